@@ -1,0 +1,1 @@
+"""The four models: their equations, equilibria and thresholds."""

@@ -1,0 +1,40 @@
+"""Scenarios that many tests share."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from hantadash import Scenario
+from hantadash.scenario import INPUTS, NUMBERS, names_in
+
+BASIC_PAPER = Scenario(model="basic", death=0.5, capacity=40, susceptible=25, infected=15, order=1)
+BIODIVERSITY_PAPER = Scenario(
+    model="biodiversity", alien_on_mice=0.2, mice_on_alien=0.1, susceptible=5, infected=5, aliens=5
+)
+BISTABLE = Scenario(alien_on_mice=1.3, mice_on_alien=1.3)
+SPILLOVER_PAPER = BIODIVERSITY_PAPER.replace(
+    model="spillover", infection_source="humans", order=1, capacity=200, months=5
+)
+FIXED_SCHEMES = [name for name in INPUTS["scheme"].options if name != "auto"]
+
+
+def reference(name):
+    """Trajectories computed independently of this package."""
+    return json.loads((Path(__file__).parent / "reference" / f"{name}.json").read_text())
+
+
+def random_scenario(seed, edges=0.0, **fixed):
+    """Anywhere on the sliders; with chance `edges`, each slider sits at one of its ends."""
+    rng = np.random.default_rng(seed)
+    values = {}
+    for name in (*names_in("main", "rates", "people", "start"), "months"):
+        span = NUMBERS[name].span
+        values[name] = rng.choice(span) if rng.random() < edges else rng.uniform(*span)
+    for name in ("model", "infection_source"):
+        values[name] = str(rng.choice(list(INPUTS[name].options)))
+    return Scenario(**(values | fixed))
+
+
+def relative_error(found, expected):
+    return abs(np.asarray(found) - expected).max() / max(abs(np.asarray(expected)).max(), 1e-300)

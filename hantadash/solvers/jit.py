@@ -1,0 +1,72 @@
+"""How kernels are compiled and where the machine code is kept."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+from hantadash.folders import private_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Sums may be reordered and fused, but NaN and infinity keep their meaning: they signal divergence.
+_OPTIONS = {"fastmath": {"contract", "reassoc", "nsz"}, "error_model": "numpy"}
+
+
+def _source_hash() -> str:
+    # numba watches only a kernel's own file, and would miss a change in a function that it calls.
+    here = Path(__file__).parent
+    digest = hashlib.sha256(numba.__version__.encode())
+    for path in [*sorted(here.glob("*.py")), here.parent / "models" / "equations.py"]:
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+KERNEL_FOLDER = private_folder(f"kernels-{_source_hash()}")
+
+
+def _entry_point(function: Function, *, allocates: bool) -> Function:
+    config: Any = numba.config
+    others, config.CACHE_DIR = config.CACHE_DIR, str(KERNEL_FOLDER or "")
+    try:
+        jit = numba.njit(cache=KERNEL_FOLDER is not None, nogil=True, _nrt=allocates, **_OPTIONS)
+        return cast(Function, jit(function))
+    finally:
+        config.CACHE_DIR = others
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls.
+
+    Kernels are serial and release the GIL: numba's own threading does not survive a fork.
+    They allocate nothing, so reference counting is off, which keeps it out of the inner loops.
+    """
+    return _entry_point(function, allocates=False)
+
+
+def allocating_kernel(function: Function) -> Function:
+    """As `kernel`, for one that makes its own scratch arrays before its loops start."""
+    return _entry_point(function, allocates=True)
+
+
+def _helper(function: Function, *, inline: bool) -> Function:
+    jit = numba.njit(
+        forceinline=inline, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
+    )
+    return cast(Function, jit(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile a small helper into each kernel that calls it."""
+    return _helper(function, inline=True)
+
+
+def subroutine(function: Function) -> Function:
+    """Compile a large helper once."""
+    return _helper(function, inline=False)
+
+
+def compiled_before() -> bool:
+    return KERNEL_FOLDER is not None and any(KERNEL_FOLDER.rglob("*.nbi"))

@@ -1,0 +1,1 @@
+"""Speed targets, each measured beside its yardstick in one run: `python -m benchmarks`."""

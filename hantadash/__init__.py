@@ -1,0 +1,17 @@
+"""Fractional-order models of Hantavirus. The names listed here are the public interface."""
+
+from hantadash.analysis.basins import basins
+from hantadash.analysis.maps import stability_map
+from hantadash.models.equilibria import equilibria
+from hantadash.models.thresholds import thresholds
+from hantadash.scenario import Scenario
+from hantadash.solvers.simulate import simulate
+
+__all__ = [
+    "Scenario",
+    "basins",
+    "equilibria",
+    "simulate",
+    "stability_map",
+    "thresholds",
+]

@@ -1,0 +1,1 @@
+"""Questions asked of the models: maps, basins, bifurcations, convergence and more."""

@@ -1,0 +1,61 @@
+"""Reading the axes and ranges that an analysis is asked to cover."""
+
+from collections.abc import Collection, Sized
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hantadash.arrays import Floats
+from hantadash.inputs import InputError, quoted
+from hantadash.scenario import NUMBERS
+
+MAX_CELLS = 1000
+
+GivenAxis = tuple[str, ArrayLike]
+
+
+class Axis(NamedTuple):
+    name: str
+    values: Floats
+
+
+def read_name(role: str, name: object, allowed: Collection[str]) -> str:
+    if not isinstance(name, str) or name not in allowed:
+        raise InputError(role, f"{role} must be one of {', '.join(allowed)}, not {quoted(name)}.")
+    return name
+
+
+def read_range(name: str, low: object, high: object) -> tuple[float, float]:
+    start, stop = (NUMBERS[name].read(name, end) for end in (low, high))
+    if start >= stop:
+        fault = "empty" if start == stop else "reversed"
+        raise InputError(
+            name,
+            f"The range of {name}, {start:g} to {stop:g}, is {fault}. It must run low to high.",
+        )
+    return start, stop
+
+
+def _read_axis(role: str, axis: GivenAxis, allowed: Collection[str]) -> Axis:
+    try:
+        name, given = axis
+        too_many = isinstance(given, Sized) and len(given) > MAX_CELLS
+        values = np.array([] if too_many else given, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(role, f"{role} must be a name and a list of numbers.") from None
+    name = read_name(role, name, allowed)
+    if values.ndim != 1 or not values.size:
+        raise InputError(
+            role, f"{role} must hold from 1 to {MAX_CELLS} values of {name}, in one flat list."
+        )
+    for extreme in (values.min(), values.max()):
+        NUMBERS[name].read(name, extreme)
+    return Axis(name, values)
+
+
+def read_axes(x: GivenAxis, y: GivenAxis, allowed: Collection[str]) -> tuple[Axis, Axis]:
+    across, up = _read_axis("x", x, allowed), _read_axis("y", y, allowed)
+    if across.name == up.name:
+        raise InputError("y", f"Both axes show {up.name}. Choose two different ones.")
+    return across, up

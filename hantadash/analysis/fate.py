@@ -1,0 +1,163 @@
+"""Where a start ends up, found by running it with `auto` until the outcome is settled."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hantadash.arrays import Floats, Values
+from hantadash.models.catalogue import STATES, humans_infect_mice, model_of
+from hantadash.models.equations import State, coefficients, initial_state
+from hantadash.models.equilibria import growth_rates
+from hantadash.models.long_run import INFECTED, LongRun
+from hantadash.scenario import Scenario
+from hantadash.solvers.auto import LONGEST
+from hantadash.solvers.batch import Batch, auto_batch
+from hantadash.solvers.problem import problem_of
+
+UNDECIDED = "undecided"
+
+# A run has settled once every population stays this close, relative to the largest at rest.
+SETTLED = 0.05
+# A start whose outcome flips under this relative nudge lies on the border, and is undecided.
+NUDGE = 2e-5
+_TOLERANCE = 1e-7
+
+Labels = NDArray[Any]
+
+
+class Presence(NamedTuple):
+    """Which groups a start has. An absent one stays absent, so the run can rest at a saddle."""
+
+    mice: Values
+    infection: Values
+    aliens: Values
+
+
+def presence(scenario: Scenario, start: State) -> Presence:
+    x, y, z, _, sick = start
+    mice = x + y > 0
+    return Presence(mice, mice & ((y > 0) | ((sick > 0) & humans_infect_mice(scenario))), z > 0)
+
+
+def attractors(long_run: LongRun, present: Presence) -> dict[str, State]:
+    """The equilibria that no group which is present can leave."""
+    if present.mice and present.aliens and long_run.has_line_of_rest_points():
+        return {}
+    found = {}
+    for label, exists in long_run.exists().items():
+        state = long_run.state(label)
+        needed = Presence(state[0] > 0, label in INFECTED, state[2] > 0)
+        if exists and all(has or not needs for has, needs in zip(present, needed, strict=True)):
+            rates = growth_rates(long_run, label, state)
+            if all(max(rates[group]) <= 0 for group, has in present._asdict().items() if has):
+                found[label] = state
+    # Where an eigenvalue is zero, the next term decides: under strong competition the invader wins.
+    if long_run.coexistence < 0 and present.mice and present.aliens and len(found) > 1:
+        if long_run.mice_invade == 0:
+            found.pop("E2", None)
+        elif long_run.aliens_invade == 0:
+            found = {label: state for label, state in found.items() if label == "E2"}
+    return found
+
+
+def _horizons(order: float) -> Iterator[float]:
+    """Ever longer runs. A fractional run closes in like t^-q, so they grow in t^q."""
+    for reach in (2e2, 1e4, 1e6, 1e9, 1e13):
+        yield min(reach ** (1 / order), LONGEST)
+        if reach ** (1 / order) >= LONGEST:
+            return
+
+
+def _run(scenario: Scenario, starts: Floats, times: Floats, tolerance: float) -> Batch:
+    problem = problem_of(scenario, dict(zip(STATES, starts.T, strict=True)))
+    return auto_batch(problem, times, tolerance, confirm=False)
+
+
+def _capture_radius(long_run: LongRun, state: State) -> float:
+    """How near in (total mice, competitor) counts as arrived: far nearer than any other rest point."""
+    others = [long_run.state(label) for label, exists in long_run.exists().items() if exists]
+    gaps = [math.hypot(o[0] + o[1] - state[0] - state[1], o[2] - state[2]) for o in others]
+    return 0.1 * min((gap for gap in gaps if gap > 1e-11 * max(gaps)), default=1.0)
+
+
+def _follow(
+    scenario: Scenario, long_run: LongRun, ends: dict[str, State], starts: Floats
+) -> Labels:
+    """Total mice and the competitor form a closed system, and where they go decides the rest."""
+    labels = np.full(len(starts), UNDECIDED, dtype=object)
+    for horizon in _horizons(scenario.order):
+        (open_,) = np.nonzero(labels == UNDECIDED)
+        if not open_.size:
+            break
+        times = horizon * np.array([0.5 ** (1 / scenario.order), 1.0])
+        states, ok = _run(scenario, starts[open_], times, _TOLERANCE)
+        mice = states[..., 0] + states[..., 1]
+        aliens = states[..., 2] if model_of(scenario).has_competitor else 0.0
+        for label, end in ends.items():
+            distance = np.hypot(mice - end[0] - end[1], aliens - end[2])
+            arrived = distance.max(axis=1) < _capture_radius(long_run, end)
+            labels[open_[ok & arrived]] = label
+    return labels
+
+
+def fates(scenario: Scenario, present: Presence, starts: Floats) -> Labels:
+    """The label that each row of `starts` reaches. All rows have the same groups present."""
+    long_run = LongRun(coefficients(scenario))
+    ends = attractors(long_run, present)
+    if not ends:
+        return np.full(len(starts), UNDECIDED, dtype=object)
+    if len(ends) == 1:
+        return _follow(scenario, long_run, ends, starts)
+    # More mice and fewer competitors never harm the mice, so two nudged runs enclose the true one.
+    nudge = NUDGE * np.array([1, 1, -1, 0, 0])
+    both = _follow(
+        scenario, long_run, ends, np.vstack([starts * (1 + nudge), starts * (1 - nudge)])
+    )
+    favoured, hindered = np.split(both, 2)
+    return np.where(favoured == hindered, favoured, UNDECIDED)
+
+
+class Outlook(NamedTuple):
+    # Where the scenario's own start ends, and everywhere that a start with the same groups can.
+    label: str
+    ends: dict[str, State]
+
+
+def outlook(scenario: Scenario) -> Outlook:
+    start = initial_state(scenario)
+    present = presence(scenario, start)
+    ends = attractors(LongRun(coefficients(scenario)), present)
+    if len(ends) == 1:
+        return Outlook(next(iter(ends)), ends)
+    return Outlook(fates(scenario, present, np.array([start]))[0], ends)
+
+
+def settling_times(scenario: Scenario, starts: Floats, ends: Floats) -> Floats:
+    """The month from which each start stays near its row of `ends`; NaN if that is not found."""
+    size = model_of(scenario).size
+    scale = np.where(ends.max(axis=1) > 0, ends.max(axis=1), starts.max(axis=1))
+    band = SETTLED * scale + 1e-300
+    months = np.full(len(starts), np.nan)
+    for horizon in _horizons(scenario.order):
+        (open_,) = np.nonzero(np.isnan(months))
+        if not open_.size:
+            break
+        times = np.geomspace(0.05 ** (1 / scenario.order), horizon, 160)
+        states, ok = _run(scenario, starts[open_], times, 1e-5)
+        away = np.zeros(states.shape[:2])
+        for state in range(size):
+            np.maximum(away, abs(states[..., state] - ends[open_, state, None]), out=away)
+        away /= band[open_, None]
+        outside = ~(away <= 1)
+        last = len(times) - 1 - outside[:, ::-1].argmax(axis=1)
+        months[open_[ok & ~outside.any(axis=1)]] = 0.0
+        # A run counts only if it then stayed inside for a good while.
+        (crossed,) = np.nonzero(ok & (last < len(times) - 8))
+        at = last[crossed]
+        before, after = away[crossed, at], away[crossed, at + 1]
+        share = np.log(before) / np.log(before / np.maximum(after, 1e-300))
+        months[open_[crossed]] = times[at] * (times[1] / times[0]) ** share
+    return months

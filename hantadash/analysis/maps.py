@@ -1,0 +1,37 @@
+"""Which equilibria are stable, over a grid of two parameters."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hantadash.analysis.axes import Axis, GivenAxis, read_axes
+from hantadash.models.equations import coefficients
+from hantadash.models.long_run import CODE_LABELS, LongRun
+from hantadash.scenario import Scenario, parameters_of
+
+
+@dataclass(frozen=True, eq=False)
+class StabilityMap:
+    """`labels[y, x]` is "E5", "E2+E3" where two are stable, or "boundary" where none strictly is."""
+
+    scenario: Scenario
+    x: Axis
+    y: Axis
+    labels: NDArray[Any]
+    # The same as numbers, with bit i set where Ei is stable.
+    codes: NDArray[np.uint8]
+
+
+def long_run_over(scenario: Scenario, x: Axis, y: Axis) -> LongRun:
+    grid = {x.name: x.values[np.newaxis, :], y.name: y.values[:, np.newaxis]}
+    return LongRun(coefficients(scenario, **grid))
+
+
+def stability_map(scenario: Scenario, x: GivenAxis, y: GivenAxis) -> StabilityMap:
+    """Map the stable equilibria. Each axis is (name, values), with at most 1,000 values."""
+    across, up = read_axes(x, y, parameters_of())
+    codes = np.empty((len(up.values), len(across.values)), dtype=np.uint8)
+    codes[:] = long_run_over(scenario, across, up).stable_code()
+    return StabilityMap(scenario, across, up, CODE_LABELS[codes], codes)

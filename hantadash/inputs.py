@@ -36,10 +36,12 @@ def number_text(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
-def unknown_name(name: str, known: Collection[str]) -> InputError:
+def unknown_name(name: str, known: Collection[str], listing: Collection[str] = ()) -> InputError:
     close = difflib.get_close_matches(str(name)[:60], known, n=1)
     hint = f" Did you mean {close[0]}?" if close else ""
-    return InputError(name, f"Unknown name {quoted(name)}.{hint} Allowed: {', '.join(known)}.")
+    return InputError(
+        name, f"Unknown name {quoted(name)}.{hint} Allowed: {', '.join(listing or known)}."
+    )
 
 
 def split_query(query: str) -> list[tuple[str, str]]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cache
-from typing import Any
+from typing import Any, cast
 from urllib.parse import urlencode
 
 from hantadash.inputs import Choice, Input, InputError, Number, split_query, unknown_name
@@ -20,7 +20,7 @@ def _declare(spec: Input) -> Any:
 
 
 def _number(default: float, label: str, help: str, **details: Any) -> Any:
-    usual = {"low": 0, "high": 100, "unit": "per month", "group": "rates"}
+    usual: dict[str, Any] = {"low": 0, "high": 100, "unit": "per month", "group": "rates"}
     return _declare(Number(default=default, label=label, help=help, **(usual | details)))
 
 
@@ -179,6 +179,7 @@ class Scenario:
 
 INPUTS: dict[str, Input] = {entry.name: entry.metadata["input"] for entry in fields(Scenario)}
 NUMBERS = {name: spec for name, spec in INPUTS.items() if isinstance(spec, Number)}
+SCHEMES = cast(Choice, INPUTS["scheme"]).options
 DEFAULTS = {name: spec.read(name, spec.default) for name, spec in INPUTS.items()}
 
 

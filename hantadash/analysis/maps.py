@@ -1,15 +1,18 @@
 """Which equilibria are stable, over a grid of two parameters."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hantadash.analysis.axes import Axis, GivenAxis, read_axes
+from hantadash.arrays import Floats
+from hantadash.models.catalogue import STATES
 from hantadash.models.equations import coefficients
-from hantadash.models.long_run import CODE_LABELS, LongRun
+from hantadash.models.long_run import CODE_LABELS, LABELS, MICE_GONE, LongRun
 from hantadash.scenario import Scenario, parameters_of
+from hantadash.solvers.run import population
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,3 +38,22 @@ def stability_map(scenario: Scenario, x: GivenAxis, y: GivenAxis) -> StabilityMa
     codes = np.empty((len(up.values), len(across.values)), dtype=np.uint8)
     codes[:] = long_run_over(scenario, across, up).stable_code()
     return StabilityMap(scenario, across, up, CODE_LABELS[codes], codes)
+
+
+class AtRest(NamedTuple):
+    """Each cell's stable equilibrium; of two, the one with mice. NaN on a boundary."""
+
+    states: Floats  # [y, x, state]
+    prevalence: Floats
+    r0: Floats
+
+
+def at_rest(found: StabilityMap) -> AtRest:
+    long_run = long_run_over(found.scenario, found.x, found.y)
+    states = np.full((*found.codes.shape, len(STATES)), np.nan)
+    for label in sorted(LABELS, key=lambda label: label not in MICE_GONE):
+        stable = (found.codes >> LABELS.index(label) & 1).astype(bool)
+        for index, value in enumerate(long_run.state(label)):
+            np.copyto(states[..., index], value, where=stable)
+    r0 = long_run.r0_per_mouse * population(states, "total")
+    return AtRest(states, population(states, "prevalence"), r0)

@@ -57,6 +57,21 @@ class LongRun:
             "E5": both & (self.spread_together > 0),
         }
 
+    def margins(self) -> dict[str, Values]:
+        """Smooth quantities, named for what holds where they are 0. Only there can an outcome
+        change.
+        """
+        return {
+            "mouse births = losses": self.mice_alone,
+            "competitor births = deaths": self.aliens_alone,
+            "R0 = 1": self.spread_alone,
+            "R0 with the competitor = 1": gap(
+                self.r0_per_mouse * self.mice_invade, self.coexistence
+            ),
+            "R1 = 1": self.mice_invade,
+            "R2 = 1": self.aliens_invade,
+        }
+
     def has_line_of_rest_points(self) -> Values:
         """Where the two species are interchangeable, every mix from E1 to E2 is at rest."""
         return (self.mice_alone > 0) & (self.mice_invade == 0) & (self.aliens_invade == 0)

@@ -279,7 +279,7 @@ def run_adaptive(
             total += steps
             if outcome == FINISHED and compared == filled:
                 error = _disagreement(starts[n], out[n], coarse, filled)
-            final = outcome == OUT_OF_STEPS or outcome == UNDERFLOW  # noqa: PLR1714
+            final = outcome in (OUT_OF_STEPS, UNDERFLOW)
             if error <= tolerance or final or (outcome == FINISHED and not confirm):
                 break
             if local <= 2 * TIGHTEST:

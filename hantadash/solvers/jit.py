@@ -12,7 +12,8 @@ from hantadash.folders import private_folder
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered and fused, but NaN and infinity keep their meaning: they signal divergence.
-_OPTIONS = {"fastmath": {"contract", "reassoc", "nsz"}, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"fastmath": {"contract", "reassoc", "nsz"}, "error_model": "numpy"}
+_njit: Any = numba.njit  # its annotations lack the low-level options
 
 
 def _source_hash() -> str:
@@ -31,7 +32,7 @@ def _entry_point(function: Function, *, allocates: bool) -> Function:
     config: Any = numba.config
     others, config.CACHE_DIR = config.CACHE_DIR, str(KERNEL_FOLDER or "")
     try:
-        jit = numba.njit(cache=KERNEL_FOLDER is not None, nogil=True, _nrt=allocates, **_OPTIONS)
+        jit = _njit(cache=KERNEL_FOLDER is not None, nogil=True, _nrt=allocates, **_OPTIONS)
         return cast(Function, jit(function))
     finally:
         config.CACHE_DIR = others
@@ -52,7 +53,7 @@ def allocating_kernel(function: Function) -> Function:
 
 
 def _helper(function: Function, *, inline: bool) -> Function:
-    jit = numba.njit(
+    jit = _njit(
         forceinline=inline, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
     )
     return cast(Function, jit(function))

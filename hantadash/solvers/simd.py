@@ -75,8 +75,7 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [values[1]])
 
 
-@intrinsic
-def load(_: Any, array: Any, row: Any) -> Any:
+def _load(_: Any, array: Any, row: Any) -> Any:
     """Row `row` of a contiguous array whose last axis has LANES entries."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -85,11 +84,14 @@ def load(_: Any, array: Any, row: Any) -> Any:
     return _LANES(array, types.intp), generate
 
 
-@intrinsic
-def store(_: Any, array: Any, row: Any, value: Any) -> Any:
+def _store(_: Any, array: Any, row: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         vector = _as_vector(context, builder, signature.args[2], values[2])
         builder.store(vector, _address(context, builder, signature, values), align=8)
         return context.get_dummy_value()
 
     return types.void(array, types.intp, value), generate
+
+
+load: Any = intrinsic(_load)
+store: Any = intrinsic(_store)

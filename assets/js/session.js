@@ -1,0 +1,111 @@
+// The view's state, and the loop that keeps the page in step with it.
+//
+// One request is in flight at a time, and the next always carries the newest values. A drag may
+// have three, so that lag does not limit its frame rate. Dash's own callbacks drop a reply once a
+// newer request exists, and so paint nothing during a drag.
+import { config, emit } from "./dom.js";
+import { dismiss, notify } from "./notices.js";
+import { ask } from "./server.js";
+
+export const session = {
+  wanted: {}, // what the controls say
+  confirmed: null, // the last state that the server accepted
+  resolved: {}, // settings whose value in effect the server chose
+  query: "",
+  dragging: false,
+  shownKeys: () => ({}), // the visible panels, each with the key of its picture
+};
+
+// After this many milliseconds without a reply, the page says that it is behind.
+const SLOW = 500;
+let inFlight = 0;
+let [lastSent, lastHeard] = [0, 0];
+let outdated = false;
+let click = null;
+let changed = []; // the names that the user has touched since the last request
+
+export const valueOf = (name) => session.wanted[name] ?? config.defaults[name];
+export const inEffect = (name) => session.resolved[name] ?? valueOf(name);
+export const isSettled = () => !inFlight && !outdated;
+
+function differences(newer, older) {
+  const names = Object.keys({ ...newer, ...older }).filter((name) => newer[name] !== older[name]);
+  return Object.fromEntries(names.map((name) => [name, newer[name] ?? config.defaults[name]]));
+}
+
+function hear(reply, sent, touched) {
+  const sinceThen = differences(session.wanted, sent);
+  session.wanted = { ...(reply.state ?? session.confirmed), ...sinceThen };
+  if (reply.error) {
+    emit("refused", { ...reply.error, touched });
+    // The last good state may have more to show, unless the server refuses even that.
+    outdated ||= Object.keys(differences(sent, session.confirmed ?? sent)).length > 0;
+  } else {
+    Object.assign(session, { confirmed: reply.state, resolved: reply.resolved, query: reply.query });
+    emit("frame", reply);
+  }
+  emit("wanted");
+}
+
+export async function refresh() {
+  outdated = true;
+  if (inFlight >= (session.dragging ? 2 : 1)) return;
+  const [sent, touched, number] = [session.wanted, changed, ++lastSent];
+  const body = { state: sent, panels: session.shownKeys(), ...(click && { click }) };
+  [outdated, click, changed] = [false, null, []];
+  inFlight++;
+  const slow = setTimeout(() => document.body.classList.add("slow"), SLOW);
+  const reply = await ask("frame", body);
+  clearTimeout(slow);
+  document.body.classList.remove("slow");
+  inFlight--;
+  if (number > lastHeard) {
+    lastHeard = number;
+    hear(reply, sent, touched);
+  }
+  if (outdated) refresh();
+}
+
+export function change(values) {
+  if (!session.confirmed) return;
+  for (const name of Object.keys(values)) delete session.resolved[name];
+  changed.push(...Object.keys(values));
+  session.wanted = { ...session.wanted, ...values };
+  emit("touched");
+  emit("wanted");
+  refresh();
+}
+
+export function replace(state) {
+  Object.assign(session, { wanted: state, resolved: {} });
+  emit("touched");
+  emit("wanted");
+  refresh();
+}
+
+export function clickAt(panel, x, y) {
+  click = { panel, x, y };
+  emit("touched");
+  refresh();
+}
+
+export function setDragging(dragging) {
+  if (session.dragging === dragging) return;
+  session.dragging = dragging;
+  if (!dragging) emit("released");
+}
+
+// Opens what is good in a link or a file, and lists what is not.
+export async function open(source, what, kept = {}) {
+  const reply = await ask("open", source);
+  if (reply.error) {
+    notify(reply.error.message);
+    if (!session.confirmed) replace({});
+    return;
+  }
+  dismiss();
+  replace({ ...reply.state, ...kept });
+  if (reply.ignored.length) notify(`Parts of this ${what} were ignored:`, reply.ignored);
+}
+
+export const openLink = (query, kept) => open({ query }, "link", kept);

@@ -1,0 +1,21 @@
+"""Print the table in docs/benchmarks.md. Name groups to run only those."""
+
+import sys
+from collections.abc import Callable, Iterator
+
+from benchmarks import page, solvers
+from benchmarks.measure import Row
+
+GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
+    "page": page.in_the_browser,
+    "fixed-step": solvers.fixed_step,
+    "auto": solvers.error_controlled,
+    "batch": solvers.batches,
+}
+
+if unknown := set(sys.argv[1:]) - set(GROUPS):
+    sys.exit(f"Unknown group {', '.join(unknown)}. The groups are {', '.join(GROUPS)}.")
+print("| What | Measured | Target | |\n|---|---|---|---|")
+for name in sys.argv[1:] or GROUPS:
+    for row in GROUPS[name]():
+        print(row, flush=True)

@@ -1,0 +1,3 @@
+from hantadash.cli import main
+
+raise SystemExit(main())

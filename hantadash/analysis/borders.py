@@ -1,0 +1,41 @@
+"""The threshold curves that part the regions of a stability map."""
+
+import contourpy
+import numpy as np
+
+from hantadash.analysis.maps import StabilityMap, long_run_over
+from hantadash.arrays import Floats
+from hantadash.models.equations import coefficients
+from hantadash.models.long_run import LongRun
+
+
+def _parts_regions(found: StabilityMap, curve: Floats) -> np.ndarray:
+    """For each point of a curve, whether the outcome differs on its two sides."""
+    cell = np.array([np.ptp(axis.values) / len(axis.values) for axis in (found.x, found.y)])
+    along = np.gradient(curve / cell, axis=0)
+    across = along[:, ::-1] * [1, -1] / (np.hypot(*along.T)[:, None] + 1e-300) * cell / 4
+    low, high = ([f(axis.values) for axis in (found.x, found.y)] for f in (np.min, np.max))
+    x, y = np.clip([curve + across, curve - across], low, high).transpose(2, 0, 1)
+    codes = LongRun(
+        coefficients(found.scenario, **{found.x.name: x, found.y.name: y})
+    ).stable_code()
+    return np.asarray(np.not_equal(*np.broadcast_to(codes, x.shape)))
+
+
+def threshold_curves(found: StabilityMap) -> dict[str, Floats]:
+    """For each threshold, its curve as rows of (x, y), with NaN wherever it parts nothing."""
+    curves = {}
+    for name, margin in long_run_over(found.scenario, found.x, found.y).margins().items():
+        if np.min(margin) < 0 < np.max(margin):
+            heights = np.broadcast_to(margin, found.codes.shape)
+            pieces = []
+            for piece in contourpy.contour_generator(found.x.values, found.y.values, heights).lines(
+                0.0
+            ):
+                curve = np.asarray(piece, dtype=float)
+                shown = _parts_regions(found, curve)
+                if shown.sum() > 2:
+                    pieces += [np.where(shown[:, None], curve, np.nan), np.full((1, 2), np.nan)]
+            if pieces:
+                curves[name] = np.concatenate(pieces)
+    return curves

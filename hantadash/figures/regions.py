@@ -1,0 +1,163 @@
+"""Pictures of named regions: the parts that stability maps and basins share."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hantadash.analysis.axes import Axis
+from hantadash.arrays import Floats
+from hantadash.figures import style
+from hantadash.figures.style import Figure, Trace
+from hantadash.figures.words import outcome_words, parameter
+from hantadash.scenario import Scenario
+
+# The size of one letter and one line, as fractions of a small plot.
+_LETTER, _LINE, _ASPECT = 0.013, 0.075, 2.2
+_COARSE = 50
+
+# Pale to strong, and never so dark that the regions' names are lost.
+SHADES = [[0, "#fffbe6"], [0.35, "#fde08b"], [0.7, "#f6a55f"], [1, "#e2705f"]]
+
+
+def image(x: Axis, y: Axis, z: dict[str, str], **details: Any) -> Trace:
+    grid = {"x0": x.values[0], "dx": x.values[1] - x.values[0]}
+    grid |= {"y0": y.values[0], "dy": y.values[1] - y.values[0]}
+    return {"type": "heatmap", "z": z, **grid, "hoverinfo": "skip", "showscale": False, **details}
+
+
+def outcome_image(x: Axis, y: Axis, labels: NDArray[Any]) -> Trace:
+    present = sorted(set(labels.flat))
+    index, scale = np.zeros(labels.shape, dtype=np.uint8), []
+    for at, label in enumerate(present):
+        index[labels == label] = at
+        scale += [[(at + end) / len(present), style.outcome_colour(label)] for end in (0, 1)]
+    # "fast" lets the browser scale one image, where the default paints each cell.
+    smoothing = "fast" if len(x.values) > 100 else False
+    limits = {"zmin": -0.5, "zmax": len(present) - 0.5}
+    return image(x, y, style.packed(index, "u1"), colorscale=scale, zsmooth=smoothing, **limits)
+
+
+def shaded_image(x: Axis, y: Axis, values: Floats, title: str, **details: Any) -> Trace:
+    bar = {"title": {"text": title, "side": "right"}, "thickness": 12, "outlinewidth": 0}
+    bar |= details.pop("colorbar", {})
+    return image(
+        x,
+        y,
+        style.packed(values),
+        colorscale=SHADES,
+        zsmooth="fast",
+        showscale=True,
+        colorbar=bar,
+        **details,
+    )
+
+
+def hover_layer(x: Axis, y: Axis, text: list[list[str]], scenario: Scenario) -> Trace:
+    """An unseen, coarser grid whose cells tell their own place and outcome."""
+    place = (
+        f"{parameter(x.name, scenario)} = %{{x:.4g}}<br>{parameter(y.name, scenario)} = %{{y:.4g}}"
+    )
+    layer = image(
+        x, y, style.packed(np.zeros((len(y.values), len(x.values))), "u1"), zsmooth="fast"
+    )
+    return layer | {
+        "opacity": 0,
+        "text": text,
+        "hoverinfo": "all",
+        "hovertemplate": f"%{{text}}<br>{place}<extra></extra>",
+    }
+
+
+def _best_place(inside: Floats, width: float, height: float) -> tuple[float, float, float]:
+    """The centre of the box, in fractions of the plot, that lies deepest inside; and how much does."""
+    rows, columns = inside.shape
+    h, w = min(rows, max(1, round(height * rows))), min(columns, max(1, round(width * columns)))
+    sums = np.pad(inside.cumsum(0).cumsum(1), ((1, 0), (1, 0)))
+    cover = (sums[h:, w:] - sums[:-h, w:] - sums[h:, :-w] + sums[:-h, :-w]) / (h * w)
+    best = np.argwhere(cover >= cover.max() - 1e-9)
+    row, column = best[((best - best.mean(axis=0)) ** 2).sum(axis=1).argmin()]
+    return (column + w / 2) / columns, (row + h / 2) / rows, float(cover.max())
+
+
+def _wordings(words: str, code: str) -> list[tuple[str, int]]:
+    """Ways to write a name, best first, each with its angle."""
+    tail = f" ({code})" if code else ""
+    first, _, rest = words.partition(", ")
+    two_lines = f"{first},\n{rest}{tail}" if rest else words + tail.replace(" (", "\n(")
+    short = rest.capitalize() if rest.startswith("no infection") else first
+    upright = [(two_lines, -90), (short + tail, -90)]
+    return [(two_lines, 0), (words + tail, 0), *upright, (code, 0)]
+
+
+def region_names(
+    x: Axis, y: Axis, labels: NDArray[Any], scenario: Scenario, room: float = 1
+) -> list[dict[str, Any]]:
+    """Each region's name, wrapped to fit it. `room` is the plot's size against the smallest."""
+    coarse = labels[:: max(1, len(labels) // _COARSE), :: max(1, labels.shape[1] // _COARSE)]
+    notes = []
+    for label in sorted(set(coarse.flat)):
+        inside = (coarse == label).astype(float)
+        for text, angle in _wordings(*outcome_words(label, scenario)):
+            lines = text.split("\n")
+            length, height = max(map(len, lines)) * _LETTER / room, len(lines) * _LINE / room
+            box = (height / _ASPECT, length * _ASPECT) if angle else (length, height)
+            u, v, cover = _best_place(inside, *box)
+            if cover > (0.8 if angle else 0.93):
+                break
+        if text:
+            at = [axis.values[0] + part * np.ptp(axis.values) for axis, part in ((x, u), (y, v))]
+            notes.append(
+                style.note(at[0], at[1], "<br>".join(lines), style.MAP_INK, textangle=angle)
+            )
+    return notes
+
+
+def region_figure(
+    x: Axis, y: Axis, traces: list[Trace], notes: list[dict[str, Any]], scenario: Scenario
+) -> Figure:
+    axes = {
+        key: style.axis(
+            parameter(axis.name, scenario),
+            range=[axis.values[0], axis.values[-1]],
+            showgrid=False,
+            ticks="outside",
+            ticklen=3,
+        )
+        for key, axis in (("xaxis", x), ("yaxis", y))
+    }
+    view = f"{x.name} {y.name} {axes['xaxis']['range']} {axes['yaxis']['range']}"
+    # The page places its marker by these margins, so a colour bar must not move them.
+    margin = {
+        "l": 54,
+        "r": 78 if traces[0]["showscale"] else 14,
+        "t": 10,
+        "b": 40,
+        "autoexpand": False,
+    }
+    return style.figure(
+        traces, view=view, annotations=notes, margin=margin, showlegend=False, **axes
+    )
+
+
+def you_are_here(x: float, y: float) -> list[dict[str, Any]]:
+    """A ring of fixed size."""
+    place = {
+        "type": "circle",
+        "xsizemode": "pixel",
+        "ysizemode": "pixel",
+        "xanchor": x,
+        "yanchor": y,
+    }
+    return [
+        place
+        | {
+            "x0": -r,
+            "x1": r,
+            "y0": -r,
+            "y1": r,
+            "fillcolor": fill,
+            "line": {"color": style.MAP_INK, "width": 2},
+        }
+        for r, fill in ((7, style.MAP_PAPER), (2, style.MAP_INK))
+    ]

@@ -1,0 +1,163 @@
+"""Colours and the parts that every figure shares.
+
+Figures are made in the light theme. The page swaps the colours in DARK for the dark one.
+"""
+
+import base64
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+INK, MUTED, GRID, PAPER = "#1b2430", "#5b6675", "#e6e9ee", "#ffffff"
+# Outcomes are pale in both themes, so text on a map is always dark.
+MAP_INK, MAP_PAPER = "#1b2431", "#fffffe"
+
+# After Okabe & Ito, whose palette survives the common kinds of colour blindness.
+BLUE, VERMILION, GREEN, VIOLET, PINK, AMBER, SKY = (
+    "#0072b2", "#d55e00", "#009e73", "#6a51a3", "#cc79a7", "#c78500", "#3a9fd8",
+)  # fmt: skip
+DARK = {
+    INK: "#e8ecf1", MUTED: "#a3aebd", GRID: "#2c3644", PAPER: "#19212c",
+    BLUE: "#56b4e9", VERMILION: "#f5853f", GREEN: "#2cc79b", VIOLET: "#b39df0", SKY: "#b5e2ff",
+}  # fmt: skip
+
+# A colour and a marker each, so that nothing is told by colour alone.
+POPULATION_STYLES = {
+    "susceptible": (BLUE, "circle"),
+    "infected": (VERMILION, "diamond"),
+    "aliens": (GREEN, "square"),
+    "susceptible_humans": (VIOLET, "triangle-up"),
+    "infected_humans": (PINK, "x"),
+    "total": (INK, "hexagon"),
+}
+# For series that are neither populations nor outcomes.
+SERIES_STYLES = (
+    (INK, "circle"), (AMBER, "diamond"), (SKY, "square"), (PINK, "triangle-up"),
+    (GREEN, "x"), (VIOLET, "star"), (VERMILION, "triangle-down"), (BLUE, "cross"),
+    (MUTED, "hexagon"),
+)  # fmt: skip
+DASHES = (
+    "6px,3px",
+    "2px,2px",
+    "12px,4px",
+    "8px,3px,2px,3px",
+    "2px,6px",
+    "14px,3px,2px,3px,2px,3px",
+)
+
+_OUTCOME_COLOURS = {
+    "E0": "#d4d7dc", "E1": "#a6d4f2", "E2": "#86cdb2", "E3": "#eea071", "E4": "#f7f0a3",
+    "E5": "#f3cfe0", "E2+E3": "#b3a4dc", "E1+E2": "#d3e6e8",
+}  # fmt: skip
+
+
+def outcome_colour(label: str) -> str:
+    return _OUTCOME_COLOURS.get(label, "#f4f4f4")
+
+
+def packed(values: ArrayLike, dtype: str = "f4") -> dict[str, str]:
+    """A plotly typed array, which is smaller than a list and needs no parsing."""
+    array = np.ascontiguousarray(values, dtype=dtype)
+    result = {"dtype": dtype, "bdata": base64.b64encode(array.data).decode()}
+    if array.ndim > 1:
+        result["shape"] = ",".join(map(str, array.shape))
+    return result
+
+
+def plain(text: str) -> str:
+    """Users' text, safe from plotly's markup, templates and TeX."""
+    return "".join(f"&#{ord(c)};" if c in "<>&%$\"'" else c for c in text)
+
+
+def round_up(value: float) -> float:
+    """A round number just above the value."""
+    if not value > 1e-300:
+        return 1.0
+    unit = 10.0 ** math.floor(math.log10(value))
+    steps = (1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12)
+    return unit * next(step for step in steps if unit * step >= 1.04 * value)
+
+
+def padded_range(low: float, high: float) -> list[float]:
+    """From zero, or from a negative value, to a round number, with room for markers."""
+    top = round_up(high)
+    bottom = -round_up(-low) if low < -1e-6 * top else 0.0
+    return [bottom - 0.03 * (top - bottom), top]
+
+
+def axis(title: str, **details: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": title, "standoff": 6},
+        "gridcolor": GRID,
+        "linecolor": MUTED,
+        "zeroline": False,
+        "showline": True,
+        "exponentformat": "power",
+        **details,
+    }
+
+
+def figure(traces: list[Trace], *, view: str = "", **layout: Any) -> Figure:
+    """`view` names what the axes show. Zoom and camera survive updates until it changes."""
+    usual = {
+        "font": {"color": INK, "size": 12, "family": "Arial, Helvetica, sans-serif"},
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "margin": {"l": 54, "r": 14, "t": 26, "b": 40},
+        "legend": {
+            "orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 11},
+            "tracegroupgap": 0,
+        },
+        "hovermode": "closest",
+        "uirevision": view or "fixed",
+    }  # fmt: skip
+    return {"data": traces, "layout": usual | layout}
+
+
+def line(
+    x: ArrayLike, y: ArrayLike, colour: str, name: str = "", *,
+    width: float = 2.2, dash: str = "solid", symbol: str = "", dtype: str = "f4", **details: Any,
+) -> Trace:  # fmt: skip
+    """A curve. Without a name it stays out of the legend; a symbol marks it at a few points."""
+    trace = {
+        "type": "scatter",
+        "mode": "lines+markers" if symbol else "lines",
+        "x": packed(x, dtype),
+        "y": packed(y, dtype),
+        "line": {"color": colour, "width": width, "dash": dash},
+        **({"name": name} if name else {"showlegend": False, "hoverinfo": "skip"}),
+    }
+    if symbol:
+        trace["marker"] = {"symbol": symbol, "size": 7, "maxdisplayed": 5, "color": colour}
+    return trace | details
+
+
+def dots(
+    x: ArrayLike, y: ArrayLike, colour: str, name: str, symbol: str = "circle", **details: Any
+) -> Trace:
+    marker = {"color": colour, "symbol": symbol, "size": details.pop("size", 7)}
+    points = {"x": packed(x, "f8"), "y": packed(y, "f8")}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": name,
+        "marker": marker,
+        **points,
+        **details,
+    }
+
+
+def note(x: float, y: float, text: str, colour: str = INK, **details: Any) -> dict[str, Any]:
+    font = {"size": 11, "color": colour}
+    return {"x": x, "y": y, "text": text, "showarrow": False, "font": font, **details}
+
+
+def upright(x: float, colour: str = INK, dash: str = "dot") -> dict[str, Any]:
+    """A vertical line across the plot."""
+    ends = {"x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
+    return {"type": "line", **ends, "line": {"color": colour, "width": 1.5, "dash": dash}}

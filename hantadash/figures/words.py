@@ -1,0 +1,73 @@
+"""What the page calls things, and how it writes numbers."""
+
+import math
+from collections.abc import Iterable
+
+from hantadash.analysis.fate import UNDECIDED
+from hantadash.models.catalogue import STATES, model_of
+from hantadash.models.long_run import BOUNDARY
+from hantadash.scenario import INPUTS, Scenario
+
+POPULATIONS = {name: INPUTS[name].label for name in STATES} | {
+    "total": "All mice",
+    "prevalence": "Prevalence",
+}
+
+_OUTCOMES = {
+    "E0": "Both species die out",
+    "E1": "Healthy mice alone",
+    "E2": "Competitor alone",
+    "E3": "Infection, no competitor",
+    "E4": "Both species, no infection",
+    "E5": "Both species, infection",
+}
+_WITHOUT_COMPETITOR = {"E0": "Mice die out", "E1": "Healthy mice", "E3": "Infection persists"}
+
+
+def outcome_words(label: str, scenario: Scenario) -> tuple[str, str]:
+    """The words for an outcome, and its label as a reader sees it."""
+    if label in (BOUNDARY, UNDECIDED):
+        return ("On a threshold" if label == BOUNDARY else "Undecided"), ""
+    if "+" in label:
+        return "Two fates", label.replace("+", " or ")
+    return (_OUTCOMES if model_of(scenario).has_competitor else _WITHOUT_COMPETITOR)[label], label
+
+
+def outcome(label: str, scenario: Scenario) -> str:
+    words, code = outcome_words(label, scenario)
+    return f"{words} ({code})" if code else words
+
+
+def mid_sentence(text: str) -> str:
+    """Lower the first letter, unless it starts a symbol or an abbreviation."""
+    return text[0].lower() + text[1:] if text[0].isascii() and text[1:2].islower() else text
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Rounded for reading, without exponents in the everyday range."""
+    if math.isinf(value):
+        return "∞"
+    if 10**digits <= abs(value) + 0.5 < 1e7:
+        return f"{value:,.0f}".replace(",", "\u202f")
+    return f"{value:.{digits}g}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+
+
+def beside_one(value: float, digits: int = 2) -> str:
+    """A threshold, with enough digits to tell on which side of 1 it lies."""
+    while digits < 11 and number(value, digits) == "1":
+        digits += 1
+    return number(value, digits)
+
+
+def percent(fraction: float) -> str:
+    return f"{number(100 * fraction, 2 if fraction < 0.995 else 3)}\u202f%"
+
+
+def listed(items: Iterable[str], word: str = "and") -> str:
+    *others, last = items
+    return f"{', '.join(others)} {word} {last}" if others else last
+
+
+def parameter(name: str, scenario: Scenario) -> str:
+    """An input's plain name and its symbol in the model's paper."""
+    return INPUTS[name].title(scenario.model)

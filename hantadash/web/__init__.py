@@ -1,0 +1,1 @@
+"""The page and its server. See docs/architecture.md."""

@@ -1,0 +1,96 @@
+"""The routes that the page's scripts call. They are private to the page, and check everything."""
+
+import math
+from typing import Any, TypeVar
+
+import orjson
+from flask import Blueprint, Response, request
+
+from hantadash.inputs import InputError, split_query
+from hantadash.web import frames
+from hantadash.web.jobs import Jobs
+from hantadash.web.links import read_view, salvage
+from hantadash.web.panel import Panel
+from hantadash.web.registry import PANELS
+from hantadash.web.view import View
+
+Kind = TypeVar("Kind")
+Body = dict[str, Any]
+
+
+def _component(value: Any) -> Any:
+    return value.to_plotly_json()
+
+
+def reply(payload: object, status: int = 200) -> Response:
+    body = orjson.dumps(payload, default=_component, option=orjson.OPT_SERIALIZE_NUMPY)
+    return Response(
+        body, status, mimetype="application/json", headers={"Cache-Control": "no-store"}
+    )
+
+
+def _body() -> Body:
+    try:
+        body = orjson.loads(request.get_data())
+    except orjson.JSONDecodeError:
+        body = None
+    if not isinstance(body, dict):
+        raise InputError("request", "The request must be a JSON object.")
+    return body
+
+
+def _part(body: Body, name: str, kind: type[Kind]) -> Kind:
+    """A member of the request, or an empty one of its kind."""
+    value = body.get(name, kind())
+    if not isinstance(value, kind):
+        raise InputError("request", f"The request's {name} must be a {kind.__name__}.")
+    return value
+
+
+def _panel(name: object) -> Panel:
+    if not isinstance(name, str) or name not in PANELS:
+        raise InputError("request", f"panel must be one of {', '.join(PANELS)}.")
+    return PANELS[name]
+
+
+def _view(body: Body) -> View:
+    return read_view(_part(body, "state", dict))
+
+
+def _after_click(view: View, click: Body) -> View:
+    panel, point = _panel(click.get("panel")), (click.get("x"), click.get("y"))
+    x, y = (float(v) if isinstance(v, int | float) else math.nan for v in point)
+    if not panel.click or not abs(x) + abs(y) < 1e15:
+        raise InputError("request", "A click needs a panel that takes one, and two numbers.")
+    return read_view(view.state | panel.click(view, x, y))
+
+
+def blueprint(jobs: Jobs) -> Blueprint:
+    api = Blueprint("api", __name__, url_prefix="/api")
+
+    @api.errorhandler(InputError)
+    def refuse(error: InputError) -> Response:
+        # A mistyped value is an ordinary answer; a browser would log a 400 as an error.
+        status = 400 if error.name == "request" else 200
+        return reply({"error": {"name": error.name, "message": str(error)}}, status)
+
+    @api.post("/open")
+    def open_link() -> Response:
+        view, ignored = salvage(split_query(_part(_body(), "query", str)))
+        return reply({"state": view.state, "ignored": ignored})
+
+    @api.post("/frame")
+    def frame() -> Response:
+        body = _body()
+        view = _view(body)
+        if click := _part(body, "click", dict):
+            view = _after_click(view, click)
+        shown = _part(body, "panels", dict)
+        return reply(frames.frame(view, [_panel(name) for name in shown], shown))
+
+    @api.post("/panel")
+    def panel() -> Response:
+        body = _body()
+        return reply(frames.fetch(_panel(body.get("panel")), _view(body), jobs, body.get("stage")))
+
+    return api

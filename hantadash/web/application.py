@@ -1,0 +1,49 @@
+"""Put the Dash app together."""
+
+import re
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, cast
+
+from dash import Dash
+from flask import Flask
+
+from hantadash.solvers.warm_up import warm_up
+from hantadash.web import api
+from hantadash.web.config import Config
+from hantadash.web.jobs import Jobs
+from hantadash.web.shell import INDEX, shell
+from hantadash.web.static import PLOTLY_ROUTE, assets_folder, compressed_plotly, serve_static
+from hantadash.web.store import Store
+
+
+class _Page(Dash):
+    def interpolate_index(self, *unused: Any, **parts: Any) -> str:
+        # No supported browser needs Dash's polyfills, and they slow every redraw by a tenth.
+        parts["scripts"] = re.sub(r"<script[^>]*/polyfill@[^>]*></script>", "", parts["scripts"])
+        return str(super().interpolate_index(**parts))
+
+
+def create_app() -> Dash:
+    """The app, with its solver ready. It leaves no thread or process, so it is safe to fork."""
+    config = Config.from_environment()
+    with ThreadPoolExecutor(1) as helper:
+        helper.submit(compressed_plotly)
+        warm_up()
+    server = Flask(__name__, static_folder=None)
+    app = _Page(
+        __name__,
+        server=cast(Any, server),
+        title="Hantadash",
+        update_title=None,
+        index_string=INDEX,
+        assets_folder=str(assets_folder()),
+        assets_path_ignore=["js"],  # main.mjs imports these as modules
+        external_scripts=[{"src": f"/{PLOTLY_ROUTE}", "defer": "defer"}],
+        add_log_handler=False,
+    )
+    app.layout = shell()
+    jobs = server.extensions["jobs"] = Jobs(Store(server), config)
+    server.register_blueprint(api.blueprint(jobs))
+    server.add_url_rule("/healthz", "healthz", lambda: ("ok\n", {"Content-Type": "text/plain"}))
+    serve_static(server)
+    return app

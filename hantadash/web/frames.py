@@ -1,0 +1,85 @@
+"""Answering the page: a frame for each change, and the panels that are too slow for one."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from hantadash.inputs import InputError
+from hantadash.web.jobs import Failure, Jobs, Waiting
+from hantadash.web.links import query_of
+from hantadash.web.panel import Content, Panel
+from hantadash.web.registry import RESOLVED
+from hantadash.web.tasks import Task, fingerprint
+from hantadash.web.verdict import verdict
+from hantadash.web.view import View
+
+Reply = dict[str, Any]
+
+
+def _problem(message: str) -> Reply:
+    return vars(Content(message, warning=True))
+
+
+def _key(panel: Panel, view: View) -> str:
+    """Equal keys mean equal pictures."""
+    try:
+        if panel.inputs:
+            return fingerprint(panel.name, panel.inputs(view))
+    except InputError as error:
+        return fingerprint(panel.name, str(error))
+    return fingerprint(panel.name, [item for item in view.state.items() if item[0] != "tab"])
+
+
+def _in_frame(panel: Panel, view: View, shown: object) -> Reply:
+    reply: Reply = {"key": _key(panel, view)}
+    try:
+        if panel.marks:
+            reply["marks"] = vars(panel.marks(view))
+        if panel.live and reply["key"] != shown:
+            reply["content"] = vars(panel.draw(view))
+    except InputError as error:
+        reply["content"] = _problem(str(error))
+    return reply
+
+
+def frame(view: View, panels: Sequence[Panel], shown: Mapping[str, Any]) -> Reply:
+    """`shown` has the key of the picture that the page holds for each panel."""
+    return {
+        "state": view.state,
+        "query": query_of(view),
+        "resolved": {name: view.specs[name].write(view[name]) for name in RESOLVED[view["tab"]]},
+        "verdict": verdict(view),
+        "panels": {panel.name: _in_frame(panel, view, shown.get(panel.name)) for panel in panels},
+    }
+
+
+def _best_so_far(tasks: Sequence[Task], jobs: Jobs) -> tuple[int, Any, Waiting | None]:
+    """How many of the tasks are done, the last one's result, and the wait for the next."""
+    result = None
+    for done, task in enumerate(tasks):
+        answer = jobs.poll(task)
+        if isinstance(answer, Failure):
+            raise InputError("", answer.message)
+        if isinstance(answer, Waiting):
+            return done, result, answer
+        result = answer
+    return len(tasks), result, None
+
+
+def fetch(panel: Panel, view: View, jobs: Jobs, stage: object) -> Reply:
+    """One panel, or the progress towards it. `stage` is the draft that the page already has."""
+    reply: Reply = {"key": _key(panel, view)}
+    try:
+        if not panel.tasks:
+            return reply | {"content": vars(panel.draw(view))}
+        done, result, waiting = _best_so_far(panel.tasks(view), jobs)
+        if waiting:
+            reply |= {
+                "progress": waiting.fraction or 0.0,
+                "busy": waiting.fraction is None,
+                "stage": done,
+            }
+        if not waiting or done not in (0, stage):
+            reply["content"] = vars(panel.draw(view, result))
+    except InputError as error:
+        return {"key": reply["key"], "content": _problem(str(error))}
+    return reply

@@ -1,0 +1,63 @@
+"""A web worker's handle on one job process."""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any, cast
+
+from hantadash.web.job_runner import send
+
+# Jobs then get about a tenth of a core that the sliders also want.
+_NICENESS = 10
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+
+
+class JobProcess:
+    def __init__(self) -> None:
+        # The child must import this very copy of the package, wherever it was started from.
+        path = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
+        self._child = subprocess.Popen(
+            [sys.executable, "-P", "-m", "hantadash.web.job_runner"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},
+        )
+        if hasattr(os, "setpriority"):
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, self._child.pid, _NICENESS)
+        self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        with (
+            cast(IO[bytes], self._child.stdout) as stream,
+            suppress(EOFError, OSError, pickle.UnpicklingError),
+        ):
+            while True:
+                self._messages.put(pickle.load(stream))
+        self._messages.put(("died", None))
+
+    @property
+    def alive(self) -> bool:
+        return self._child.poll() is None
+
+    def send(self, message: object) -> None:
+        with suppress(OSError):  # a dead child is reported by `receive`
+            send(cast(IO[bytes], self._child.stdin), message)
+
+    def receive(self, seconds: float) -> tuple[str, Any]:
+        try:
+            return self._messages.get(timeout=seconds)
+        except queue.Empty:
+            return "silent", None
+
+    def kill(self) -> None:
+        self._child.kill()
+        self._child.wait()
+        with suppress(OSError):
+            cast(IO[bytes], self._child.stdin).close()

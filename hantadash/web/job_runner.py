@@ -1,0 +1,66 @@
+"""A job process: it reads tasks from its input, and writes progress and results to its output.
+
+Long work runs here and not on a thread, so that it holds no GIL that the sliders need, runs at a
+lower priority, and can be stopped.
+"""
+
+import pickle
+import sys
+import time
+import traceback
+from contextlib import suppress
+from typing import IO, Any
+
+from hantadash.inputs import InputError
+from hantadash.solvers.warm_up import warm_up
+
+_REPORT_SECONDS = 0.05
+
+
+class _StoppedError(Exception):
+    pass
+
+
+def send(stream: IO[bytes], message: object) -> None:
+    pickle.dump(message, stream)
+    stream.flush()
+
+
+def _work(
+    function: Any, arguments: tuple[Any, ...], inbox: IO[bytes], outbox: IO[bytes]
+) -> tuple[str, Any]:
+    reported = time.monotonic()
+
+    def progress(fraction: float) -> None:
+        nonlocal reported
+        if time.monotonic() - reported > _REPORT_SECONDS:
+            send(outbox, ("progress", float(fraction)))
+            if not pickle.load(inbox):
+                raise _StoppedError
+            reported = time.monotonic()
+
+    try:
+        return "result", function(*arguments, progress)
+    except _StoppedError:
+        return "stopped", None
+    except InputError as error:
+        return "refused", str(error)
+    except (EOFError, BrokenPipeError):
+        raise
+    except Exception:
+        traceback.print_exc()
+        return "failed", "The computation failed. The server's log has the details."
+
+
+def main() -> None:
+    inbox, outbox, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
+    warm_up()
+    # The pipes close when the web worker goes, and this process goes with it.
+    with suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
+        while True:
+            function, arguments = pickle.load(inbox)
+            send(outbox, _work(function, arguments, inbox, outbox))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,134 @@
+"""Running costly tasks: each once, a few at a time, and only while somebody waits for it.
+
+Pages poll. Each poll renews a note that the task is wanted, and the worker that runs it renews a
+note with its progress. Both lapse, so work stops when its users move on, and another worker takes
+over from one that died.
+"""
+
+import threading
+import time
+from dataclasses import dataclass
+from typing import Any
+
+from hantadash.analysis.progress import unwatched
+from hantadash.web.config import Config
+from hantadash.web.job_process import JobProcess
+from hantadash.web.store import Store
+from hantadash.web.tasks import Task
+
+# A task is dropped when no page has asked for it for this long.
+WANTED_SECONDS = 1.5
+CLAIM_SECONDS = 4
+_BEAT_SECONDS = 0.2
+# A failure that may not recur is remembered just long enough to tell all who wait.
+_FAILURE_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Failure:
+    message: str
+
+
+@dataclass(frozen=True)
+class Waiting:
+    # None while every job process is taken.
+    fraction: float | None
+
+
+class Jobs:
+    def __init__(self, store: Store, config: Config) -> None:
+        self._store, self._config = store, config
+        self._slots = threading.BoundedSemaphore(config.jobs)
+        self._idle: list[JobProcess] = []
+        self._quick_locks = [threading.Lock() for _ in range(16)]
+
+    def prepare(self) -> None:
+        """Start a job process ahead of need, once the first page has loaded.
+
+        Call it after the fork.
+        """
+        timer = threading.Timer(4, lambda: self._idle.append(JobProcess()))
+        timer.daemon = True
+        timer.start()
+
+    def poll(self, task: Task) -> Any:
+        """The task's result, a Failure, or Waiting. It never blocks on a job."""
+        if task.quick:
+            return self._quick(task)
+        if (result := self._store.result(task.key)) is not None:
+            return result
+        self._store.write_note(f"wanted-{task.key}", time.time(), 30)
+        if (fraction := self._store.note(f"progress-{task.key}")) is not None:
+            return Waiting(fraction)
+        if not self._slots.acquire(blocking=False):
+            return Waiting(None)
+        if self._store.claim(f"progress-{task.key}", 0.0, CLAIM_SECONDS):
+            threading.Thread(target=self._run, args=(task,), daemon=True).start()
+        else:
+            self._slots.release()
+        return Waiting(0.0)
+
+    def _quick(self, task: Task) -> Any:
+        with self._quick_locks[hash(task.key) % len(self._quick_locks)]:
+            if (result := self._store.result(task.key)) is None:
+                result = task.function(*task.arguments, unwatched)
+                self._store.keep(task.key, result)
+        return result
+
+    def _take_process(self) -> JobProcess:
+        while True:
+            try:
+                process = self._idle.pop(0)
+            except IndexError:
+                return JobProcess()
+            if process.alive:
+                return process
+
+    def _run(self, task: Task) -> None:
+        try:
+            # Another worker may have finished it between this one's look and its claim.
+            if self._store.result(task.key) is None:
+                process = self._take_process()
+                kind, value = self._supervise(task, process)
+                if kind == "killed":
+                    process.kill()
+                else:
+                    self._idle.insert(0, process)
+                if kind == "result":
+                    self._store.keep(task.key, value)
+                elif value:
+                    self._store.keep(task.key, Failure(value), _FAILURE_SECONDS)
+        finally:
+            self._store.drop_note(f"progress-{task.key}")
+            self._slots.release()
+
+    def _supervise(self, task: Task, process: JobProcess) -> tuple[str, Any]:
+        process.send((task.function, task.arguments))
+        started = beaten = time.monotonic()
+        fraction, wanted, asked, asked_at = 0.0, True, None, started
+        while True:
+            kind, value = process.receive(_BEAT_SECONDS)
+            now = time.monotonic()
+            if kind == "died":
+                return (
+                    "killed",
+                    "The computation stopped unexpectedly. Try again, or try a smaller one.",
+                )
+            if kind not in ("progress", "silent"):
+                return kind, value
+            if now - started > self._config.job_seconds:
+                limit = self._config.job_seconds
+                return (
+                    "killed",
+                    f"This took longer than the server allows ({limit} s). Try a smaller problem.",
+                )
+            if now - beaten >= _BEAT_SECONDS:
+                beaten = now
+                self._store.write_note(f"progress-{task.key}", fraction, CLAIM_SECONDS)
+                # Only a change of the note counts, since the clocks of two machines may differ.
+                if (note := self._store.note(f"wanted-{task.key}")) != asked:
+                    asked, asked_at = note, now
+                wanted = now - asked_at < WANTED_SECONDS
+            if kind == "progress":
+                fraction = value
+                process.send(wanted)

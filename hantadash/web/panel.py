@@ -1,0 +1,85 @@
+"""What a panel and a tab are. A new one is a module in `panels/` and a line in `registry.py`."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from hantadash.figures.style import Figure
+from hantadash.inputs import Input, number_text
+from hantadash.scenario import NUMBERS
+from hantadash.web.tasks import Task
+from hantadash.web.view import State, View
+
+# Columns of numbers or words, by heading.
+Table = Mapping[str, Any]
+# The values that other inputs must have for a control to show.
+When = Mapping[str, Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Content:
+    # One sentence on what the panel shows now.
+    reading: str = ""
+    figure: Figure | None = None
+    # Dash components, shown below the figure.
+    body: Any = None
+    title: str = ""
+    badge: str = ""
+    # Whether the result is not to be trusted, or could not be had.
+    warning: bool = False
+    # The values that blank range boxes stand for.
+    hints: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Marks:
+    """What moves with the sliders over a figure that does not."""
+
+    marker: dict[str, Any] | None
+    reading: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Panel:
+    name: str
+    title: str
+    # Called with the view, and the result of the last finished task if there are tasks.
+    draw: Callable[..., Content]
+    # A live panel is redrawn in every frame of a drag. Any other is fetched on its own.
+    live: bool = False
+    # Costly work, coarsest first.
+    tasks: Callable[[View], Sequence[Task]] | None = None
+    # What the picture depends on, where that is less than the whole view.
+    inputs: Callable[[View], object] | None = None
+    marks: Callable[[View], Marks] | None = None
+    # The changes that a click at (x, y) makes.
+    click: Callable[[View, float, float], State] | None = None
+    # The two range settings that zooming writes to.
+    zoom: tuple[str, ...] = ()
+    settings: Mapping[str, Input] = field(default_factory=dict)
+    when: Mapping[str, When] = field(default_factory=dict)
+    # Choosing another value for the key blanks the range that belonged to the old one.
+    clears: Mapping[str, str] = field(default_factory=dict)
+    shape: Literal["plot", "tall", "wide", "text", "wide-text"] = "plot"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tab:
+    name: str
+    title: str
+    panels: Sequence[Panel]
+    # Settings that several of its panels share, shown above them.
+    settings: Mapping[str, Input] = field(default_factory=dict)
+    when: Mapping[str, When] = field(default_factory=dict)
+
+
+def clicked(name: str, value: float, span: tuple[float, float]) -> State:
+    """A clicked value, rounded to about a pixel of the axis and kept within what is allowed."""
+    spec = NUMBERS[name]
+    rounded = round(value, 2 - math.floor(math.log10(span[1] - span[0])))
+    return {name: number_text(min(max(rounded, spec.low), spec.high))}
+
+
+def span_hint(span: tuple[float, float]) -> str:
+    return f"{span[0]:.4g} to {span[1]:.4g}"

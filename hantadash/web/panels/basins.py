@@ -1,0 +1,110 @@
+"""The Basins tab: where each start ends up, and the run from the current one."""
+
+from typing import NamedTuple
+
+from dash import html
+
+from hantadash.analysis.basins import Basins, basins, months_to_settle
+from hantadash.analysis.fate import SETTLED
+from hantadash.analysis.progress import Progress
+from hantadash.arrays import Floats
+from hantadash.figures.basins import basins_figure
+from hantadash.figures.words import listed, mid_sentence, outcome, percent
+from hantadash.inputs import Choice
+from hantadash.models.catalogue import STATES
+from hantadash.scenario import Scenario, parameters_of, reduced
+from hantadash.web.panel import Content, Marks, Panel, Tab, span_hint
+from hantadash.web.panels.mapping import Plane
+from hantadash.web.panels.series import draw_run
+from hantadash.web.settings import Offered, Span, labelled
+from hantadash.web.tasks import Task
+from hantadash.web.view import View
+from hantadash.web.widgets import button
+
+COARSE, SHARP = 25, 200
+_USUAL_SPAN = (0.0, 20.0)
+_BISTABLE = "model=logistic&alien_on_mice=1.3&mice_on_alien=1.3&tab=basins"
+
+
+class Picture(NamedTuple):
+    found: Basins
+    months: Floats | None
+
+
+def _plane(view: View) -> Plane:
+    x, y = view["basin_x"], view["basin_y"]
+    return Plane(
+        x, view.span(x, "basin_x_range", _USUAL_SPAN), y, view.span(y, "basin_y_range", _USUAL_SPAN)
+    )
+
+
+def _compute(
+    scenario: Scenario, plane: Plane, timed: bool, cells: int, progress: Progress
+) -> Picture:
+    found = basins(scenario, *plane.axes(cells))
+    return Picture(found, months_to_settle(found, progress) if timed else None)
+
+
+def _question(view: View) -> tuple[Scenario, Plane, bool]:
+    plane = _plane(view)
+    scenario = reduced(view.scenario, (*parameters_of(), *STATES), (plane.x, plane.y))
+    return scenario, plane, view["basin_colour"] == "time"
+
+
+def _tasks(view: View) -> list[Task]:
+    question = _question(view)
+    return [Task(_compute, (*question, COARSE), quick=True), Task(_compute, (*question, SHARP))]
+
+
+def _draw(view: View, picture: Picture) -> Content:
+    scenario, plane = view.scenario, _plane(view)
+    shares = picture.found.shares.items()
+    parts = [
+        f"{percent(share)} {mid_sentence(outcome(label, scenario))}" for label, share in shares
+    ]
+    notes = ["Click a start to see its run."]
+    if picture.months is not None:
+        notes.append(
+            f"A run has settled once it stays within {percent(SETTLED)} of the largest "
+            "population at rest."
+        )
+    body = [html.P(" ".join(notes), className="quiet")]
+    if sum(point.stable for point in view.equilibria) < 2:
+        single = (
+            "There is a single attractor here: only a start that lacks a group ends elsewhere. "
+        )
+        body.append(html.P([single, button("Open a case with two fates", data_open=_BISTABLE)]))
+    return Content(
+        f"Of these starts, {listed(parts)}.",
+        basins_figure(*picture),
+        body,
+        hints={"basin_x_range": span_hint(plane.x_span), "basin_y_range": span_hint(plane.y_span)},
+    )
+
+
+_MAP = Panel(
+    name="basins",
+    title="Basins of attraction",
+    shape="tall",
+    draw=_draw,
+    tasks=_tasks,
+    inputs=_question,
+    marks=lambda view: Marks(_plane(view).marker(view.scenario)),
+    click=lambda view, x, y: _plane(view).click(x, y),
+    zoom=("basin_x_range", "basin_y_range"),
+    clears={"basin_x": "basin_x_range", "basin_y": "basin_y_range"},
+    settings={
+        "basin_colour": Choice(
+            default="outcome",
+            label="Colour",
+            options={"outcome": "Outcome", "time": "Time to settle"},
+        ),
+        "basin_x": Offered(label="x", options=labelled(STATES), usual=lambda _: "susceptible"),
+        "basin_x_range": Span(label="x range"),
+        "basin_y": Offered(label="y", options=labelled(STATES), usual=lambda _: "infected"),
+        "basin_y_range": Span(label="y range"),
+    },
+)
+_RUN = Panel(name="basin_run", title="The run from ◉", shape="tall", live=True, draw=draw_run)
+
+TAB = Tab(name="basins", title="Basins", panels=(_MAP, _RUN))

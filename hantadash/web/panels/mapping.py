@@ -1,0 +1,76 @@
+"""What every stability map on the page shares."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hantadash.analysis.maps import StabilityMap, stability_map
+from hantadash.analysis.progress import Progress
+from hantadash.figures.maps import stability_figure
+from hantadash.figures.regions import you_are_here
+from hantadash.figures.style import Figure
+from hantadash.figures.words import mid_sentence, outcome
+from hantadash.models.equations import coefficients
+from hantadash.models.long_run import LongRun, code_label
+from hantadash.scenario import Scenario, parameters_of, reduced
+from hantadash.web.panel import Marks, clicked
+from hantadash.web.tasks import Task
+from hantadash.web.view import State, View
+
+CELLS = 300
+
+
+class Plane(NamedTuple):
+    """Two inputs, and the range of each."""
+
+    x: str
+    x_span: tuple[float, float]
+    y: str
+    y_span: tuple[float, float]
+
+    def axes(self, cells: int) -> tuple[tuple[str, Any], tuple[str, Any]]:
+        return (self.x, np.linspace(*self.x_span, cells)), (
+            self.y,
+            np.linspace(*self.y_span, cells),
+        )
+
+    def click(self, x: float, y: float) -> State:
+        return clicked(self.x, x, self.x_span) | clicked(self.y, y, self.y_span)
+
+    def marker(self, scenario: Scenario) -> dict[str, Any] | None:
+        x, y = getattr(scenario, self.x), getattr(scenario, self.y)
+        inside = self.x_span[0] <= x <= self.x_span[1] and self.y_span[0] <= y <= self.y_span[1]
+        return {"x": x, "y": y, "shapes": you_are_here(x, y)} if inside else None
+
+
+def map_over(scenario: Scenario, plane: Plane) -> StabilityMap:
+    return stability_map(scenario, *plane.axes(CELLS))
+
+
+def _figure(scenario: Scenario, plane: Plane, colour: str, large: bool, _: Progress) -> Figure:
+    return stability_figure(map_over(scenario, plane), colour, large=large)
+
+
+def map_parts(
+    plane_of: Callable[[View], Plane], *, colour: str = "", hint: str = ""
+) -> dict[str, Any]:
+    """The members of a Panel that make it a map. `colour` names the setting that colours it."""
+
+    def question(view: View) -> tuple[Any, ...]:
+        plane = plane_of(view)
+        scenario = reduced(view.scenario, parameters_of(), ("order", plane.x, plane.y))
+        return scenario, plane, view[colour] if colour else "outcome", bool(colour)
+
+    def marks(view: View) -> Marks:
+        label = code_label(int(LongRun(coefficients(view.scenario)).stable_code()))
+        marker = plane_of(view).marker(view.scenario)
+        here = "You are at ◉" if marker else "You are off this map"
+        return Marks(marker, f"{here}: {mid_sentence(outcome(label, view.scenario))}. {hint}")
+
+    return {
+        "inputs": question,
+        "tasks": lambda view: [Task(_figure, question(view), quick=True)],
+        "marks": marks,
+        "click": lambda view, x, y: plane_of(view).click(x, y),
+    }

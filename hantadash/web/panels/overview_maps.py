@@ -1,0 +1,29 @@
+"""The Overview's two maps, over the pairs of parameters that matter for the model."""
+
+from hantadash.figures.style import Figure
+from hantadash.models.catalogue import model_of
+from hantadash.scenario import INPUTS
+from hantadash.web.panel import Content, Panel
+from hantadash.web.panels.mapping import Plane, map_parts
+from hantadash.web.view import View
+
+
+def _map_panel(name: str, index: int, hint: str) -> Panel:
+    def plane_of(view: View) -> Plane:
+        x, y = model_of(view.scenario).maps[index]
+        return Plane(x, view.span(x), y, view.span(y))
+
+    def draw(view: View, figure: Figure) -> Content:
+        scenario = view.scenario
+        symbols = ", ".join(
+            INPUTS[axis].symbol(scenario.model) for axis in model_of(scenario).maps[index]
+        )
+        return Content(figure=figure, title=f"What is stable over ({symbols})")
+
+    return Panel(name=name, title="Stability map", draw=draw, **map_parts(plane_of, hint=hint))
+
+
+PANELS = (
+    _map_panel("competition_map", 0, "Click to move there."),
+    _map_panel("harvest_map", 1, "The order does not change these maps."),
+)

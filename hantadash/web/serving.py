@@ -1,0 +1,59 @@
+"""Serve the page through gunicorn, or through waitress on Windows, where gunicorn does not run."""
+
+import socket
+import sys
+import threading
+import webbrowser
+from typing import Any
+
+from flask import Flask
+
+from hantadash.web.application import create_app
+from hantadash.web.gunicorn_options import THREADS, gunicorn_options
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    """Take the port before the solver loads: a clash shows at once, and early visitors wait."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family, backlog=1024)
+    except OSError as error:
+        reason = (error.strerror or str(error)).partition(" (")[0]
+        raise ValueError(
+            f"Cannot listen on {host}:{port}: {reason}. Try another --host or --port."
+        ) from None
+
+
+def _run_gunicorn(server: Flask, listener: socket.socket) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    class Application(BaseApplication):
+        def load_config(self) -> None:
+            bound: dict[str, Any] = {"bind": f"fd://{listener.detach()}", "loglevel": "warning"}
+            for name, value in (gunicorn_options() | bound).items():
+                self.cfg.set(name, value)
+
+        def load(self) -> Flask:
+            return server
+
+    Application().run()
+
+
+def run_waitress(server: Flask, listener: socket.socket) -> None:
+    import waitress
+
+    server.extensions["jobs"].prepare()
+    waitress.serve(server, sockets=[listener], threads=THREADS)
+
+
+def serve(host: str, port: int, *, open_browser: bool) -> None:
+    listener = _listen(host, port)
+    server = create_app().server
+    shown = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    address = f"http://{shown}:{listener.getsockname()[1]}/"
+    print(f"Hantadash is at {address}  (Ctrl+C stops it)", flush=True)
+    if open_browser:
+        opener = threading.Thread(target=webbrowser.open, args=(address,), daemon=True)
+        opener.start()
+        opener.join(1)  # some browsers hold the call until they close
+    (run_waitress if sys.platform == "win32" else _run_gunicorn)(server, listener)

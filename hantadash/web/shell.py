@@ -1,0 +1,160 @@
+"""The page's fixed layout: header, sidebar, verdict, tabs and the frames of the panels."""
+
+import json
+from typing import Any
+
+from dash import html
+
+from hantadash.figures.style import DARK
+from hantadash.scenario import INPUTS, NUMBERS, SCHEMES
+from hantadash.web.panel import Panel, Tab, When
+from hantadash.web.registry import EQUATIONS, PANELS, SETTINGS, TABS
+from hantadash.web.widgets import attributes, button, scenario_control, setting_control
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>
+<link rel="icon" type="image/svg+xml" href="assets/icon.svg">{%css%}</head>
+<body><noscript>Hantadash needs JavaScript.</noscript>
+{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+</html>"""
+
+_GROUPS = {"people": "People", "rates": "Rates", "start": "Start", "solver": "Horizon and accuracy"}
+
+_WHEN: dict[str, When] = {
+    "step": {"scheme": [name for name in SCHEMES if name != "auto"]},
+    "theta": {"scheme": ["theta"]},
+    "tolerance": {"scheme": ["auto"]},
+}
+
+
+def _controls(group: str) -> list[Any]:
+    return [
+        scenario_control(name, _WHEN.get(name))
+        for name, spec in INPUTS.items()
+        if spec.group == group
+    ]
+
+
+def _panel_body(panel: Panel) -> list[Any]:
+    return [
+        html.Div(className="key"),
+        html.Div(
+            [html.Div(className="here", hidden=True), html.Div(className="plot", role="img")],
+            className="canvas",
+            hidden="text" in panel.shape,
+        ),
+        html.P([html.Span(className="badge"), html.Span(className="words")], className="reading"),
+        html.Div(id=f"body-{panel.name}", className="body"),
+    ]
+
+
+def _sidebar() -> Any:
+    folds = [
+        html.Details(
+            [html.Summary(title), *_controls(group)],
+            **attributes(data_when={"model": ["spillover"]} if group == "people" else None),
+        )
+        for group, title in _GROUPS.items()
+    ]
+    equations = html.Div(_panel_body(EQUATIONS), **attributes(data_panel=EQUATIONS.name))
+    folds.append(html.Details([html.Summary(EQUATIONS.title), equations]))
+    caveat = html.P(
+        "Teaching models with hypothetical parameters, not forecasts.", className="caveat"
+    )
+    return html.Aside(
+        [*_controls("main"), *folds, caveat], id="sidebar", **attributes(aria_label="Scenario")
+    )
+
+
+def _panel(panel: Panel) -> Any:
+    tools = [
+        setting_control(name, spec, panel.when.get(name), panel.clears.get(name, ""))
+        for name, spec in panel.settings.items()
+    ]
+    tools.append(button("Reset zoom", data_do="unzoom", hidden=True))
+    heading = html.H2(panel.title, id=f"title-{panel.name}")
+    status = html.Div(
+        [
+            html.Span(className="doing"),
+            html.Progress(max="1", **attributes(aria_label=f"Progress of {panel.title}")),
+            button("Cancel", data_do="cancel"),
+            button("Run again", data_do="resume"),
+        ],
+        className="status",
+    )
+    return html.Section(
+        [html.Div([heading, *tools], className="toolbar"), status, *_panel_body(panel)],
+        className=f"panel {panel.shape}-shape",
+        tabIndex="-1",
+        **attributes(data_panel=panel.name, aria_labelledby=f"title-{panel.name}"),
+    )
+
+
+def _tab_page(tab: Tab) -> Any:
+    shared = [
+        setting_control(name, spec, tab.when.get(name)) for name, spec in tab.settings.items()
+    ]
+    toolbar = [html.Div(shared, className="toolbar shared")] if shared else []
+    return html.Div(
+        [*toolbar, *map(_panel, tab.panels)],
+        id=f"page-{tab.name}",
+        className="page",
+        role="tabpanel",
+        hidden=True,
+        **attributes(data_when={"tab": [tab.name]}, aria_labelledby=f"tab-{tab.name}"),
+    )
+
+
+def _verdict() -> Any:
+    words: list[Any] = [html.Strong(id="verdict-headline"), " ", html.Span(id="verdict-detail")]
+    return html.Div([html.P(words), html.Span(id="verdict-r0")], id="verdict", role="status")
+
+
+def _client_config() -> str:
+    """What the scripts need to know of the declarations."""
+    return json.dumps(
+        {
+            "defaults": {
+                name: spec.write(spec.default) for name, spec in {**INPUTS, **SETTINGS}.items()
+            },
+            "logarithmic": [name for name, spec in NUMBERS.items() if spec.logarithmic],
+            "panels": {
+                name: {"live": p.live, "job": bool(p.tasks), "click": bool(p.click), "zoom": p.zoom}
+                for name, p in PANELS.items()
+            },
+            "dark": DARK,
+        }
+    )
+
+
+def shell() -> Any:
+    tabs = [
+        button(
+            tab.title,
+            {"tab": tab.name},
+            id=f"tab-{tab.name}",
+            role="tab",
+            aria_controls=f"page-{tab.name}",
+        )
+        for tab in TABS
+    ]
+    header = html.Header(
+        [html.H1("Hantadash"), setting_control("model", INPUTS["model"])], id="header"
+    )
+    main = html.Main(
+        [
+            html.Div(id="offline", role="alert"),
+            html.Div(
+                [html.Div(id="notice-text", role="alert"), button("Dismiss", data_do="dismiss")],
+                id="notice",
+                hidden=True,
+            ),
+            _verdict(),
+            html.Div(tabs, id="tabs", role="tablist", **attributes(aria_label="Views")),
+            *map(_tab_page, TABS),
+        ]
+    )
+    return html.Div(
+        [header, _sidebar(), main], id="shell", **attributes(data_config=_client_config())
+    )

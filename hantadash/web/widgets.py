@@ -1,0 +1,139 @@
+"""Controls, made from the inputs' declarations. `assets/js/controls.js` gives them life.
+
+A control carries its input's name in `data-name`. `data-when` says when it shows, `data-set` what a
+button changes, and `data-open` the link that a button opens.
+"""
+
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from dash import html
+
+from hantadash.inputs import Choice, Input, Number
+from hantadash.models.catalogue import MODELS
+from hantadash.scenario import INPUTS
+from hantadash.web.panel import When
+from hantadash.web.settings import Offered, Several, Span, Starts, Switch
+
+
+def attributes(**values: Any) -> dict[str, Any]:
+    """HTML attributes with hyphens. Mappings become JSON, and empty values are left out."""
+    return {
+        name.replace("_", "-"): json.dumps(value) if isinstance(value, Mapping) else value
+        for name, value in values.items()
+        if value
+    }
+
+
+def _shown(spec: Input | None, when: When | None = None) -> dict[str, Any]:
+    models = {"model": spec.models} if spec and spec.models else {}
+    return attributes(data_when=models | dict(when or {}))
+
+
+def button(
+    text: Any, changes: Mapping[str, str] | None = None, *, kind: str = "", **details: Any
+) -> Any:
+    return html.Button(
+        text, type="button", className=kind, **attributes(data_set=changes, **details)
+    )
+
+
+def _label(name: str, spec: Input) -> Any:
+    symbols = attributes(data_symbols={model: spec.symbol(model) for model in MODELS})
+    symbol: list[Any] = [" ", html.I(className="symbol", **symbols)] if spec.symbols else []
+    return html.Label([spec.label, *symbol], htmlFor=f"input-{name}", id=f"label-{name}")
+
+
+def _input(**html_attributes: str) -> Any:
+    """The place for a plain <input>, which `dash.html` lacks.
+
+    `dcc.Slider` and `dcc.Input` pass each change through Dash's store, which halves the frame rate.
+    """
+    return html.Span(**attributes(data_input=html_attributes))
+
+
+def _box(name: str, spec: Input) -> Any:
+    # A number box would read "0,7" as 7, so the text goes to the server as it was typed.
+    details = {
+        "aria-describedby": f"help-{name} fault-{name}" if name in INPUTS else f"fault-{name}"
+    }
+    keys = "decimal" if isinstance(spec, Number) else "text"
+    return _input(id=f"input-{name}", type="text", inputmode=keys, autocomplete="off", **details)
+
+
+def _select(name: str, spec: Choice) -> Any:
+    options = [
+        html.Option(
+            text, value=value, **(_shown(INPUTS.get(value)) if isinstance(spec, Offered) else {})
+        )
+        for value, text in spec.options.items()
+    ]
+    return html.Select(options, id=f"input-{name}")
+
+
+def _slider(name: str, spec: Number) -> Any:
+    low, high, step = spec.slider or (spec.low, spec.high, 0.01)
+    scale = math.log10 if spec.logarithmic else float
+    names = {"aria-labelledby": f"label-{name}", "aria-describedby": f"help-{name}"}
+    ends = {"min": f"{scale(low):g}", "max": f"{scale(high):g}", "step": f"{step:g}"}
+    return _input(id=f"slider-{name}", type="range", **ends, **names)
+
+
+def _fault(name: str) -> Any:
+    return html.P(id=f"fault-{name}", className="fault", role="alert")
+
+
+def scenario_control(name: str, when: When | None = None) -> Any:
+    """A name, a symbol, a box, a slider, a unit and a line of help."""
+    spec = INPUTS[name]
+    if isinstance(spec, Number):
+        unit = html.Span(spec.unit, className="unit")
+        parts = [_label(name, spec), unit, _box(name, spec), _slider(name, spec)]
+    else:
+        assert isinstance(spec, Choice)
+        parts = [_label(name, spec), _select(name, spec)]
+    parts += [html.P(spec.help, id=f"help-{name}", className="help"), _fault(name)]
+    return html.Div(parts, className="control", **attributes(data_name=name), **_shown(spec, when))
+
+
+def setting_control(name: str, spec: Input, when: When | None = None, clears: str = "") -> Any:
+    """A compact control for a toolbar."""
+    marks = attributes(data_name=name, data_clears=clears, title=spec.help) | _shown(spec, when)
+    if isinstance(spec, Switch):
+        return html.Button(
+            spec.label, type="button", className="toggle", id=f"input-{name}", **marks
+        )
+    if isinstance(spec, Starts):
+        return button(spec.label, {name: ""}, data_when={name: ["*"]})
+    if isinstance(spec, Several):
+        toggles = [
+            html.Button(
+                text, type="button", value=value, className="toggle", **_shown(INPUTS.get(value))
+            )
+            for value, text in spec.options.items()
+        ]
+        caption = html.Span(spec.label, id=f"label-{name}")
+        return html.Div(
+            [caption, *toggles],
+            className="setting several",
+            role="group",
+            **attributes(aria_labelledby=f"label-{name}"),
+            **marks,
+        )
+    entry = _select(name, spec) if isinstance(spec, Choice) else _box(name, spec)
+    kind = "setting span" if isinstance(spec, Span) else "setting"
+    return html.Div([_label(name, spec), entry, _fault(name)], className=kind, **marks)
+
+
+def table(
+    headings: Sequence[Any], rows: Iterable[Sequence[Any]], caption: str, kind: str = ""
+) -> Any:
+    """The first cell of each row is its heading. It scrolls within itself on a narrow screen."""
+    head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
+    body = [html.Tr([html.Th(first, scope="row"), *map(html.Td, rest)]) for first, *rest in rows]
+    frame = attributes(role="group", aria_label=caption, tabIndex="0")
+    return html.Div(
+        html.Table([head, html.Tbody(body)], className=kind), className="table", **frame
+    )

@@ -1,0 +1,92 @@
+"""Uses the page as a person does."""
+
+from urllib.parse import parse_qsl, urlsplit
+
+import numpy as np
+
+_SETTLED = """async () => {
+  const { isSettled, session } = await import(new URL("assets/js/session.js", location));
+  const { visiblePanels } = await import(new URL("assets/js/panels.js", location));
+  const current = (panel) => panel.element.dataset.status === "" && panel.painted === panel.content;
+  const ready = () => session.confirmed && isSettled() && !session.dragging
+    && location.search === `?${session.query}` && visiblePanels().every(current);
+  for (const began = performance.now(); performance.now() - began < 90000; ) {
+    await new Promise((done) => setTimeout(done, 40));
+    if (ready()) return true;
+  }
+  return false;
+}"""
+
+
+class Dashboard:
+    def __init__(self, page, url):
+        self.page, self.url, self.complaints = page, url, []
+        page.on("console", lambda m: m.type == "error" and self.complaints.append(m.text))
+        page.on("pageerror", lambda error: self.complaints.append(error.stack))
+        local = ("http://127.0.0.1:", "blob:", "data:", "file:")
+        page.on("request", lambda r: r.url.startswith(local) or self.complaints.append(r.url))
+
+    def open(self, query=""):
+        self.page.goto(f"{self.url}?{query}")
+        return self.settle()
+
+    def settle(self):
+        assert self.page.evaluate(_SETTLED), "the page did not come to rest"
+        return self
+
+    @property
+    def link(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query, keep_blank_values=True))
+
+    @property
+    def verdict(self):
+        return self.page.locator("#verdict")
+
+    def panel(self, name):
+        return self.page.locator(f"[data-panel={name}]")
+
+    def type(self, name, text):
+        self.page.fill(f"#input-{name}", text)
+        self.page.press(f"#input-{name}", "Enter")
+        self.settle()
+
+    def choose(self, name, value):
+        self.page.select_option(f"#input-{name}", value)
+        self.settle()
+
+    def press(self, name, role="button", within=None):
+        scope = self.panel(within) if within else self.page
+        scope.get_by_role(role, name=name, exact=True).first.click()
+        self.settle()
+
+    def plot(self, name, expression):
+        return self.panel(name).locator(".plot").evaluate(f"(plot) => {expression}")
+
+    def curve(self, panel, name):
+        return np.array(
+            self.plot(panel, f"Array.from(plot._fullData.find((t) => t.name === {name!r}).y)")
+        )
+
+    def pixel(self, name, x, y):
+        self.panel(name).locator(".plot").scroll_into_view_if_needed()
+        return self.plot(
+            name,
+            f"""{{ const {{ xaxis, yaxis }} = plot._fullLayout, box = plot.getBoundingClientRect();
+            return [box.x + xaxis._offset + xaxis.d2p({x}),
+                    box.y + yaxis._offset + yaxis.d2p({y})]; }}""",
+        )
+
+    def click_plot(self, name, x, y):
+        self.page.mouse.move(*self.pixel(name, x, y))
+        self.page.wait_for_timeout(350)  # longer than a double click
+        self.page.mouse.click(*self.pixel(name, x, y))
+        self.page.wait_for_timeout(100)
+        self.settle()
+
+    def zoom(self, name, corner, opposite):
+        self.page.mouse.move(*self.pixel(name, *corner))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.pixel(name, *opposite), steps=4)
+        self.page.mouse.up()
+        self.page.wait_for_timeout(200)
+        self.settle()

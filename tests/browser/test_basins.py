@@ -1,0 +1,27 @@
+from playwright.sync_api import expect
+
+BISTABLE = "alien_on_mice=1.3&mice_on_alien=1.3&tab=basins"
+
+
+def test_a_single_attractor_offers_the_bistable_case_and_a_click_runs_a_start(dashboard):
+    dashboard.open().press("Basins", "tab")
+    expect(dashboard.panel("basins")).to_contain_text("single attractor")
+    dashboard.press("Open a case with two fates")
+    expect(dashboard.panel("basins")).to_contain_text("30\u202f% competitor alone (E2)")
+    width = dashboard.panel("basins").locator(".plot").bounding_box()["width"]
+    assert abs(dashboard.plot("basins", "plot.layout.width") - width) < 2
+    dashboard.click_plot("basins", 4, 4)
+    expect(dashboard.verdict).to_contain_text("Competitor alone (E2) from this start")
+    assert dashboard.curve("basin_run", "Competitor")[-1] > 45
+
+
+def test_a_coarse_picture_shows_with_progress_then_sharpens(dashboard):
+    dashboard.open(BISTABLE + "&order=0.5")
+    dashboard.page.select_option("#input-basin_colour", "time")
+    expect(dashboard.panel("basins").get_by_role("progressbar")).to_be_visible()
+    expect(dashboard.panel("basins")).to_contain_text("Months to settle")
+    assert dashboard.plot("basins", "plot._fullData[0].z.length") == 25
+    dashboard.page.get_by_role("button", name="Cancel").click()
+    expect(dashboard.panel("basins")).to_contain_text("Cancelled")
+    dashboard.press("Run again")
+    assert dashboard.plot("basins", "plot._fullData[0].z.length") == 200

@@ -1,0 +1,36 @@
+"""Install the programs that the tests drive, where they are missing, and compile the solver."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+from hantadash.solvers.warm_up import warm_up
+from tests.serving import chromium_on_path
+
+
+def apt_install(*packages):
+    """Only as root: it never asks for a password."""
+    if not shutil.which("apt-get") or os.geteuid() != 0:
+        return False
+    env = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+    commands = (["update"], ["install", "--yes", "--no-install-recommends", *packages])
+    return all(
+        subprocess.run(
+            ["apt-get", "-qq", *command], env=env, stdout=subprocess.DEVNULL, check=False
+        ).returncode
+        == 0
+        for command in commands
+    )
+
+
+def main():
+    if not chromium_on_path() and not apt_install(
+        "chromium", "fonts-liberation", "fonts-dejavu-core"
+    ):
+        subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=False)
+    warm_up()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,33 @@
+import os
+from unittest.mock import patch
+
+import pytest
+
+from hantadash.web.application import create_app
+from tests.serving import wait_until
+
+
+class Visitor:
+    """Asks the app what the page's scripts would."""
+
+    def __init__(self, server):
+        self.http = server.test_client()
+
+    def post(self, route, **body):
+        return self.http.post(f"/api/{route}", json=body).json
+
+    def frame(self, *panels, **state):
+        return self.post("frame", state=state, panels=dict.fromkeys(panels))
+
+    def content(self, panel, **state):
+        def finished():
+            reply = self.post("panel", panel=panel, state=state)
+            return "progress" not in reply and reply
+
+        return wait_until(finished, 90)["content"]
+
+
+@pytest.fixture(scope="session")
+def visitor(fresh_cache):
+    with patch.dict(os.environ, fresh_cache()):
+        return Visitor(create_app().server)

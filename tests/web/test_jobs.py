@@ -1,0 +1,79 @@
+import os
+import stat
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from flask import Flask
+
+from hantadash.folders import private_folder
+from hantadash.web import store
+from hantadash.web.config import Config
+from hantadash.web.jobs import Failure, Jobs, Waiting
+from hantadash.web.tasks import Task
+from tests.serving import wait_until
+from tests.web import work
+
+
+@pytest.fixture
+def worker(fresh_cache, monkeypatch):
+    """Makes the job machinery of one web worker. All share a cache."""
+    for name, value in fresh_cache().items():
+        monkeypatch.setenv(name, value)
+
+    def make(**changes):
+        config = replace(Config.from_environment(), **changes)
+        return Jobs(store.Store(Flask(__name__)), config)
+
+    return make
+
+
+def finished(jobs, task):
+    return wait_until(lambda: not isinstance(answer := jobs.poll(task), Waiting) and answer, 60)
+
+
+def test_many_workers_compute_a_task_once_and_see_its_progress(worker, tmp_path):
+    first, second = worker(), worker()
+    task = Task(work.sleeper, (str(tmp_path / "log"), 1.5))
+    assert first.poll(task) == Waiting(0)
+    wait_until(lambda: 0 < second.poll(task).fraction < 1, 60)
+    assert finished(second, task) == first.poll(task) == "rested"
+    assert len((tmp_path / "log").read_text().split()) == 1
+
+
+def test_past_the_limit_it_is_busy_until_unwanted_work_is_dropped(worker, tmp_path):
+    jobs = worker(jobs=1)
+    endless, brief = (Task(work.sleeper, (str(tmp_path / "log"), s)) for s in (500, 0.1))
+    jobs.poll(endless)
+    assert jobs.poll(brief) == Waiting(None)
+    assert finished(jobs, brief) == "rested"
+
+
+def test_work_that_overruns_is_stopped(worker):
+    answer = finished(worker(job_seconds=1), Task(work.stubborn, ()))
+    assert answer == Failure(
+        "This took longer than the server allows (1 s). Try a smaller problem."
+    )
+
+
+def test_a_crash_is_reported_without_its_details(worker):
+    assert "secret" not in finished(worker(), Task(work.broken, ())).message
+
+
+def test_the_cache_is_bounded(worker, monkeypatch):
+    monkeypatch.setattr(store, "MOST_RESULTS", 10)
+    shared = store.Store(Flask(__name__))
+    for index in range(40):
+        shared.keep(f"key{index}", index)
+    assert shared.result("key39") == 39
+    assert len(list(private_folder("results").iterdir())) <= 12
+
+
+def test_a_cache_folder_that_others_can_write_to_is_passed_over(tmp_path, monkeypatch):
+    monkeypatch.setenv("HANTADASH_CACHE_DIR", str(tmp_path / "open"))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
+    (tmp_path / "open" / "results").mkdir(parents=True)
+    (tmp_path / "open" / "results").chmod(0o777)
+    folder = private_folder("results")
+    assert not folder.is_relative_to(Path(os.environ["HANTADASH_CACHE_DIR"]))
+    assert stat.S_IMODE(folder.stat().st_mode) == 0o700

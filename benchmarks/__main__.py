@@ -3,13 +3,14 @@
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import page, solvers
+from benchmarks import page, solvers, sweep
 from benchmarks.measure import Row
 
 GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "page": page.in_the_browser,
     "fixed-step": solvers.fixed_step,
     "auto": solvers.error_controlled,
+    "sweep": sweep.random_scenarios,
     "batch": solvers.batches,
 }
 

@@ -51,6 +51,7 @@ def running(command, env=None, **options):
 def served(command=HANTADASH, port=None, **options):
     """The app on a loopback port. The process gains a `url`."""
     port = port or free_port()
+    options.setdefault("stdout", subprocess.DEVNULL)
     with running([*command, "--port", str(port)], **options) as process:
         process.url = f"http://127.0.0.1:{port}/"
         wait_until(lambda: process.poll() is not None or answers(process.url + "healthz"), 180)

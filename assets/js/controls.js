@@ -7,6 +7,7 @@ let controls = [];
 let conditional = [];
 const written = new Map(); // what each control was last told to show
 let faulty = null; // the control that shows a message, and keeps the text that caused it
+let lastUsed = null;
 let refusedNotice = false;
 
 const listOf = (text) => text.split(",").filter(Boolean);
@@ -27,7 +28,7 @@ function moveThumb(slider, name, text) {
 }
 
 function show(control, name, value) {
-  const entry = one(`#input-${name}`);
+  const entry = one("[id^=input-]", control) ?? control;
   if (control.matches(".several")) {
     for (const toggle of all("button", control)) {
       setAttribute(toggle, "aria-pressed", listOf(value).includes(toggle.value));
@@ -74,7 +75,7 @@ function clearFault() {
 function showFault({ name, message, touched }) {
   clearFault();
   const blamed = touched.includes(name) ? name : touched.at(-1);
-  const control = one(`#fault-${CSS.escape(blamed ?? "")}`)?.parentElement;
+  const control = lastUsed?.dataset.name === blamed ? lastUsed : null;
   if (control?.checkVisibility()) {
     faulty = control;
     setText(one(".fault", control), message);
@@ -88,7 +89,8 @@ function showFault({ name, message, touched }) {
 
 function slid({ target }) {
   if (target.type !== "range") return;
-  const { name } = target.closest("[data-name]").dataset;
+  lastUsed = target.closest("[data-name]");
+  const { name } = lastUsed.dataset;
   const value = config.logarithmic.includes(name) ? (10 ** target.value).toPrecision(2) : target.value;
   change({ [name]: String(Number(value)) });
 }
@@ -96,6 +98,7 @@ function slid({ target }) {
 function entered({ target }) {
   const control = target.closest("[data-name]");
   if (!control || !target.id.startsWith("input-")) return;
+  lastUsed = control;
   const { name, clears } = control.dataset;
   change({ [name]: target.value, ...(clears && { [clears]: "" }) });
 }

@@ -132,7 +132,9 @@ def phase_portrait(
     flow: bool = False,
     bounds: dict[str, float] | None = None,
 ) -> Figure:
-    """The run on a plane, with runs from `others` starts, and the flow where the plane is closed."""
+    """The run on a plane, with runs from `others` starts, and the flow where the plane is
+    closed.
+    """
     scenario, bounds = run.scenario, bounds or {}
     runs = [run, *others, *(other for _, other in pinned)]
     ranges = []

@@ -72,6 +72,8 @@ class Tab:
     # Settings that several of its panels share, shown above them.
     settings: Mapping[str, Input] = field(default_factory=dict)
     when: Mapping[str, When] = field(default_factory=dict)
+    # Scenario inputs that get a second control beside those.
+    repeats: Sequence[str] = ()
 
 
 def clicked(name: str, value: float, span: tuple[float, float]) -> State:

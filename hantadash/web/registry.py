@@ -2,7 +2,7 @@
 
 from hantadash.inputs import Choice, Input
 from hantadash.web.panel import Tab
-from hantadash.web.panels import basins, overview_maps, phase, series
+from hantadash.web.panels import basins, overview_maps, phase, schemes, series
 from hantadash.web.panels.equations import EQUATIONS
 from hantadash.web.settings import Offered, Several
 
@@ -11,6 +11,7 @@ TABS = (
         name="overview", title="Overview", panels=(series.PANEL, phase.PANEL, *overview_maps.PANELS)
     ),
     basins.TAB,
+    schemes.TAB,
 )
 
 PANELS = {panel.name: panel for panel in (EQUATIONS, *(p for tab in TABS for p in tab.panels))}

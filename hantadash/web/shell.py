@@ -95,6 +95,7 @@ def _tab_page(tab: Tab) -> Any:
     shared = [
         setting_control(name, spec, tab.when.get(name)) for name, spec in tab.settings.items()
     ]
+    shared += [setting_control(name, INPUTS[name], suffix="-again") for name in tab.repeats]
     toolbar = [html.Div(shared, className="toolbar shared")] if shared else []
     return html.Div(
         [*toolbar, *map(_panel, tab.panels)],

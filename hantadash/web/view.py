@@ -63,7 +63,9 @@ class View:
     def span(
         self, name: str, setting: str = "", usual: tuple[float, float] | None = None
     ) -> tuple[float, float]:
-        """The range to show for an input: as set, or else the usual, stretched to reach its value."""
+        """The range to show for an input: as set, or else the usual, stretched to reach its
+        value.
+        """
         spec = NUMBERS[name]
         if setting and (chosen := self[setting]):
             try:

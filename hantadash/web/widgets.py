@@ -98,8 +98,13 @@ def scenario_control(name: str, when: When | None = None) -> Any:
     return html.Div(parts, className="control", **attributes(data_name=name), **_shown(spec, when))
 
 
-def setting_control(name: str, spec: Input, when: When | None = None, clears: str = "") -> Any:
-    """A compact control for a toolbar."""
+def setting_control(
+    name: str, spec: Input, when: When | None = None, clears: str = "", suffix: str = ""
+) -> Any:
+    """A compact control for a toolbar.
+
+    A second one for the same input needs a `suffix` for its ids.
+    """
     marks = attributes(data_name=name, data_clears=clears, title=spec.help) | _shown(spec, when)
     if isinstance(spec, Switch):
         return html.Button(
@@ -122,6 +127,7 @@ def setting_control(name: str, spec: Input, when: When | None = None, clears: st
             **attributes(aria_labelledby=f"label-{name}"),
             **marks,
         )
+    name += suffix
     entry = _select(name, spec) if isinstance(spec, Choice) else _box(name, spec)
     kind = "setting span" if isinstance(spec, Span) else "setting"
     return html.Div([_label(name, spec), entry, _fault(name)], className=kind, **marks)

@@ -34,10 +34,15 @@ def test_the_shortcuts_agree_with_plain_runs(seed):
     rng = np.random.default_rng(seed)
     model = ["logistic", "biodiversity", "spillover", "spillover"][seed % 4]
     s = BISTABLE.replace(
-        model=model, order=rng.uniform(0.6, 1), infection_source=["rodents", "humans"][seed % 2],
-        birth=rng.uniform(0.95, 1.15), alien_on_mice=rng.uniform(1.3, 2), aliens=rng.uniform(0.2, 1),
-        capacity=rng.uniform(90, 200), infected_humans=seed % 3,
-    )  # fmt: skip
+        model=model,
+        order=rng.uniform(0.6, 1),
+        infection_source=["rodents", "humans"][seed % 2],
+        birth=rng.uniform(0.95, 1.15),
+        alien_on_mice=rng.uniform(1.3, 2),
+        aliens=rng.uniform(0.2, 1),
+        capacity=rng.uniform(90, 200),
+        infected_humans=seed % 3,
+    )
     names = [("susceptible", "infected"), ("infected", "aliens"), ("aliens", "susceptible")][
         seed % 3
     ]

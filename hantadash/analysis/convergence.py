@@ -1,0 +1,80 @@
+"""How each scheme's error falls with its step, and what that costs."""
+
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hantadash.analysis.progress import Progress, unwatched
+from hantadash.arrays import Floats
+from hantadash.inputs import InputError
+from hantadash.scenario import Scenario
+from hantadash.solvers.run import Run
+from hantadash.solvers.simulate import simulate
+
+# Errors are taken at this many even times. In its first steps every scheme is of lower order,
+# because the solution leaves like t^q.
+CHECKPOINTS = 20
+_HALVINGS = 14
+# Below this, the yardstick's own error and rounding bend the slope.
+_FLOOR = 3e-10
+
+
+class Convergence(NamedTuple):
+    """One scheme's runs that came out "ok". For `auto`, `steps` holds tolerances."""
+
+    steps: Floats
+    errors: Floats
+    seconds: Floats
+
+    @property
+    def order(self) -> float | None:
+        """The slope between the two shortest steps whose errors can be measured."""
+        usable = (self.errors > _FLOOR) & (self.errors < 0.1)
+        if usable.sum() < 2:
+            return None
+        rise, run = (np.diff(np.log(v[usable][-2:]))[0] for v in (self.errors, self.steps))
+        return float(rise / run)
+
+
+def expected_order(scenario: Scenario) -> float:
+    """What theory gives at a fixed time, as the step shrinks."""
+    q = scenario.order
+    special = {"pece": 1 + q, "nim": min(1, 2 * q), "rk4": 4}
+    if (q, scenario.theta) == (1, 0.5):
+        special["theta"] = 2
+    return special.get(scenario.scheme, 1)
+
+
+def timed(scenario: Scenario, times: Floats | None = None, repeats: int = 3) -> tuple[Run, float]:
+    """The run, and the best of a few timings in seconds."""
+    seconds = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        run = simulate(scenario, times)
+        seconds.append(time.perf_counter() - began)
+    return run, min(seconds)
+
+
+def convergence(
+    scenario: Scenario, schemes: Sequence[str], progress: Progress = unwatched
+) -> dict[str, Convergence]:
+    times = np.linspace(0, scenario.months, CHECKPOINTS + 1)
+    truth = simulate(scenario.replace(scheme="auto", tolerance=1e-10), times)
+    if truth.status != "ok":
+        raise InputError("scheme", f"There is no true solution to measure against. {truth.message}")
+    found = {}
+    for index, scheme in enumerate(schemes):
+        name, values = "step", scenario.months / CHECKPOINTS / 2.0 ** np.arange(_HALVINGS)
+        if scheme == "auto":
+            name, values = "tolerance", 10.0 ** -np.arange(3, 9)
+        rows = []
+        for value in values[values <= 1e4]:
+            progress(index / len(schemes))
+            run, seconds = timed(scenario.replace(scheme=scheme, **{name: value}), times, 2)
+            if run.status == "ok":
+                error = abs(run.states - truth.states).max() / (truth.states.max() or 1)
+                rows.append((value, max(error, 1e-16), seconds))
+        found[scheme] = Convergence(*np.array(rows).reshape(-1, 3).T)
+    return found

@@ -1,0 +1,157 @@
+"""Schemes side by side, their errors, and the memory that they all carry."""
+
+import math
+from collections.abc import Callable, Mapping
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from hantadash.analysis.convergence import Convergence
+from hantadash.analysis.phase_plane import closed_plane
+from hantadash.arrays import Floats
+from hantadash.figures import style
+from hantadash.figures.series import months_axis, population_line
+from hantadash.figures.style import Figure, Trace
+from hantadash.figures.words import POPULATIONS
+from hantadash.scenario import SCHEMES
+from hantadash.solvers.run import Run
+
+_STYLES = dict(zip(SCHEMES, style.SERIES_STYLES, strict=True))
+
+
+def _small_multiples(
+    runs: Mapping[str, Run],
+    draw: Callable[[Run], list[Trace]],
+    x: dict[str, Any],
+    y: dict[str, Any],
+) -> Figure:
+    """One plot for each scheme, all on the same axes."""
+    columns = math.ceil(math.sqrt(len(runs)))
+    rows = math.ceil(len(runs) / columns)
+    traces, notes = [], []
+    axes: dict[str, Any] = {}
+    for index, (scheme, run) in enumerate(runs.items()):
+        (row, column), n = divmod(index, columns), str(index + 1) if index else ""
+        across = [column / columns + 0.02 * (column > 0), (column + 1) / columns - 0.02]
+        up = [1 - (row + 1) / rows + 0.01, 1 - row / rows - 0.065]
+        for key, axis, domain, anchor, outer in (
+            ("x", x, across, "y", index + columns >= len(runs)),
+            ("y", y, up, "x", column == 0),
+        ):
+            place = {
+                "domain": domain,
+                "anchor": anchor + n,
+                "fixedrange": True,
+                "showticklabels": outer,
+            }
+            axes[f"{key}axis{n}"] = axis | place | ({} if outer else {"title": {"text": ""}})
+        for trace in draw(run):
+            traces.append(
+                trace
+                | {"xaxis": f"x{n}", "yaxis": f"y{n}", "showlegend": index == 0 and "name" in trace}
+            )
+        broken = run.status != "ok"
+        title = f"<b>{SCHEMES[scheme]}</b>" + f": {run.status}" * broken
+        at = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+        notes.append(
+            style.note(across[0], up[1], title, style.VERMILION if broken else style.INK, **at)
+        )
+    return style.figure(traces, annotations=notes, **axes)
+
+
+def _frame(truth: Run, runs: Mapping[str, Run], pick: Callable[[Run], Floats]) -> list[float]:
+    """Room for every run, up to twice the truth."""
+    top = pick(truth).max()
+    values = np.concatenate([pick(run).ravel() for run in runs.values()])
+    return style.padded_range(max(values.min(), -top / 2), min(max(values.max(), top), 2 * top))
+
+
+def series_by_scheme(truth: Run, runs: Mapping[str, Run]) -> Figure:
+    def draw(run: Run) -> list[Trace]:
+        t = np.tile(np.append(truth.t, np.nan), len(truth.names))
+        true = np.pad(truth.states, ((0, 1), (0, 0))).T.ravel()
+        traces = [style.line(t, true, style.MUTED, "True (auto)", width=1, dash="dot")]
+        return traces + [
+            population_line(run.t, run[n], n, width=1.8, uid=n + run.scenario.scheme)
+            for n in run.names
+        ]
+
+    y = style.axis("Population", range=_frame(truth, runs, lambda run: run.states))
+    return _small_multiples(runs, draw, months_axis(truth.scenario.months), y)
+
+
+def phase_by_scheme(truth: Run, runs: Mapping[str, Run]) -> Figure:
+    first, second = closed_plane(truth.scenario)
+
+    def draw(run: Run) -> list[Trace]:
+        return [
+            style.line(
+                truth[first], truth[second], style.MUTED, "True (auto)", width=1, dash="dot"
+            ),
+            style.line(run[first], run[second], style.INK, "Scheme", width=1.8),
+            style.dots(run[first][:1], run[second][:1], style.AMBER, "Start", "square"),
+        ]
+
+    x, y = (
+        style.axis(POPULATIONS[name], range=_frame(truth, runs, itemgetter(name)))
+        for name in (first, second)
+    )
+    return _small_multiples(runs, draw, x, y)
+
+
+def _scheme_line(
+    scheme: str, x: Floats, y: Floats, suffix: str = "", *, every: bool = False
+) -> Trace:
+    colour, symbol = _STYLES[scheme]
+    trace = style.line(x, y, colour, SCHEMES[scheme] + suffix, symbol=symbol, width=1.8, dtype="f8")
+    trace["marker"]["maxdisplayed"] = 0 if every else 6
+    return trace
+
+
+_ERROR = style.axis("Relative error", type="log")
+
+
+def errors_by_time(errors: Mapping[str, tuple[Floats, Floats]], months: float) -> Figure:
+    traces = [_scheme_line(s, t[1:], np.clip(e[1:], 1e-14, 1e3)) for s, (t, e) in errors.items()]
+    return style.figure(traces, xaxis=months_axis(months), yaxis=_ERROR)
+
+
+def errors_by_step(found: Mapping[str, Convergence]) -> Figure:
+    traces = [
+        _scheme_line(
+            scheme, c.steps, c.errors, f", order {c.order:.2f}" if c.order else "", every=True
+        )
+        for scheme, c in found.items()
+        if scheme != "auto"
+    ]
+    return style.figure(
+        traces, xaxis=style.axis("Step h, months", type="log", dtick=1), yaxis=_ERROR
+    )
+
+
+def errors_by_cost(found: Mapping[str, Convergence]) -> Figure:
+    traces = [
+        _scheme_line(scheme, 1e3 * c.seconds, c.errors, every=True) for scheme, c in found.items()
+    ]
+    return style.figure(
+        traces, xaxis=style.axis("Computing time, ms", type="log", dtick="D2"), yaxis=_ERROR
+    )
+
+
+def memory_weights(order: float, months: int = 24) -> Floats:
+    """The Caputo kernel summed over each past month, as a share of the latest month's."""
+    return np.diff(np.arange(1.0, months + 2) ** (1 - order), prepend=0)
+
+
+def memory_figure(order: float) -> Figure:
+    weights = 100 * memory_weights(order)
+    bars = {
+        "type": "bar", "x": list(range(len(weights))), "y": style.packed(weights),
+        "marker": {"color": style.BLUE},
+        "hovertemplate": "%{x} months ago: %{y:.3g} %<extra></extra>",
+    }  # fmt: skip
+    x = style.axis("Months ago", range=[len(weights) - 0.4, -0.6], dtick=3)
+    return style.figure(
+        [bars], xaxis=x, yaxis=style.axis("Weight, % of this month's", range=[0, 105])
+    )

@@ -1,0 +1,112 @@
+"""The chosen schemes at the scenario's step, side by side, and their errors over time."""
+
+from typing import NamedTuple
+
+from hantadash.analysis.accuracy import VISIBLE, errors_over_time
+from hantadash.analysis.progress import Progress
+from hantadash.analysis.step_limits import usable_schemes
+from hantadash.arrays import Floats
+from hantadash.figures.schemes import errors_by_time, phase_by_scheme, series_by_scheme
+from hantadash.figures.words import listed, number
+from hantadash.inputs import InputError
+from hantadash.scenario import INPUTS, SCHEMES, Scenario, reduced, step_count
+from hantadash.solvers.run import Run
+from hantadash.web.panel import Content, Panel
+from hantadash.web.tasks import Task
+from hantadash.web.view import View, drawn_run
+
+
+class Comparison(NamedTuple):
+    truth: Run
+    runs: dict[str, Run]
+    errors: dict[str, tuple[Floats, Floats]]
+
+
+def chosen_schemes(view: View) -> tuple[str, ...]:
+    if schemes := usable_schemes(view.scenario, view["schemes"]):
+        return schemes
+    raise InputError("schemes", "Choose a scheme above. Runge–Kutta 4 runs at order 1 only.")
+
+
+def _compare(scenario: Scenario, schemes: tuple[str, ...], progress: Progress) -> Comparison:
+    found = Comparison(drawn_run(scenario), {}, {})
+    for index, scheme in enumerate(schemes):
+        progress(index / len(schemes))
+        run = found.runs[scheme] = drawn_run(scenario.replace(scheme=scheme))
+        if (errors := errors_over_time(run)) is None:
+            raise InputError(
+                "scheme", "The scheme auto fails here, so there is no truth to compare with."
+            )
+        found.errors[scheme] = run.t, errors
+    return found
+
+
+def _tasks(view: View) -> list[Task]:
+    scenario, schemes = (
+        reduced(view.scenario, INPUTS, ("scheme", "tolerance")),
+        chosen_schemes(view),
+    )
+    scenario.replace(scheme=schemes[0])  # too many steps are refused here and now
+    return [Task(_compare, (scenario, schemes), quick=step_count(scenario) <= 20_000)]
+
+
+def _names(schemes: list[str]) -> str:
+    return listed(SCHEMES[scheme] for scheme in schemes)
+
+
+def _draw_series(view: View, found: Comparison) -> Content:
+    broken = [scheme for scheme, run in found.runs.items() if run.status != "ok"]
+    off = [
+        s for s, (_, errors) in found.errors.items() if errors.max() >= VISIBLE and s not in broken
+    ]
+    parts = [
+        f"Broken: {_names(broken)}." if broken else "",
+        f"Visibly off: {_names(off)}." if off else "",
+    ]
+    reading = " ".join(filter(None, parts)) or "All follow the true run closely."
+    if "rk4" in view["schemes"] and "rk4" not in found.runs:
+        reading += " Runge–Kutta 4 is left out below order 1."
+    step = f"Step {number(view.scenario.step)}. "
+    return Content(step + reading, series_by_scheme(found.truth, found.runs), warning=bool(broken))
+
+
+def _draw_phase(_: View, found: Comparison) -> Content:
+    reading = (
+        "A scheme can trace the right path at the wrong speed, which only the time series shows."
+    )
+    return Content(reading, phase_by_scheme(found.truth, found.runs))
+
+
+def _draw_errors(view: View, found: Comparison) -> Content:
+    worst = {
+        s: errors.max() for s, (_, errors) in found.errors.items() if found.runs[s].status == "ok"
+    }
+    reading = "No scheme gets through at this step."
+    if worst:
+        best = min(worst, key=lambda scheme: worst[scheme])
+        reading = (
+            f"{SCHEMES[best]} is closest: never off by more than {number(worst[best], 2)} of the "
+            "largest population."
+        )
+    return Content(reading, errors_by_time(found.errors, view.scenario.months))
+
+
+PANELS = (
+    Panel(
+        name="scheme_series",
+        title="Time series by scheme",
+        shape="tall",
+        draw=_draw_series,
+        tasks=_tasks,
+    ),
+    Panel(
+        name="scheme_phase",
+        title="Phase portraits by scheme",
+        shape="tall",
+        draw=_draw_phase,
+        tasks=_tasks,
+    ),
+    Panel(
+        name="scheme_errors", title="Error over time, against auto", draw=_draw_errors, tasks=_tasks
+    ),
+)

@@ -1,0 +1,163 @@
+"""The Schemes tab's tables: step by scheme, timings, and each scheme's formula."""
+
+import math
+from typing import Any
+
+from dash import dcc, html
+
+from hantadash.analysis.convergence import timed
+from hantadash.analysis.progress import Progress
+from hantadash.analysis.step_limits import CONVERGES, STEPS, Cell, positivity_limits, step_table
+from hantadash.figures.words import number
+from hantadash.inputs import number_text
+from hantadash.models.catalogue import STATES
+from hantadash.scenario import INPUTS, SCHEMES, parameters_of, reduced
+from hantadash.teaching.scheme_notes import (
+    KNOWN_PAST,
+    NOTES,
+    PAPER_CONVERGES,
+    PAPER_ORDERS,
+    PAPER_SCENARIO,
+    PAPER_SECONDS,
+)
+from hantadash.web.panel import Content, Panel
+from hantadash.web.tasks import Task
+from hantadash.web.view import View
+from hantadash.web.widgets import button, table
+
+_PAPER = "Yakıt Ongun & Arslan 2018"
+
+
+def _cell(scheme: str, step: float, cell: Cell, as_in_paper: bool) -> Any:
+    good = cell.verdict == CONVERGES
+    differs = (
+        as_in_paper and scheme in PAPER_CONVERGES and (step in PAPER_CONVERGES[scheme]) != good
+    )
+    text = f"{'✓' if good else '✗'} {cell.verdict}" + " †" * differs
+    run = {
+        "scheme": scheme,
+        "step": number_text(step),
+        "months": number_text(cell.months),
+        "tab": "overview",
+    }
+    name = f"{SCHEMES[scheme]}, step {step:g}: {cell.verdict}" + ", unlike the paper" * differs
+    return button(text, run, kind="good" if good else "bad", aria_label=name)
+
+
+def _draw_steps(view: View, found: dict[str, list[Cell]]) -> Content:
+    names = (*parameters_of(), *STATES)
+    as_in_paper = reduced(view.scenario, names) == reduced(PAPER_SCENARIO, names)
+    rows = [
+        [
+            SCHEMES[scheme],
+            *(_cell(scheme, *pair, as_in_paper) for pair in zip(STEPS, cells, strict=True)),
+        ]
+        for scheme, cells in found.items()
+    ]
+    always = sum(all(cell.verdict == CONVERGES for cell in cells) for cells in found.values())
+    reading = (
+        f"{always} of {len(found)} schemes converge at every step. Click a cell to see that run."
+    )
+    paper: Any = button(
+        f"Open the scenario of {_PAPER}, Table 2",
+        data_open=f"{PAPER_SCENARIO.to_query()}&tab=schemes",
+    )
+    if as_in_paper:
+        paper = (
+            f"This is Table 2 of {_PAPER}. † The paper prints divergence here; the run converges."
+        )
+    grid = table(
+        ["Scheme", *(f"h = {step:g}" for step in STEPS)], rows, "Step by scheme", "verdicts"
+    )
+    return Content(reading, body=[grid, html.P(paper, className="quiet")])
+
+
+def _step_tasks(view: View) -> list[Task]:
+    scenario = reduced(view.scenario, INPUTS, ("scheme", "step", "months", "tolerance"))
+    return [Task(step_table, (scenario,))]
+
+
+def _time_paper_runs(progress: Progress) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {scheme: [] for scheme in PAPER_SECONDS}
+    for scheme, cells in found.items():
+        for order in PAPER_ORDERS:
+            progress(0.5)
+            if scheme == "rk4" and order < 1:
+                cells.append("order 1 only")
+                continue
+            months = 0.5 if scheme == "rk4" else 10
+            run, seconds = timed(
+                PAPER_SCENARIO.replace(scheme=scheme, order=order, months=months), repeats=20
+            )
+            cells.append(f"{number(1e3 * seconds, 2)} ms" if run.status == "ok" else run.status)
+    return found
+
+
+def _draw_timings(_: View, found: dict[str, list[str]]) -> Content:
+    rows = [
+        [
+            SCHEMES[scheme],
+            *(
+                f"{ours} ({theirs:.1f} s)"
+                for ours, theirs in zip(cells, PAPER_SECONDS[scheme], strict=True)
+            ),
+        ]
+        for scheme, cells in found.items()
+    ]
+    reading = (
+        f"The runs of {_PAPER}, Table 1, timed on this server: 1,000 steps of 0.01, or 50 for "
+        "Runge–Kutta. In brackets are the paper's times, from another computer."
+    )
+    return Content(
+        reading, body=table(["Scheme", *(f"Order {q:g}" for q in PAPER_ORDERS)], rows, "Timings")
+    )
+
+
+def _positivity(scheme: str, limits: dict[str, float]) -> str:
+    if scheme not in limits:
+        return NOTES[scheme].positivity
+    if math.isinf(limits[scheme]):
+        return NOTES["theta-implicit"].positivity if scheme == "theta" else "At any step."
+    if scheme == "nsfd-explicit":
+        return (
+            f"Guaranteed for h ≤ {number(limits[scheme], 2)}: φ times each death rate is "
+            "then at most q."
+        )
+    return f"For h up to about {number(limits[scheme], 2)}, from this run's fastest loss."
+
+
+def _maths(latex: str) -> Any:
+    return dcc.Markdown(f"${latex}$", mathjax=True)
+
+
+def _draw_notes(view: View) -> Content:
+    limits = positivity_limits(view.scenario)
+    rows = [
+        [SCHEMES[s], _maths(note.formula), note.use, _positivity(s, limits)]
+        for s, note in NOTES.items()
+    ]
+    body = [
+        _maths(KNOWN_PAST),
+        table(["Scheme", "Formula", "Good for", "Stays positive"], rows, "Formulas", "formulas"),
+    ]
+    return Content(
+        "P is the known past at step n. The limits on the step are for this scenario.", body=body
+    )
+
+
+STEPS_PANEL = Panel(
+    name="step_table",
+    title="Step by scheme",
+    shape="wide-text",
+    tasks=_step_tasks,
+    draw=_draw_steps,
+)
+TIMINGS = Panel(
+    name="timings",
+    title="Timings",
+    shape="wide-text",
+    inputs=lambda _: (),
+    draw=_draw_timings,
+    tasks=lambda _: [Task(_time_paper_runs, (), quick=True)],
+)
+FORMULAS = Panel(name="formulas", title="The schemes", shape="wide-text", draw=_draw_notes)

@@ -1,0 +1,81 @@
+"""The Schemes tab, with its panels on convergence and memory."""
+
+from hantadash.analysis.convergence import Convergence, convergence, expected_order
+from hantadash.figures.schemes import errors_by_cost, errors_by_step, memory_figure, memory_weights
+from hantadash.figures.words import listed, number, percent
+from hantadash.scenario import INPUTS, SCHEMES, reduced
+from hantadash.web.panel import Content, Panel, Tab
+from hantadash.web.panels import scheme_runs, scheme_tables
+from hantadash.web.settings import Several
+from hantadash.web.tasks import Task
+from hantadash.web.view import View
+
+_GOOD_ENOUGH = 1e-4
+
+
+def _tasks(view: View) -> list[Task]:
+    scenario = reduced(view.scenario, INPUTS, ("scheme", "step", "tolerance"))
+    return [Task(convergence, (scenario, ("auto", *scheme_runs.chosen_schemes(view))))]
+
+
+def _draw_orders(view: View, found: dict[str, Convergence]) -> Content:
+    fixed = [scheme for scheme in found if scheme != "auto"]
+    theory = [number(expected_order(view.scenario.replace(scheme=s, step=1))) for s in fixed]
+    reading = (
+        f"The slope is the order of convergence; theory gives {listed(theory)}. Broken runs "
+        "are left out."
+    )
+    if unmeasured := [SCHEMES[scheme] for scheme in fixed if found[scheme].order is None]:
+        reading += f" No slope could be measured for {listed(unmeasured)}."
+    return Content(reading, errors_by_step(found))
+
+
+def _draw_cost(_: View, found: dict[str, Convergence]) -> Content:
+    enough = {s: c.seconds[c.errors <= _GOOD_ENOUGH] for s, c in found.items()}
+    seconds, scheme = min((times.min(initial=1e9), scheme) for scheme, times in enough.items())
+    reading = (
+        f"Lower left is better. {SCHEMES[scheme]} reaches an error of 1e-4 soonest, in "
+        f"{number(1e3 * seconds, 2)} ms."
+    )
+    return Content(reading, errors_by_cost(found))
+
+
+def _draw_memory(view: View) -> Content:
+    order = view.scenario.order
+    reading = "At order 1 there is no memory: only the present counts."
+    if order < 1:
+        year_ago = percent(memory_weights(order)[12])
+        reading = (
+            f"At order {order:g}, a change a year ago weighs {year_ago} of one this month in "
+            "the derivative."
+        )
+    return Content(reading, memory_figure(order))
+
+
+TAB = Tab(
+    name="schemes",
+    title="Schemes",
+    panels=(
+        *scheme_runs.PANELS,
+        Panel(
+            name="memory",
+            title="Memory",
+            live=True,
+            draw=_draw_memory,
+            inputs=lambda view: view.scenario.order,
+        ),
+        Panel(name="orders", title="Error against step", tasks=_tasks, draw=_draw_orders),
+        Panel(name="cost", title="Error against computing time", tasks=_tasks, draw=_draw_cost),
+        scheme_tables.STEPS_PANEL,
+        scheme_tables.FORMULAS,
+        scheme_tables.TIMINGS,
+    ),
+    settings={
+        "schemes": Several(
+            label="Compare",
+            options={name: title for name, title in SCHEMES.items() if name != "auto"},
+            usual=lambda _: ("pece", "theta-explicit", "theta-implicit", "nsfd-explicit"),
+        )
+    },
+    repeats=("step",),
+)

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import page, solvers, sweep
+from benchmarks import long_run, page, solvers, sweep
 from benchmarks.measure import Row
 
 GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
@@ -12,6 +12,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "auto": solvers.error_controlled,
     "sweep": sweep.random_scenarios,
     "batch": solvers.batches,
+    "long-run": long_run.maps_and_basins,
 }
 
 if unknown := set(sys.argv[1:]) - set(GROUPS):

@@ -1,6 +1,7 @@
 """Fractional-order models of Hantavirus. The names listed here are the public interface."""
 
 from hantadash.analysis.basins import basins
+from hantadash.analysis.bifurcations import bifurcations
 from hantadash.analysis.maps import stability_map
 from hantadash.models.equilibria import equilibria
 from hantadash.models.thresholds import thresholds
@@ -10,6 +11,7 @@ from hantadash.solvers.simulate import simulate
 __all__ = [
     "Scenario",
     "basins",
+    "bifurcations",
     "equilibria",
     "simulate",
     "stability_map",

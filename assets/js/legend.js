@@ -1,8 +1,9 @@
 // A legend in HTML. Plotly's own costs a quarter of each redraw, wraps badly and has no keyboard.
 const GLYPHS = {
-  circle: "●", "circle-open": "○", diamond: "◆", "diamond-open": "◇", square: "■", star: "★",
-  "triangle-up": "▲", "triangle-down": "▼", x: "✖", cross: "✚", hexagon: "⬢",
+  circle: "●○", diamond: "◆◇", square: "■□", star: "★☆", hexagon: "⬢⬡",
+  "triangle-up": "▲△", "triangle-down": "▼▽", x: "✖✕", cross: "✚✛",
 };
+const glyphOf = (symbol) => GLYPHS[symbol.replace("-open", "")][Number(symbol.endsWith("-open"))];
 const DASHES = { solid: "", dot: "2,2", dash: "6,4", dashdot: "6,2,2,2" };
 
 export const groupOf = (trace) => trace.legendgroup ?? trace.name;
@@ -21,7 +22,7 @@ function entryOf(trace) {
     // Users' text arrives with its markup escaped for plotly.
     name: trace.name.replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code)),
     pen: mode.includes("lines") && [line.color, DASHES[line.dash ?? "solid"] ?? line.dash],
-    glyph: (mode.includes("markers") || type === "bar") && [marker.color, GLYPHS[marker.symbol ?? "square"]],
+    glyph: (mode.includes("markers") || type === "bar") && [marker.color, glyphOf(marker.symbol ?? "square")],
     rank: trace.legendrank ?? 1000,
   };
 }
@@ -29,7 +30,7 @@ function entryOf(trace) {
 function button({ group, name, pen, glyph }, hidden) {
   const swatch = svg("svg", { viewBox: "0 0 24 12", "aria-hidden": true });
   if (pen) swatch.append(svg("path", { d: "M0 6H24", stroke: pen[0], "stroke-width": 2, "stroke-dasharray": pen[1] }));
-  if (glyph) swatch.append(svg("text", { x: 12, y: 10, fill: glyph[0], "text-anchor": "middle", "font-size": 12 }, glyph[1]));
+  if (glyph) swatch.append(svg("text", { x: 12, y: 11, fill: glyph[0], "text-anchor": "middle", "font-size": 15 }, glyph[1]));
   const element = Object.assign(document.createElement("button"), { type: "button", value: group });
   element.setAttribute("aria-pressed", !hidden.has(group));
   element.append(swatch, name);

@@ -111,12 +111,16 @@ export class Plot {
   placeMarker() {
     const { layout } = this.element;
     const fraction = ({ range: [low, high] }, value) => (value - low) / (high - low);
-    const at = this.marker && layout ? [fraction(layout.xaxis, this.marker.x), fraction(layout.yaxis, this.marker.y)] : [-1];
+    const { x, y } = (layout && this.marker) ?? {};
+    // Without a y it is an upright line.
+    const at = x === undefined ? [-1] : [fraction(layout.xaxis, x), y === undefined ? 1 : fraction(layout.yaxis, y)];
     this.ring.hidden = !at.every((part) => part >= 0 && part <= 1);
     if (this.ring.hidden) return;
     const { l, r, t, b } = layout.margin;
-    const [x, y] = [l + at[0] * (layout.width - l - r), t + (1 - at[1]) * (layout.height - t - b)];
-    this.ring.style.translate = `${x}px ${y}px`;
+    const [width, height] = [layout.width - l - r, layout.height - t - b];
+    this.ring.classList.toggle("upright", y === undefined);
+    this.ring.style.height = y === undefined ? `${height}px` : "";
+    this.ring.style.translate = `${l + at[0] * width}px ${t + (1 - at[1]) * height}px`;
   }
 
   listen() {

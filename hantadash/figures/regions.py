@@ -105,7 +105,7 @@ def region_names(
             length, height = max(map(len, lines)) * _LETTER / room, len(lines) * _LINE / room
             box = (height / _ASPECT, length * _ASPECT) if angle else (length, height)
             u, v, cover = _best_place(inside, *box)
-            if cover > (0.8 if angle else 0.93):
+            if cover > (0.8 if angle and len(lines) == 1 else 0.93):
                 break
         if text:
             at = [axis.values[0] + part * np.ptp(axis.values) for axis, part in ((x, u), (y, v))]

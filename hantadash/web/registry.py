@@ -2,7 +2,7 @@
 
 from hantadash.inputs import Choice, Input
 from hantadash.web.panel import Tab
-from hantadash.web.panels import basins, overview_maps, phase, schemes, series
+from hantadash.web.panels import basins, overview_maps, phase, schemes, series, stability
 from hantadash.web.panels.equations import EQUATIONS
 from hantadash.web.settings import Offered, Several
 
@@ -10,6 +10,7 @@ TABS = (
     Tab(
         name="overview", title="Overview", panels=(series.PANEL, phase.PANEL, *overview_maps.PANELS)
     ),
+    stability.TAB,
     basins.TAB,
     schemes.TAB,
 )

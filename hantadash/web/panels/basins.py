@@ -100,9 +100,9 @@ _MAP = Panel(
             options={"outcome": "Outcome", "time": "Time to settle"},
         ),
         "basin_x": Offered(label="x", options=labelled(STATES), usual=lambda _: "susceptible"),
-        "basin_x_range": Span(label="x range"),
+        "basin_x_range": Span(label="range", help="The range of x"),
         "basin_y": Offered(label="y", options=labelled(STATES), usual=lambda _: "infected"),
-        "basin_y_range": Span(label="y range"),
+        "basin_y_range": Span(label="range", help="The range of y"),
     },
 )
 _RUN = Panel(name="basin_run", title="The run from ◉", shape="tall", live=True, draw=draw_run)

@@ -1,0 +1,153 @@
+"""The equilibria, the thresholds that decide them, and their eigenvalues."""
+
+import math
+from typing import Any
+
+from dash import html
+
+from hantadash.figures.series import SHORT_NAMES
+from hantadash.figures.stability import eigenvalue_plane
+from hantadash.figures.words import beside_one, listed, number, outcome
+from hantadash.models.catalogue import model_of
+from hantadash.models.equations import coefficients
+from hantadash.models.equilibria import Equilibrium
+from hantadash.models.long_run import LABELS, LongRun, gap
+from hantadash.models.thresholds import thresholds
+from hantadash.scenario import Scenario, parameters_of, reduced
+from hantadash.web.panel import Content, Panel
+from hantadash.web.view import View
+from hantadash.web.widgets import table
+
+_MEANINGS = {
+    "R0": (
+        "R0",
+        "New infections from one infected mouse where mice live alone. Above 1, it spreads.",
+    ),
+    "R0_with_aliens": (
+        "R0 with the competitor",
+        "The same where the competitor has thinned the mice.",
+    ),
+    "R1": ("R1", "Above 1, a few mice can invade the competitor."),
+    "R2": ("R2", "Above 1, a few competitors can invade the mice."),
+    "R3": ("R3", "Where both species can live together, the infection persists if it is above 1."),
+    "critical_capacity": (
+        "Critical capacity",
+        "The capacity at which R0 is 1. Below it the infection dies out.",
+    ),
+}
+_STABILITY = {"stable": "● Stable", "unstable": "○ Unstable", "boundary": "◇ On the boundary"}
+
+# For each equilibrium: the conditions under which it exists, then those under which it is stable.
+# A condition is a threshold, and whether it must be above (1) or below (-1).
+_RULES = {
+    "E0": ([], [("mice", -1), ("aliens", -1)]),
+    "E1": ([("mice", 1)], [("R0", -1), ("R2", -1)]),
+    "E2": ([("aliens", 1)], [("R1", -1)]),
+    "E3": ([("mice", 1), ("R0", 1)], [("R2", -1)]),
+    "E4": ([("both", 1)], [("R1", 1), ("R2", 1), ("R0_with_aliens", -1)]),
+    "E5": ([("both", 1), ("R0_with_aliens", 1)], [("R1", 1), ("R2", 1)]),
+}
+
+
+def _sign(value: float) -> int:
+    return (value > 0) - (value < 0)
+
+
+def _facts(scenario: Scenario) -> dict[str, tuple[int, str]]:
+    """For each threshold that applies: on which side it lies, and that in words."""
+    long_run, values = LongRun(coefficients(scenario)), thresholds(scenario)
+    growth = {"mice": ("Mouse", long_run.mice_alone)}
+    if model_of(scenario).has_competitor:
+        growth["aliens"] = "Competitor", long_run.aliens_alone
+    facts = {}
+    for name, (who, size) in growth.items():
+        side = _sign(size)
+        facts[name] = side, f"{who} births {('equal', 'exceed', 'fall short of')[side]} losses"
+    for name, value in values.items():
+        side = _sign(gap(value, 1.0) if math.isfinite(value) else 1)
+        facts[name] = (
+            side,
+            f"{_MEANINGS[name][0]} = {beside_one(value, 3)}{('', ' > 1', ' < 1')[side]}",
+        )
+    both = 1 if long_run.exists()["E4"] else -1
+    return facts | {"both": (both, "The species have no shared rest point")}
+
+
+def _reason(label: str, point: Equilibrium | None, facts: dict[str, tuple[int, str]]) -> str:
+    to_exist, to_be_stable = (
+        [rule for rule in rules if rule[0] in facts] for rules in _RULES[label]
+    )
+    if point is None:
+        return next(facts[name][1] for name, side in to_exist if facts[name][0] != side)
+    if point.stable:
+        deciding = [name for name, _ in (*to_exist[1:], *to_be_stable)]
+    else:
+        wrong = 0 if point.stability == "boundary" else -1
+        deciding = [name for name, side in to_be_stable if facts[name][0] == wrong * side]
+    return ". ".join(facts[name][1] for name in deciding) or "An eigenvalue is zero"
+
+
+def _draw_equilibria(view: View) -> Content:
+    scenario, model = view.scenario, model_of(view.scenario)
+    existing, facts = {point.label: point for point in view.equilibria}, _facts(scenario)
+    rows = []
+    for label in LABELS if model.has_competitor else ("E0", "E1", "E3"):
+        point = existing.get(label)
+        sizes = [number(value, 4) for value in point.state] if point else ["–"] * model.size
+        status: Any = _STABILITY[point.stability] if point else "Does not exist"
+        status = html.Span(status, className="badge" if point and point.stable else "")
+        rows.append([outcome(label, scenario), *sizes, status, _reason(label, point, facts)])
+    headings = ["Equilibrium", *(SHORT_NAMES[name] for name in model.states), "Status", "Because"]
+    stable = [outcome(point.label, scenario) for point in view.equilibria if point.stable]
+    reading = (
+        f"Stable: {listed(stable)}."
+        if stable
+        else "None is strictly stable: the scenario is on a threshold."
+    )
+    return Content(reading, body=table(headings, rows, "Equilibria"))
+
+
+def _draw_thresholds(view: View) -> Content:
+    found = thresholds(view.scenario)
+    rows = [
+        [_MEANINGS[name][0], beside_one(value, 4), _MEANINGS[name][1]]
+        for name, value in found.items()
+    ]
+    reading = (
+        f"R0 is {beside_one(found['R0'], 3)} at capacity {number(view.scenario.capacity)}, and "
+        "grows in step with it."
+    )
+    if not found["R0"]:
+        reading = (
+            "R0 is 0 at any capacity: the mice cannot live alone, or nothing passes the virus on."
+        )
+    return Content(reading, body=table(["Threshold", "Value", "Meaning"], rows, "Thresholds"))
+
+
+def _draw_eigenvalues(view: View) -> Content:
+    reading = (
+        f"The wedge opens ±{number(90 * view.scenario.order)}° (qπ/2). All eigenvalues "
+        "here are real, "
+        "so the order changes the speed of approach and the basins, but never what is stable."
+    )
+    return Content(reading, eigenvalue_plane(view.scenario, view.equilibria))
+
+
+def _rates(view: View) -> Scenario:
+    return reduced(view.scenario, parameters_of())
+
+
+EQUILIBRIA = Panel(
+    name="equilibria", title="Equilibria", shape="wide-text", draw=_draw_equilibria, inputs=_rates
+)
+THRESHOLDS = Panel(
+    name="thresholds", title="Thresholds", shape="text", draw=_draw_thresholds, inputs=_rates
+)
+EIGENVALUES = Panel(
+    name="eigenvalues",
+    title="Eigenvalues",
+    shape="wide",
+    live=True,
+    draw=_draw_eigenvalues,
+    inputs=_rates,
+)

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import long_run, page, solvers, sweep
+from benchmarks import decisions, long_run, page, solvers, sweep
 from benchmarks.measure import Row
 
 GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
@@ -13,6 +13,8 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "sweep": sweep.random_scenarios,
     "batch": solvers.batches,
     "long-run": long_run.maps_and_basins,
+    "control": decisions.control,
+    "sensitivity": decisions.sobol,
 }
 
 if unknown := set(sys.argv[1:]) - set(GROUPS):

@@ -2,7 +2,9 @@
 
 from hantadash.analysis.basins import basins
 from hantadash.analysis.bifurcations import bifurcations
+from hantadash.analysis.control import optimal_control
 from hantadash.analysis.maps import stability_map
+from hantadash.analysis.sensitivity import sensitivity
 from hantadash.models.equilibria import equilibria
 from hantadash.models.thresholds import thresholds
 from hantadash.scenario import Scenario
@@ -13,6 +15,8 @@ __all__ = [
     "basins",
     "bifurcations",
     "equilibria",
+    "optimal_control",
+    "sensitivity",
     "simulate",
     "stability_map",
     "thresholds",

@@ -20,9 +20,12 @@ def free_port():
 
 
 def answers(url):
-    with suppress(OSError), urllib.request.urlopen(url, timeout=2) as response:
-        return response.status == 200
-    return False
+    try:
+        with urllib.request.urlopen(url, timeout=2) as response:
+            return response.status == 200
+    except OSError as error:
+        assert getattr(error, "code", None) != 500, f"{url} fails"
+        return False
 
 
 def wait_until(condition, seconds=20):

@@ -60,7 +60,7 @@ def behind(pinned: Sequence[tuple[str, Run]], dtype: str = "f4") -> list[Trace]:
     for index, (title, run) in enumerate(pinned):
         dash, name = style.DASHES[index % len(style.DASHES)], style.plain(title)
         shared: dict[str, Any] = {"width": 1.4, "dash": dash, "legendgroup": f"pin{index}"}
-        traces.append(style.line([np.nan], [np.nan], style.MUTED, name, legendrank=2000, **shared))
+        traces.append(style.key_entry(name, dash, f"pin{index}"))
         for state in run.names:
             colour = style.POPULATION_STYLES[state][0]
             traces.append(

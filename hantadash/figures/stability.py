@@ -79,7 +79,7 @@ def _branch_lines(found: Bifurcations, name: str, stable: bool) -> Trace:
         colour,
         SHORT_NAMES[name],
         text=labels,
-        legendgroup=name,
+        legendgroup=name if stable else "unstable",
         hovertemplate=hover,
         **pen,
     )
@@ -102,7 +102,7 @@ def _branch_lines(found: Bifurcations, name: str, stable: bool) -> Trace:
 def bifurcation_diagram(found: Bifurcations, names: Sequence[str]) -> Figure:
     scenario, (low, high) = found.scenario, found.values[[0, -1]].tolist()
     traces = [_branch_lines(found, name, stable) for stable in (False, True) for name in names]
-    traces.append(style.line([np.nan], [np.nan], style.MUTED, "Unstable", width=1, dash="dash"))
+    traces.append(style.key_entry("Unstable", "dash", "unstable"))
     # Saddles run off to infinity near αε = 1, so only the stable branches set the scale.
     top = max(
         np.max(population(b.states[b.stable], name), initial=0)

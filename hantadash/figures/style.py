@@ -161,3 +161,10 @@ def upright(x: float, colour: str = INK, dash: str = "dot") -> dict[str, Any]:
     """A vertical line across the plot."""
     ends = {"x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
     return {"type": "line", **ends, "line": {"color": colour, "width": 1.5, "dash": dash}}
+
+
+def key_entry(name: str, dash: str, group: str) -> Trace:
+    """An entry in the legend for a kind of line that several curves share."""
+    return line(
+        [np.nan], [np.nan], MUTED, name, width=1.4, dash=dash, legendgroup=group, legendrank=2000
+    )

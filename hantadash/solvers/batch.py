@@ -66,7 +66,12 @@ def _lane_batch(scenario: Scenario, problem: Problem, times: Floats, accuracy: f
 
 
 def simulate_batch(
-    scenario: Scenario, varied: Mapping[str, Floats], times: Floats, accuracy: float = LANE_ACCURACY
+    scenario: Scenario,
+    varied: Mapping[str, Floats],
+    times: Floats,
+    accuracy: float = LANE_ACCURACY,
+    *,
+    confirm: bool = True,
 ) -> Batch:
     """Run the scenario once for each element of the arrays in `varied`, at sorted `times`.
 
@@ -75,7 +80,7 @@ def simulate_batch(
     """
     problem = problem_of(scenario, varied)
     if scenario.scheme == "auto":
-        return auto_batch(problem, times, scenario.tolerance)
+        return auto_batch(problem, times, scenario.tolerance, confirm=confirm)
     if scenario.scheme == "pece" and "order" not in varied:
         return _lane_batch(scenario, problem, times, accuracy)
 

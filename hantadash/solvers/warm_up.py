@@ -2,7 +2,12 @@
 
 import sys
 
+import numpy as np
+
+from hantadash.models.equations import coefficients
 from hantadash.scenario import Scenario
+from hantadash.solvers.batch import simulate_batch
+from hantadash.solvers.controlled import run_adjoint, run_forward, trapezoid_weights
 from hantadash.solvers.jit import compiled_before
 from hantadash.solvers.simulate import simulate
 
@@ -14,3 +19,9 @@ def warm_up() -> None:
     for scheme in ("auto", "pece", "theta"):
         simulate(brief.replace(scheme=scheme))
     simulate(brief.replace(scheme="rk4", order=1))
+    # These two serve the Control and Sensitivity tabs.
+    simulate_batch(brief.replace(scheme="pece"), {"harvest": np.zeros(1)}, np.array([0.1]))
+    t, (states, adjoints), work = np.arange(2.0), np.zeros((2, 2, 5)), np.zeros((5, 2))
+    rows, weights = np.array([coefficients(brief)] * 2), trapezoid_weights(0.5, (0.0, 1.0))
+    run_forward(t, weights, rows, np.zeros(5), work, states)
+    run_adjoint(t, weights, rows, states, t, np.zeros(5), work, adjoints)

@@ -4,6 +4,7 @@ Long work runs here and not on a thread, so that it holds no GIL that the slider
 lower priority, and can be stopped.
 """
 
+import importlib
 import pickle
 import sys
 import time
@@ -55,6 +56,9 @@ def _work(
 def main() -> None:
     inbox, outbox, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
     warm_up()
+    # The library imports these only when needed, to start quickly. Here there is time.
+    for module in ("scipy.optimize", "scipy.stats"):
+        importlib.import_module(module)
     # The pipes close when the web worker goes, and this process goes with it.
     with suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
         while True:

@@ -2,7 +2,16 @@
 
 from hantadash.inputs import Choice, Input
 from hantadash.web.panel import Tab
-from hantadash.web.panels import basins, overview_maps, phase, schemes, series, stability
+from hantadash.web.panels import (
+    basins,
+    control,
+    overview_maps,
+    phase,
+    schemes,
+    sensitivity,
+    series,
+    stability,
+)
 from hantadash.web.panels.equations import EQUATIONS
 from hantadash.web.settings import Offered, Several
 
@@ -13,6 +22,8 @@ TABS = (
     stability.TAB,
     basins.TAB,
     schemes.TAB,
+    control.TAB,
+    sensitivity.TAB,
 )
 
 PANELS = {panel.name: panel for panel in (EQUATIONS, *(p for tab in TABS for p in tab.panels))}

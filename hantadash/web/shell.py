@@ -91,12 +91,23 @@ def _panel(panel: Panel) -> Any:
     )
 
 
-def _tab_page(tab: Tab) -> Any:
-    shared = [
-        setting_control(name, spec, tab.when.get(name)) for name, spec in tab.settings.items()
+def _shared_settings(tab: Tab) -> list[Any]:
+    """A row for each group of settings."""
+    rows: dict[str, list[Any]] = {}
+    for name, spec in tab.settings.items():
+        rows.setdefault(spec.group, []).append(setting_control(name, spec, tab.when.get(name)))
+    for name in tab.repeats:
+        rows[""].append(setting_control(name, INPUTS[name], suffix=f"-{tab.name}"))
+    return [
+        html.Div([html.B(group), *controls], role="group", **attributes(aria_label=group))
+        if group
+        else html.Div(controls)
+        for group, controls in rows.items()
     ]
-    shared += [setting_control(name, INPUTS[name], suffix="-again") for name in tab.repeats]
-    toolbar = [html.Div(shared, className="toolbar shared")] if shared else []
+
+
+def _tab_page(tab: Tab) -> Any:
+    toolbar = [html.Div(_shared_settings(tab), className="toolbar shared")] if tab.settings else []
     return html.Div(
         [*toolbar, *map(_panel, tab.panels)],
         id=f"page-{tab.name}",

@@ -7,7 +7,7 @@ def test_the_papers_table_marks_its_errors_and_a_cell_opens_its_run(dashboard):
     page = dashboard.open(BASIC_PAPER.to_query() + "&tab=schemes").page
     expect(page.get_by_role("button", name="unlike the paper")).to_have_count(4)
     expect(dashboard.panel("orders")).to_contain_text("Predictor–corrector, order 2.0")
-    dashboard.type("step-again", "1")
+    dashboard.type("step-schemes", "1")
     expect(dashboard.panel("scheme_series")).to_contain_text(
         "Broken: Predictor–corrector and θ explicit"
     )

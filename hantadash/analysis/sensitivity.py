@@ -1,0 +1,203 @@
+"""Global sensitivity: Sobol indices, and the spread of the populations over ranges of inputs."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from hantadash.analysis.axes import read_name, read_range
+from hantadash.analysis.progress import Progress, unwatched
+from hantadash.arrays import Floats
+from hantadash.inputs import InputError, Number
+from hantadash.models.catalogue import STATES, model_of
+from hantadash.scenario import Scenario, parameters_of, step_count
+from hantadash.solvers.batch import simulate_batch
+from hantadash.solvers.run import population
+
+SAMPLES = Number(default=2048, label="Samples", low=64, high=16_384, whole=True)
+LONGEST_HORIZON = 1200
+MOST_RUNS = 200_000
+MOST_STEPS = 2_000_000_000
+QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+
+STATISTICS: dict[str, Callable[[Floats, Floats], Floats]] = {
+    "mean": lambda t, values: np.asarray(np.trapezoid(values, t, axis=1) / t[-1]),
+    "final": lambda t, values: values[:, -1],
+    "peak": lambda t, values: np.asarray(values.max(axis=1)),
+}
+
+_SEED = 20_180_101
+_RESAMPLES = 200
+_CHUNK = 2048
+# Sampling error is a hundred times this, so a tighter tolerance, or a second run to
+# confirm each sample, would only cost time.
+_TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Sensitivity:
+    """Each input's share of the output's variance: alone (`first`), and with others (`total`).
+
+    `message` says if runs failed, or if the output does not vary; the indices are then 0.
+    """
+
+    first: dict[str, float]
+    total: dict[str, float]
+    # 95% bootstrap intervals.
+    first_interval: dict[str, tuple[float, float]]
+    total_interval: dict[str, tuple[float, float]]
+    runs: int
+    failed: int
+    message: str
+    # bands[quantile, time, state] at 5, 25, 50, 75 and 95%.
+    t: Floats
+    bands: Floats
+
+
+def inputs_of(model: str | None = None) -> tuple[str, ...]:
+    return (*parameters_of(model), *STATES)
+
+
+def _read_ranges(
+    scenario: Scenario, ranges: Mapping[str, tuple[float, float]]
+) -> dict[str, tuple[float, float]]:
+    if not isinstance(ranges, Mapping) or not ranges:
+        raise InputError("ranges", "ranges must give at least one parameter and its (low, high).")
+    found = {}
+    for name, ends in ranges.items():
+        read_name("Each name in ranges", name, inputs_of())
+        if np.shape(ends) != (2,):
+            raise InputError(name, f"The range of {name} must be two numbers, (low, high).")
+        found[name] = read_range(name, *ends)
+        scenario.replace(**{name: found[name][0]})  # rk4 refuses a range of orders
+    return found
+
+
+def _check_size(scenario: Scenario, samples: int, runs: int) -> None:
+    if samples & (samples - 1):
+        raise InputError("samples", f"samples must be a power of 2, such as 1024, not {samples}.")
+    if scenario.months > LONGEST_HORIZON:
+        raise InputError(
+            "months",
+            f"months must be at most {LONGEST_HORIZON} for sensitivity, not {scenario.months:g}.",
+        )
+    if runs > MOST_RUNS:
+        raise InputError(
+            "samples",
+            f"This takes {runs:,} runs; at most {MOST_RUNS:,} are allowed. Use fewer "
+            "samples or inputs.",
+        )
+    if scenario.scheme != "auto" and runs * step_count(scenario) > MOST_STEPS:
+        raise InputError(
+            "step",
+            f"This takes over {MOST_STEPS:,} steps. Use a longer step, fewer samples or the "
+            "scheme auto.",
+        )
+
+
+def _design(ranges: dict[str, tuple[float, float]], samples: int) -> Floats:
+    """Saltelli's blocks A, B and each AB, stacked as [run, input]."""
+    from scipy.stats import qmc  # slow to import
+
+    low, high = np.array(list(ranges.values())).T
+    a, b = np.hsplit(qmc.Sobol(2 * len(ranges), rng=_SEED).random(samples), 2)
+    # Each name gets the same columns in whatever order the ranges were given.
+    columns = [sorted(ranges, key=inputs_of().index).index(name) for name in ranges]
+    a, b = a[:, columns], b[:, columns]
+    mixed = [np.where(chosen, b, a) for chosen in np.eye(len(ranges), dtype=bool)]
+    return np.asarray(low + (high - low) * np.vstack([a, b, *mixed]))
+
+
+def _estimate(outputs: Floats) -> tuple[Floats, Floats]:
+    """First-order and total indices [resample, input] from [block, sample]; resample 0 is
+    the data.
+    """
+    from scipy.stats import sobol_indices
+
+    samples = outputs.shape[1]
+    draws = np.random.default_rng(_SEED).integers(samples, size=(_RESAMPLES, samples))
+    first, total = [], []
+    for rows in np.array_split(np.vstack([np.arange(samples), draws]), 10):
+        blocks = outputs[:, rows]
+        found = sobol_indices(
+            func={"f_A": blocks[0], "f_B": blocks[1], "f_AB": blocks[2:]}, n=samples
+        )
+        first.append(found.first_order.reshape(len(rows), -1))
+        total.append(found.total_order.reshape(len(rows), -1))
+    return np.vstack(first), np.vstack(total)
+
+
+def _without_failures(outputs: Floats, failed: int) -> tuple[Floats, str]:
+    """The estimator needs a full design, so a sample with a failed run takes a good one's place."""
+    (good,) = np.nonzero(np.isfinite(outputs).all(axis=0))
+    count = f"{failed:,} of {outputs.size:,} runs failed"
+    if len(good) < outputs.shape[1] / 2:
+        raise InputError(
+            "scheme",
+            f"{count}, too many to estimate from. Use the scheme auto, or narrower ranges.",
+        )
+    message = f"{count}, so the indices describe only the rest and may be biased." if failed else ""
+    return outputs[:, np.resize(good, outputs.shape[1])], message
+
+
+def analyse(
+    scenario: Scenario, ranges: Mapping[str, tuple[float, float]], output: str, statistic: str,
+    samples: int, progress: Progress = unwatched,
+) -> Sensitivity:  # fmt: skip
+    spans, samples = _read_ranges(scenario, ranges), int(SAMPLES.read("samples", samples))
+    read_name("output", output, (*model_of(scenario).states, "total", "prevalence"))
+    summary = STATISTICS[read_name("statistic", statistic, STATISTICS)]
+    _check_size(scenario, samples, samples * (len(spans) + 2))
+    design, solver = _design(spans, samples), scenario.replace(tolerance=_TOLERANCE)
+    t = scenario.months * np.union1d(np.linspace(0, 1, 101), np.geomspace(1e-4, 0.15, 45))
+    outputs = np.empty(len(design))
+    for begin in range(0, len(design), _CHUNK):
+        progress(begin / len(design))
+        part = slice(begin, begin + _CHUNK)
+        states, ok = simulate_batch(
+            solver, dict(zip(spans, design[part].T, strict=True)), t, confirm=False
+        )
+        states[~ok] = np.nan
+        outputs[part] = summary(t, population(states, output))
+        if begin == 0:
+            spread = states[: min(samples, 1024)][ok[: min(samples, 1024)]]
+    failed = int(np.isnan(outputs).sum())
+    blocks, message = _without_failures(outputs.reshape(-1, samples), failed)
+    first = total = np.zeros((2, len(spans)))
+    if np.ptp(blocks) > _TOLERANCE * abs(blocks).max():
+        first, total = _estimate(blocks / abs(blocks).max())
+    else:
+        message = (
+            f"The {statistic} of {output} does not vary over these ranges, so no input "
+            f"matters. {message}"
+        ).strip()
+
+    def intervals(indices: Floats) -> dict[str, tuple[float, float]]:
+        low, high = np.percentile(indices[1:], [2.5, 97.5], axis=0).tolist()
+        return dict(zip(spans, zip(low, high, strict=True), strict=True))
+
+    values = (dict(zip(spans, indices[0].tolist(), strict=True)) for indices in (first, total))
+    bands = np.quantile(spread, QUANTILES, axis=0)
+    return Sensitivity(
+        next(values),
+        next(values),
+        intervals(first),
+        intervals(total),
+        len(design),
+        failed,
+        message,
+        t,
+        bands,
+    )
+
+
+def sensitivity(
+    scenario: Scenario, ranges: Mapping[str, tuple[float, float]], output: str = "infected",
+    statistic: str = "mean", *, samples: int = SAMPLES.default,
+) -> Sensitivity:  # fmt: skip
+    """Sobol indices of the "mean", "final" or "peak" of a population, for uniform, independent
+    inputs.
+
+    It takes `samples` × (inputs + 2) runs, and is seeded: the same question gives the same answer.
+    """
+    return analyse(scenario, ranges, output, statistic, samples)

@@ -1,0 +1,52 @@
+"""Schedules of effort, and what they do."""
+
+from collections.abc import Sequence
+
+from hantadash.analysis.control import Plan
+from hantadash.analysis.control_problem import CONTROLS
+from hantadash.figures import style
+from hantadash.figures.series import months_axis, population_line, time_series
+from hantadash.figures.style import Figure
+from hantadash.scenario import INPUTS
+
+_STYLES = dict(
+    zip(
+        CONTROLS,
+        (style.SERIES_STYLES[2], style.SERIES_STYLES[0], style.SERIES_STYLES[1]),
+        strict=True,
+    )
+)
+
+
+def schedules(plan: Plan, names: Sequence[str], published: Plan | None = None) -> Figure:
+    traces = []
+    for name in names:
+        (colour, symbol), title = _STYLES[name], INPUTS[name].label
+        traces.append(
+            style.line(
+                plan.run.t, plan.controls[name], colour, title, symbol=symbol, legendgroup=name
+            )
+        )
+        if published:
+            pen = style.line(
+                published.run.t, published.controls[name], colour, width=1.4, dash=style.DASHES[1]
+            )
+            traces.append(pen | {"legendgroup": "published"})
+    if published:
+        traces.append(style.key_entry("As published", style.DASHES[1], "published"))
+    y = style.axis("Effort", range=[-0.03, 1.05])
+    return style.figure(traces, xaxis=months_axis(plan.run.scenario.months), yaxis=y)
+
+
+def populations(plan: Plan, without: Plan, published: Plan | None = None) -> Figure:
+    others = [
+        ("Without control", without.run),
+        *([("As published", published.run)] if published else []),
+    ]
+    return time_series(plan.run, pinned=others, prevalence=False)
+
+
+def adjoints(plan: Plan) -> Figure:
+    traces = [population_line(plan.run.t, values, name) for name, values in plan.adjoints.items()]
+    y = style.axis("Added cost of one more", zeroline=True, zerolinecolor=style.MUTED)
+    return style.figure(traces, xaxis=months_axis(plan.run.scenario.months), yaxis=y)

@@ -1,0 +1,241 @@
+"""The Control tab."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from dash import html
+
+from hantadash.analysis import control_problem as terms
+from hantadash.analysis.control import MOST_INTERVALS, Plan, compare_strategies, plan_of, solve_goal
+from hantadash.analysis.control_problem import CONTROLS, ControlProblem, Goal, read_goal
+from hantadash.analysis.progress import Progress
+from hantadash.analysis.published_control import PAPER_CASE, PAPER_GOAL, as_published
+from hantadash.figures import control as figures
+from hantadash.figures.style import Figure
+from hantadash.figures.words import listed, mid_sentence, number, percent
+from hantadash.inputs import Input, InputError, Number
+from hantadash.models.catalogue import STATES, model_of
+from hantadash.scenario import INPUTS, Scenario, names_in, reduced
+from hantadash.web.panel import Content, Panel, Tab
+from hantadash.web.settings import Several, Switch, labelled
+from hantadash.web.tasks import Task
+from hantadash.web.view import View
+from hantadash.web.widgets import button, table
+
+Strategies = dict[tuple[str, ...] | str, Plan]
+
+
+class Solution(NamedTuple):
+    best: Plan
+    without: Plan
+    published: Plan | None
+
+
+def question(view: View) -> tuple[Scenario, Goal]:
+    scenario = reduced(view.scenario, INPUTS, set(names_in("solver")) - {"months"} | {"scheme"})
+    if not view["controls"]:
+        raise InputError(
+            "controls", "No control is chosen, so there is nothing to optimise. Choose one above."
+        )
+    weights = {name: view[f"weight_{name}"] for name in STATES if view[f"weight_{name}"]}
+    costs, bounds = (
+        {name: view[f"{part}_{name}"] for name in view["controls"]} for part in ("cost", "bound")
+    )
+    return scenario, read_goal(scenario, weights, costs, bounds)
+
+
+def _is_the_papers(view: View) -> bool:
+    return question(view) == (PAPER_CASE, PAPER_GOAL)
+
+
+def _solve(scenario: Scenario, goal: Goal, published: bool, progress: Progress) -> Solution:
+    without = solve_goal(scenario, goal.only(()))
+    return Solution(
+        solve_goal(scenario, goal, progress), without, as_published() if published else None
+    )
+
+
+def _tasks(view: View) -> list[Task]:
+    return [Task(_solve, (*question(view), view["published"] and _is_the_papers(view)))]
+
+
+def _content(found: Solution, reading: str, figure: Figure | None, body: Any = None) -> Content:
+    """Every panel of an unconverged plan says so."""
+    best = found.best
+    badge = "Converged" if best.converged else "Not converged"
+    return Content(best.message or reading, figure, body, badge=badge, warning=not best.converged)
+
+
+def _draw_schedules(view: View, found: Solution) -> Content:
+    best, without, published = found
+    reading = (
+        f"The best schedule costs J = {number(best.cost, 6)}, against "
+        f"{number(without.cost, 6)} without it."
+    )
+    note: Any = None
+    if published:
+        note = (
+            f"As published it costs {number(published.cost, 4)}: Yusof & Farayola run the "
+            "adjoints forward "
+            "from 0, where they must run backward from 0 at the horizon, so their schedule "
+            "starts late."
+        )
+    elif not _is_the_papers(view):
+        note = button(
+            "Compare with Yusof & Farayola",
+            data_open=f"{PAPER_CASE.to_query()}&tab=control&published=1",
+        )
+    figure = figures.schedules(best, view["controls"], published)
+    return _content(found, reading, figure, html.P(note, className="quiet") if note else None)
+
+
+def _draw_populations(view: View, found: Solution) -> Content:
+    best, without, _ = found
+    if model_of(view.scenario).has_humans:
+        what, before, after = "human infections", without.infections, best.infections
+    else:
+        what = "infected mouse-months"
+        before, after = (
+            float(np.trapezoid(plan.run["infected"], plan.run.t)) for plan in (without, best)
+        )
+    reading = (
+        f"The schedule {'averts' if before >= after else 'adds'} "
+        f"{number(abs(before - after))} {what}"
+    )
+    reading += f", from {number(before)} to {number(after)}."
+    return _content(found, reading, figures.populations(*found))
+
+
+def _draw_adjoints(_: View, found: Solution) -> Content:
+    reading = "What one more of each would add to J from then on. All vanish at the horizon."
+    return _content(found, reading, figures.adjoints(found.best))
+
+
+def _own_plan(view: View, found: Solution) -> Plan:
+    scenario, goal = question(view)
+    problem = ControlProblem(scenario, goal, min(len(found.best.run.t) - 1, MOST_INTERVALS))
+    return plan_of(
+        problem, problem.constant(np.array([view[f"effort_{name}"] for name in goal.costs]))
+    )
+
+
+def _draw_parts(view: View, found: Solution) -> Content:
+    plans = (found.best, _own_plan(view, found), found.without)
+    rows: list[list[Any]] = [
+        [
+            INPUTS[name].label + " effort" * (name in CONTROLS),
+            *(number(plan.parts.get(name, 0), 4) for plan in plans),
+        ]
+        for name in found.best.parts
+    ]
+    rows.append(["J in all", *(html.B(number(plan.cost, 6)) for plan in plans)])
+    best, own = found.best.cost, plans[1].cost
+    reading = f"Your constant effort costs {number(own, 4)}"
+    reading += f", {percent(own / best - 1)} above the optimum." if own > best > 0 else "."
+    if any(view[f"effort_{name}"] > view[f"bound_{name}"] for name in view["controls"]):
+        reading += " It exceeds the upper bounds that the optimum keeps to."
+    return _content(
+        found,
+        reading,
+        None,
+        table(["Part of J", "Optimum", "Your effort", "No control"], rows, "Parts of J"),
+    )
+
+
+def strategy_name(key: tuple[str, ...] | str, plan: Plan, controls: tuple[str, ...]) -> str:
+    if key == "constant":
+        return "Best constant: " + listed(
+            f"{mid_sentence(INPUTS[n].label)} {number(plan.controls[n][0], 2)}" for n in controls
+        )
+    return listed(INPUTS[name].label.lower() for name in key).capitalize() if key else "No control"
+
+
+def _draw_strategies(view: View, plans: Strategies) -> Content:
+    none, people = plans[()], model_of(view.scenario).has_humans
+    rows = [
+        [
+            strategy_name(key, plan, view["controls"]),
+            number(plan.cost, 6),
+            percent(1 - plan.cost / none.cost if none.cost else 0),
+            *[number(none.infections - plan.infections)] * people,
+            "Yes" if plan.converged else "No",
+        ]
+        for key, plan in plans.items()
+    ]
+    alone = min(view["controls"], key=lambda name: plans[name,].cost)
+    reading = (
+        f"Of single controls, {mid_sentence(INPUTS[alone].label)} does best. One that is left out "
+        "keeps its slider's value."
+    )
+    headings = ["Strategy", "J", "Saved", *["Human infections averted"] * people, "Converged"]
+    unsettled = not all(plan.converged for plan in plans.values())
+    return Content(
+        reading + " Some did not converge." * unsettled,
+        body=table(headings, rows, "Strategies"),
+        warning=unsettled,
+    )
+
+
+def _each(prefix: str, spec: Number, group: str, defaults: dict[str, float]) -> dict[str, Input]:
+    return {
+        f"{prefix}_{name}": replace(
+            spec, default=default, label=INPUTS[name].label, models=INPUTS[name].models, group=group
+        )
+        for name, default in defaults.items()
+    }
+
+
+def _shown_with_its_control(*prefixes: str) -> dict[str, Any]:
+    return {f"{prefix}_{name}": {"controls": [name]} for prefix in prefixes for name in CONTROLS}
+
+
+_PARTS = Panel(
+    name="cost_parts",
+    title="Your constant effort, and the parts of J",
+    shape="text",
+    tasks=_tasks,
+    draw=_draw_parts,
+    settings=_each("effort", terms.BOUND, "", dict.fromkeys(CONTROLS, 0.5)),
+    when=_shown_with_its_control("effort"),
+)
+
+TAB = Tab(
+    name="control",
+    title="Control",
+    panels=(
+        Panel(name="schedules", title="Optimal schedules", tasks=_tasks, draw=_draw_schedules),
+        Panel(
+            name="controlled",
+            title="Populations with and without",
+            tasks=_tasks,
+            draw=_draw_populations,
+        ),
+        Panel(name="adjoints", title="Adjoints", tasks=_tasks, draw=_draw_adjoints),
+        _PARTS,
+        Panel(
+            name="strategies",
+            title="Strategies",
+            shape="wide-text",
+            draw=_draw_strategies,
+            tasks=lambda view: [Task(compare_strategies, question(view))],
+        ),
+    ),
+    settings={
+        "controls": Several(label="Controls", options=labelled(CONTROLS), usual=lambda _: CONTROLS),
+        "published": Switch(
+            default=False,
+            label="As published",
+            help="For the case of Yusof & Farayola",
+            models=("spillover",),
+        ),
+        **_each(
+            "weight", terms.WEIGHT, "Weights", {name: terms.WEIGHTS.get(name, 0) for name in STATES}
+        ),
+        **_each("cost", terms.COST, "Costs", terms.COSTS),
+        **_each("bound", terms.BOUND, "Upper bounds", dict.fromkeys(CONTROLS, 1)),
+    },
+    when=_shown_with_its_control("cost", "bound")
+    | {"published": {"infection_source": ["humans"], "order": ["1"], "months": ["5"]}},
+    repeats=("months",),
+)

@@ -1,0 +1,170 @@
+"""The Sensitivity tab."""
+
+import numpy as np
+
+from hantadash.analysis.progress import Progress
+from hantadash.analysis.sensitivity import SAMPLES, STATISTICS, Sensitivity, analyse, inputs_of
+from hantadash.figures.sensitivity import family, fan_chart, index_bars, ranked
+from hantadash.figures.words import POPULATIONS, mid_sentence, number, parameter, percent
+from hantadash.inputs import Choice, InputError
+from hantadash.models.catalogue import model_of
+from hantadash.scenario import INPUTS, NUMBERS, Scenario, reduced
+from hantadash.solvers.run import Run
+from hantadash.web.panel import Content, Panel, Tab, span_hint
+from hantadash.web.settings import Offered, Several, Span, labelled
+from hantadash.web.tasks import Task
+from hantadash.web.view import View, drawn_run
+
+_INPUTS = labelled(inputs_of())
+_CURVES = 7
+
+
+def _usual_inputs(scenario: Scenario) -> tuple[str, ...]:
+    if model_of(scenario).has_humans:
+        return "harvest", "vaccination", "alien_protection"
+    return "order", "capacity", "harvest", "transmission"
+
+
+def _range(view: View, name: str, setting: str) -> tuple[float, float]:
+    """As set; or else half the value either way, or the whole slider for a control or a zero."""
+    spec, value = NUMBERS[name], getattr(view.scenario, name)
+    usual = max(spec.low, value / 2), min(spec.high, 1.5 * value)
+    if name == "order":
+        usual = 0.5, 1.0
+    elif not value or spec.span == (0, 1):
+        usual = spec.span
+    return view.span(name, setting, usual)
+
+
+def question(view: View) -> tuple[Scenario, dict[str, tuple[float, float]], str, str, int]:
+    if not view["vary"]:
+        raise InputError("vary", "No input is chosen. Choose at least one above.")
+    ranges = {name: _range(view, name, f"range_{name}") for name in view["vary"]}
+    # rk4 must keep its order, so that the analysis can say why it refuses a range of them.
+    varied = set(ranges) - {"order"} if view.scenario.scheme == "rk4" else set(ranges)
+    scenario = reduced(view.scenario, INPUTS, {*varied, "tolerance"})
+    return scenario, ranges, view["output"], view["statistic"], int(view["samples"])
+
+
+def _tasks(view: View) -> list[Task]:
+    return [Task(analyse, question(view))]
+
+
+def _draw_bars(view: View, found: Sensitivity) -> Content:
+    top = ranked(found)[0]
+    output = f"{view['statistic']} of {mid_sentence(POPULATIONS[view['output']])}"
+    alone, together = (percent(min(max(index[top], 0), 1)) for index in (found.first, found.total))
+    reading = (
+        f"{INPUTS[top].label} matters most: it explains {alone} of the variance in the {output} "
+        f"alone, and {together} with the others."
+    )
+    return Content(
+        found.message or reading,
+        index_bars(found, view.scenario) if any(found.total.values()) else None,
+        badge=f"{found.runs:,} runs, {found.failed:,} failed",
+        warning=bool(found.message),
+        hints={f"range_{name}": span_hint(span) for name, span in question(view)[1].items()},
+    )
+
+
+def _draw_fan(view: View, found: Sensitivity) -> Content:
+    low, high = found.bands[[0, -1], -1, 1]
+    reading = (
+        f"Median, 50 % and 90 % bands. Nine runs in ten end with {number(low, 2)} to "
+        f"{number(high, 2)} infected mice."
+    )
+    if found.failed:
+        reading += f" {found.failed:,} failed runs are left out."
+    return Content(
+        reading,
+        fan_chart(found, view.scenario, model_of(view.scenario).states),
+        warning=bool(found.failed),
+    )
+
+
+def swept_values(view: View) -> list[float]:
+    return [
+        float(value) for value in np.linspace(*_range(view, view["sweep"], "sweep_range"), _CURVES)
+    ]
+
+
+def _sweep(scenario: Scenario, name: str, values: list[float], progress: Progress) -> list[Run]:
+    runs: list[Run] = []
+    for value in values:
+        progress(len(runs) / len(values))
+        runs.append(drawn_run(scenario.replace(**{name: value})))
+    return runs
+
+
+def _sweep_tasks(view: View) -> list[Task]:
+    return [
+        Task(
+            _sweep,
+            (view.scenario, view["sweep"], swept_values(view)),
+            quick=view.scenario.scheme == "auto",
+        )
+    ]
+
+
+def _draw_sweep(view: View, runs: list[Run]) -> Content:
+    name, output, values = view["sweep"], view["output"], swept_values(view)
+    symbol = INPUTS[name].symbol(view.scenario.model)
+    titled = {
+        f"{symbol} = {number(value, 3 if values[1] > 1.02 * values[0] else 8)}": run
+        for value, run in zip(values, runs, strict=True)
+    }
+    broken = next((run for run in runs if run.status != "ok"), None)
+    reading = (
+        broken.message
+        if broken
+        else (
+            f"As {mid_sentence(parameter(name, view.scenario))} rises, the final value goes from "
+            f"{number(runs[0][output][-1])} to {number(runs[-1][output][-1])}."
+        )
+    )
+    hints = {"sweep_range": span_hint((values[0], values[-1]))}
+    return Content(reading, family(titled, output), warning=broken is not None, hints=hints)
+
+
+_SWEEP = Panel(
+    name="sweep",
+    title="One input at a time",
+    shape="wide",
+    tasks=_sweep_tasks,
+    draw=_draw_sweep,
+    settings={
+        "sweep": Offered(label="Sweep", options=_INPUTS, usual=lambda _: "capacity"),
+        "sweep_range": Span(label="Range"),
+    },
+    clears={"sweep": "sweep_range"},
+)
+
+TAB = Tab(
+    name="sensitivity",
+    title="Sensitivity",
+    panels=(
+        Panel(
+            name="indices",
+            title="Sobol indices, with 95 % intervals",
+            tasks=_tasks,
+            draw=_draw_bars,
+        ),
+        Panel(name="fan", title="The spread over these ranges", tasks=_tasks, draw=_draw_fan),
+        _SWEEP,
+    ),
+    settings={
+        "statistic": Choice(
+            default="mean", label="Explain the", options={name: name for name in STATISTICS}
+        ),
+        "output": Offered(label="of", options=POPULATIONS, usual=lambda _: "infected"),
+        "samples": Choice(
+            default=str(SAMPLES.default),
+            label="Samples",
+            options={str(2**n): f"{2**n:,}" for n in range(8, 15)},
+        ),
+        "vary": Several(label="Vary", group="Inputs", options=_INPUTS, usual=_usual_inputs),
+        **{f"range_{name}": Span(label=label, group="Ranges") for name, label in _INPUTS.items()},
+    },
+    when={f"range_{name}": {"vary": [name]} for name in _INPUTS},
+    repeats=("months",),
+)

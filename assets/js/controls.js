@@ -7,22 +7,23 @@ let controls = [];
 let conditional = [];
 const written = new Map(); // what each control was last told to show
 let faulty = null; // the control that shows a message, and keeps the text that caused it
+let held = false; // whether the pointer holds a slider
 let lastUsed = null;
 let refusedNotice = false;
 
 const listOf = (text) => text.split(",").filter(Boolean);
 
+// Each key names an input, or several of which any may match. "*" allows all but a blank.
 function holds(when) {
-  return Object.entries(when).every(([name, allowed]) => {
-    const value = inEffect(name);
-    return allowed.includes("*") ? value !== "" : listOf(value).some((v) => allowed.includes(v));
-  });
+  const allows = (allowed, value) =>
+    allowed.includes("*") ? value !== "" : listOf(value).some((one) => allowed.includes(one));
+  return Object.entries(when).every(([names, allowed]) => names.split("|").some((name) => allows(allowed, inEffect(name))));
 }
 
 function moveThumb(slider, name, text) {
   const position = config.logarithmic.includes(name) ? Math.log10(text) : Number(text);
   if (!Number.isFinite(position) || text === "") return;
-  if (!(session.dragging && slider.matches(":active"))) slider.value = position;
+  if (!(held && slider.matches(":active"))) slider.value = position;
   slider.setAttribute("aria-valuetext", text);
   slider.style.setProperty("--filled", `${(100 * (slider.value - slider.min)) / (slider.max - slider.min)}%`);
 }
@@ -136,7 +137,8 @@ function makeInputs() {
 }
 
 function letGo() {
-  if (!session.dragging) return;
+  if (!held) return;
+  held = false;
   setDragging(false);
   // A thumb that was dragged to a refused value goes back to the last good one.
   for (const control of controls) if (control.contains(document.activeElement)) written.delete(control);
@@ -151,7 +153,10 @@ export function bindControls() {
   document.addEventListener("change", entered);
   document.addEventListener("click", pressed);
   one("#tabs").addEventListener("keydown", moveAmongTabs);
-  document.addEventListener("pointerdown", ({ target }) => target.type === "range" && setDragging(true));
+  document.addEventListener("pointerdown", ({ target }) => {
+    held = target.type === "range";
+    if (held) setDragging(true);
+  });
   for (const end of ["pointerup", "pointercancel"]) document.addEventListener(end, letGo, true);
   on("wanted", sync);
   on("touched", clearFault);

@@ -38,3 +38,10 @@ export const emit = (event, detail) => listeners[event]?.forEach((listener) => l
 
 // What each button with `data-do` does, by name.
 export const actions = {};
+
+// Children that are strings stay text, whatever they hold.
+export function make(tag, properties = {}, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+}

@@ -1,9 +1,8 @@
 // Messages that belong to no single control.
-import { actions, one } from "./dom.js";
+import { actions, make, one } from "./dom.js";
 
 export function notify(text, items = []) {
-  const list = document.createElement("ul");
-  for (const item of items) list.appendChild(document.createElement("li")).textContent = item;
+  const list = make("ul", {}, ...items.map((item) => make("li", {}, item)));
   one("#notice-text").replaceChildren(text, ...(items.length ? [list] : []));
   one("#notice").hidden = false;
 }

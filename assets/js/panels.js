@@ -1,5 +1,5 @@
 // The panels: what each holds, whether that is current, and fetching those too slow for a frame.
-import { actions, all, config, on, one, pause, setAttribute, setProps, setText } from "./dom.js";
+import { actions, all, config, emit, on, one, pause, setAttribute, setProps, setText } from "./dom.js";
 import { Plot } from "./plot.js";
 import { ask } from "./server.js";
 import { change, clickAt, isSettled, refresh, session, valueOf } from "./session.js";
@@ -84,10 +84,11 @@ class Panel {
     if (content.title) setText(one("h2", element), content.title);
     setText(one(".badge", element), content.badge ?? "");
     for (const [name, hint] of Object.entries(content.hints ?? {})) one(`#input-${name}`).placeholder = hint;
+    if (this.name === "guide") emit("pointed", content.points_at);
     const body = JSON.stringify(content.body ?? null);
     if (body !== (this.paintedBody ?? "null")) {
       setProps(`body-${this.name}`, { children: content.body ?? null });
-      if (hadFocus) element.focus({ preventScroll: true });
+      if (hadFocus) Object.assign(element, { tabIndex: -1 }).focus({ preventScroll: true });
     }
     Object.assign(this, { painted: content, paintedBody: body });
   }
@@ -122,7 +123,7 @@ class Panel {
 }
 
 export const visiblePanels = () => [...panels.values()].filter((panel) => panel.visible);
-export const panelOf = (element) => panels.get(element.closest("[data-panel]").dataset.panel);
+const panelOf = (element) => panels.get(element.closest("[data-panel]").dataset.panel);
 
 // Painting waits for the next animation frame, so the next request is already on its way.
 export function paintSoon() {
@@ -139,11 +140,10 @@ function catchUp() {
   paintSoon();
 }
 
-actions.cancel = (button) => {
-  const panel = panelOf(button);
+actions.cancel = () => {
   // The panels of a tab share their work, which stops only when none of them asks for it.
-  for (const other of visiblePanels().filter(({ status }) => status || panel.status === "")) {
-    Object.assign(other, { cancelled: other.due, status: "cancelled" });
+  for (const panel of visiblePanels().filter(({ status }) => status)) {
+    Object.assign(panel, { cancelled: panel.due, status: "cancelled" });
   }
   paintSoon();
 };

@@ -91,6 +91,11 @@ export class Plot {
     }
     const [width, height] = this.size;
     Object.assign(layout, { width, height, showlegend: false, uirevision: this.resets });
+    if (data[0]?.type === "heatmap") {
+      // Names were fitted to their regions on a laptop's Overview, so they follow the plot's size.
+      const room = Math.min(width / 520, (height - 50 * look.scale) / 190, 1.35 * look.scale);
+      for (const { font } of layout.annotations) font.size = 11 * Math.max(room, 0.8);
+    }
     if (!this.is3d) {
       layout.clickanywhere = Boolean(this.onClick);
       layout.margin.t = 8 * look.scale;

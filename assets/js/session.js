@@ -11,7 +11,8 @@ export const session = {
   wanted: {}, // what the controls say
   confirmed: null, // the last state that the server accepted
   resolved: {}, // settings whose value in effect the server chose
-  query: "",
+  query: "", // of the whole view
+  scenario: "", // the query of the scenario alone
   dragging: false,
   shownKeys: () => ({}), // the visible panels, each with the key of its picture
 };
@@ -41,7 +42,7 @@ function hear(reply, sent, touched) {
     // The last good state may have more to show, unless the server refuses even that.
     outdated ||= Object.keys(differences(sent, session.confirmed ?? sent)).length > 0;
   } else {
-    Object.assign(session, { confirmed: reply.state, resolved: reply.resolved, query: reply.query });
+    Object.assign(session, { confirmed: reply.state, resolved: reply.resolved, query: reply.query, scenario: reply.scenario });
     emit("frame", reply);
   }
   emit("wanted");
@@ -96,7 +97,7 @@ export function setDragging(dragging) {
 }
 
 // Opens what is good in a link or a file, and lists what is not.
-export async function open(source, what, kept = {}) {
+export async function open(source, what) {
   const reply = await ask("open", source);
   if (reply.error) {
     notify(reply.error.message);
@@ -104,8 +105,9 @@ export async function open(source, what, kept = {}) {
     return;
   }
   dismiss();
-  replace({ ...reply.state, ...kept });
+  // A preset or a lesson does not end a presentation.
+  replace({ present: valueOf("present"), ...reply.state });
   if (reply.ignored.length) notify(`Parts of this ${what} were ignored:`, reply.ignored);
 }
 
-export const openLink = (query, kept) => open({ query }, "link", kept);
+export const openLink = (query) => open({ query }, "link");

@@ -3,7 +3,7 @@ import { config } from "./dom.js";
 
 function restyled(value, key, dark, scale) {
   if (typeof value === "string") return (dark && key.endsWith("color") && config.dark[value]) || value;
-  if (typeof value === "number") return key === "size" || key === "width" ? value * scale : value;
+  if (typeof value === "number") return value * ({ size: scale, width: scale ** 1.5 }[key] ?? 1);
   if (value === null || typeof value !== "object" || Array.isArray(value?.[0])) return value;
   if (Array.isArray(value)) return value.map((item) => restyled(item, key, dark, scale));
   const entries = Object.entries(value).map(([name, item]) => [name, restyled(item, name, dark, scale)]);

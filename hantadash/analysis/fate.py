@@ -163,3 +163,13 @@ def settling_times(scenario: Scenario, starts: Floats, ends: Floats) -> Floats:
         share = np.log(before) / np.log(before / np.maximum(after, 1e-300))
         months[open_[crossed]] = times[at] * (times[1] / times[0]) ** share
     return months
+
+
+def months_until_settled(scenario: Scenario) -> float:
+    """For the scenario's own start; NaN if it has no single outcome."""
+    label, ends = outlook(scenario)
+    if label not in ends:
+        return math.nan
+    return float(
+        settling_times(scenario, np.array([initial_state(scenario)]), np.array([ends[label]]))[0]
+    )

@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hantadash.analysis.fate import SETTLED, outlook, settling_times
+from hantadash.analysis.fate import SETTLED, months_until_settled, outlook
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.models.catalogue import model_of
-from hantadash.models.equations import coefficients, initial_state
+from hantadash.models.equations import coefficients
 from hantadash.scenario import SCHEMES, Scenario
 from hantadash.solvers.run import Run
 from hantadash.solvers.simulate import simulate
 
 STEPS = (0.01, 0.1, 1, 10, 100)
+_LONGEST = 2000.0
 CONVERGES = "converges"
 _BY_STATUS = {"negative": "goes negative", "diverged": "diverges", "failed": "Newton fails"}
 
@@ -48,14 +49,8 @@ def _verdict(run: Run, limit: Sequence[float] | None) -> str:
 def step_table(scenario: Scenario, progress: Progress = unwatched) -> dict[str, list[Cell]]:
     """For each scheme, what becomes of it at each of STEPS, over at least 1,000 steps."""
     label, ends = outlook(scenario)
-    limit, horizon = ends.get(label), 2000.0
-    if limit:
-        (settled,) = settling_times(
-            scenario, np.array([initial_state(scenario)]), np.array([limit])
-        )
-        horizon = (
-            100.0 * math.ceil(min(3 * settled + 1, horizon) / 100) if settled >= 0 else horizon
-        )
+    limit, settled = ends.get(label), months_until_settled(scenario)
+    horizon = 100.0 * math.ceil(min(3 * settled + 1, _LONGEST) / 100) if settled >= 0 else _LONGEST
     table: dict[str, list[Cell]] = {scheme: [] for scheme in usable_schemes(scenario)}
     for index, (scheme, cells) in enumerate(table.items()):
         for step in STEPS:

@@ -49,5 +49,5 @@ def basins_figure(found: Basins, months: Floats | None = None) -> Figure:
     traces = [fill, regions.hover_layer(x, y, text, scenario)]
     if skip > 1:
         traces.append(_borders(found))
-    notes = regions.region_names(found.x, found.y, found.labels, scenario, 1.1)
+    notes = regions.region_names(found.x, found.y, found.labels, scenario)
     return regions.region_figure(found.x, found.y, traces, notes, scenario)

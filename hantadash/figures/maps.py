@@ -51,7 +51,5 @@ def stability_figure(
     for name, curve in threshold_curves(found).items():
         pen = style.line(curve[:, 0], curve[:, 1], style.MAP_INK, name, width=1.3)
         traces.append(pen | {"hoverinfo": "name", "hoverlabel": {"namelength": -1}})
-    names = regions.region_names(
-        found.x, found.y, found.labels, found.scenario, 1.1 if large else 1
-    )
+    names = regions.region_names(found.x, found.y, found.labels, found.scenario)
     return regions.region_figure(found.x, found.y, traces, names, found.scenario)

@@ -93,16 +93,16 @@ def _wordings(words: str, code: str) -> list[tuple[str, int]]:
 
 
 def region_names(
-    x: Axis, y: Axis, labels: NDArray[Any], scenario: Scenario, room: float = 1
+    x: Axis, y: Axis, labels: NDArray[Any], scenario: Scenario
 ) -> list[dict[str, Any]]:
-    """Each region's name, wrapped to fit it. `room` is the plot's size against the smallest."""
+    """Each region's name, wrapped to fit it."""
     coarse = labels[:: max(1, len(labels) // _COARSE), :: max(1, labels.shape[1] // _COARSE)]
     notes = []
     for label in sorted(set(coarse.flat)):
         inside = (coarse == label).astype(float)
         for text, angle in _wordings(*outcome_words(label, scenario)):
             lines = text.split("\n")
-            length, height = max(map(len, lines)) * _LETTER / room, len(lines) * _LINE / room
+            length, height = max(map(len, lines)) * _LETTER, len(lines) * _LINE
             box = (height / _ASPECT, length * _ASPECT) if angle else (length, height)
             u, v, cover = _best_place(inside, *box)
             if cover > (0.8 if angle and len(lines) == 1 else 0.93):

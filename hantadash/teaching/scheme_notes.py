@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from hantadash.scenario import Scenario
+from hantadash.teaching.presets import BASIC
 
 
 class Note(NamedTuple):
@@ -59,9 +60,7 @@ NOTES = {
     ),
 }
 
-PAPER_SCENARIO = Scenario(
-    model="basic", death=0.5, capacity=40, susceptible=25, infected=15, order=1
-)
+PAPER_SCENARIO = Scenario(**BASIC)
 
 # Table 2: the steps at which the paper prints "Con."; it prints "Div." at the others.
 PAPER_CONVERGES = {

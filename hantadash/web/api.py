@@ -4,18 +4,23 @@ import math
 from typing import Any, TypeVar
 
 import orjson
+import segno
 from flask import Blueprint, Response, request
 
 from hantadash.inputs import InputError, split_query
 from hantadash.web import frames
+from hantadash.web.exports import downloads
 from hantadash.web.jobs import Jobs
 from hantadash.web.links import read_view, salvage
 from hantadash.web.panel import Panel
 from hantadash.web.registry import PANELS
+from hantadash.web.scenario_file import read_file
 from hantadash.web.view import View
 
 Kind = TypeVar("Kind")
 Body = dict[str, Any]
+
+_LONGEST_QR = 2900
 
 
 def _component(value: Any) -> Any:
@@ -76,8 +81,27 @@ def blueprint(jobs: Jobs) -> Blueprint:
 
     @api.post("/open")
     def open_link() -> Response:
-        view, ignored = salvage(split_query(_part(_body(), "query", str)))
+        if file := request.files.get("file"):
+            view, ignored = read_file(file.read())
+        else:
+            view, ignored = salvage(split_query(_part(_body(), "query", str)))
         return reply({"state": view.state, "ignored": ignored})
+
+    @api.post("/export")
+    def export() -> Response:
+        body = _body()
+        if (kind := _part(body, "kind", str)) == "csv":
+            return reply(downloads.panel_csv(_panel(body.get("panel")), _view(body), jobs))
+        return reply(downloads.whole_view(kind, _view(body)))
+
+    @api.post("/qr")
+    def qr_code() -> Response:
+        link = _part(_body(), "link", str).encode()
+        if not 0 < len(link) <= _LONGEST_QR:
+            raise InputError(
+                "link", "This link is too long for a QR code. Remove a pin, or copy the link."
+            )
+        return reply({"image": segno.make_qr(link, error="l").svg_data_uri(scale=4, light="#fff")})
 
     @api.post("/frame")
     def frame() -> Response:

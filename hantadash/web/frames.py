@@ -46,13 +46,14 @@ def frame(view: View, panels: Sequence[Panel], shown: Mapping[str, Any]) -> Repl
     return {
         "state": view.state,
         "query": query_of(view),
+        "scenario": view.scenario.to_query(),
         "resolved": {name: view.specs[name].write(view[name]) for name in RESOLVED[view["tab"]]},
         "verdict": verdict(view),
         "panels": {panel.name: _in_frame(panel, view, shown.get(panel.name)) for panel in panels},
     }
 
 
-def _best_so_far(tasks: Sequence[Task], jobs: Jobs) -> tuple[int, Any, Waiting | None]:
+def best_so_far(tasks: Sequence[Task], jobs: Jobs) -> tuple[int, Any, Waiting | None]:
     """How many of the tasks are done, the last one's result, and the wait for the next."""
     result = None
     for done, task in enumerate(tasks):
@@ -71,7 +72,7 @@ def fetch(panel: Panel, view: View, jobs: Jobs, stage: object) -> Reply:
     try:
         if not panel.tasks:
             return reply | {"content": vars(panel.draw(view))}
-        done, result, waiting = _best_so_far(panel.tasks(view), jobs)
+        done, result, waiting = best_so_far(panel.tasks(view), jobs)
         if waiting:
             reply |= {
                 "progress": waiting.fraction or 0.0,

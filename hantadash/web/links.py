@@ -5,9 +5,14 @@ from typing import Any
 from urllib.parse import urlencode
 
 from hantadash.inputs import InputError, quoted, unknown_name
-from hantadash.scenario import INPUTS, Scenario
+from hantadash.scenario import INPUTS, NUMBERS, Scenario
+from hantadash.teaching.lessons import LESSONS
+from hantadash.teaching.presets import PRESETS
 from hantadash.web.registry import SETTINGS
 from hantadash.web.view import View
+
+# Of links and scenario files. A link without `v` is of version 1.
+VERSION = 1
 
 
 def read_view(state: Mapping[str, Any]) -> View:
@@ -25,11 +30,30 @@ def read_view(state: Mapping[str, Any]) -> View:
     return View(Scenario(**own), SETTINGS, ordered)
 
 
+def _starting_point(given: Mapping[str, Any]) -> Mapping[str, Any]:
+    """What a short link to a preset or a lesson stands for. A full link always names its model."""
+    if "model" in given:
+        return {}
+    view = read_view(
+        {name: given[name] for name in ("preset", "lesson", "lesson_step") if name in given}
+    )
+    if view["lesson"]:
+        step = LESSONS[view["lesson"]].steps[: view["lesson_step"]][-1]
+        return {**step.values, "sliders": step.control if step.control in NUMBERS else "step"}
+    return PRESETS[view["preset"]].values if view["preset"] else {}
+
+
 def salvage(pairs: Iterable[tuple[str, Any]]) -> tuple[View, list[str]]:
     """Leniently: the view that the good values give, and a sentence on each that was ignored."""
     good: dict[str, Any] = {}
     ignored = []
     for name, value in pairs:
+        if name == "v":
+            if value not in (VERSION, str(VERSION)):
+                ignored.append(
+                    f"The version is {quoted(value)}, not {VERSION}; it was read as {VERSION}."
+                )
+            continue
         try:
             if spec := INPUTS.get(name):
                 spec.read(name, value)
@@ -41,6 +65,7 @@ def salvage(pairs: Iterable[tuple[str, Any]]) -> tuple[View, list[str]]:
         if good.get(name, value) != value:
             ignored.append(f"{name} is given twice; {quoted(good[name])} was ignored.")
         good[name] = value
+    good = {**_starting_point(good), **good}
     try:
         return read_view(good), ignored
     except InputError as error:

@@ -1,9 +1,9 @@
 """What a panel and a tab are. A new one is a module in `panels/` and a line in `registry.py`."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from hantadash.figures.style import Figure
 from hantadash.inputs import Input, number_text
@@ -30,6 +30,25 @@ class Content:
     warning: bool = False
     # The values that blank range boxes stand for.
     hints: Mapping[str, str] = field(default_factory=dict)
+    # A control to draw the eye to.
+    points_at: str = ""
+
+
+class Chart(NamedTuple):
+    """How a script draws a table: the arguments of `script_tools.plot`."""
+
+    kind: Literal["lines", "bars", "regions"]
+    x: str
+    ys: tuple[str, ...]
+    by: str = ""
+
+
+class Recipe(NamedTuple):
+    """A function of `exports/recipes.py`, with its arguments."""
+
+    function: Callable[..., Table]
+    arguments: tuple[Any, ...]
+    chart: Chart | None = None
 
 
 @dataclass(frozen=True)
@@ -55,6 +74,10 @@ class Panel:
     marks: Callable[[View], Marks] | None = None
     # The changes that a click at (x, y) makes.
     click: Callable[[View, float, float], State] | None = None
+    # Its numbers: by a recipe, which a script can repeat, or as a table of the last task's result.
+    recipe: Callable[[View], Recipe] | None = None
+    table: Callable[[View, Any], Table] | None = None
+    shown: When = field(default_factory=dict)
     # The two range settings that zooming writes to.
     zoom: tuple[str, ...] = ()
     settings: Mapping[str, Input] = field(default_factory=dict)
@@ -81,6 +104,11 @@ def clicked(name: str, value: float, span: tuple[float, float]) -> State:
     spec = NUMBERS[name]
     rounded = round(value, 2 - math.floor(math.log10(span[1] - span[0])))
     return {name: number_text(min(max(rounded, spec.low), spec.high))}
+
+
+def columns(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> Table:
+    listed = list(rows)
+    return {heading: [row[index] for row in listed] for index, heading in enumerate(headings)}
 
 
 def span_hint(span: tuple[float, float]) -> str:

@@ -1,10 +1,13 @@
 """Every tab, panel and setting of the page."""
 
 from hantadash.inputs import Choice, Input
+from hantadash.scenario import NUMBERS, names_in
 from hantadash.web.panel import Tab
 from hantadash.web.panels import (
     basins,
+    compare,
     control,
+    guide,
     overview_maps,
     phase,
     schemes,
@@ -13,20 +16,26 @@ from hantadash.web.panels import (
     stability,
 )
 from hantadash.web.panels.equations import EQUATIONS
-from hantadash.web.settings import Offered, Several
+from hantadash.web.settings import Offered, Several, Switch, labelled
 
 TABS = (
     Tab(
-        name="overview", title="Overview", panels=(series.PANEL, phase.PANEL, *overview_maps.PANELS)
+        name="overview",
+        title="Overview",
+        panels=(series.PANEL, phase.PANEL, *overview_maps.PANELS, compare.PANEL),
     ),
     stability.TAB,
     basins.TAB,
     schemes.TAB,
     control.TAB,
     sensitivity.TAB,
+    guide.TAB,
 )
 
-PANELS = {panel.name: panel for panel in (EQUATIONS, *(p for tab in TABS for p in tab.panels))}
+PANELS = {
+    panel.name: panel
+    for panel in (guide.GUIDE, EQUATIONS, *(p for tab in TABS for p in tab.panels))
+}
 
 
 def _settings_of(tab: Tab) -> dict[str, Input]:
@@ -36,13 +45,24 @@ def _settings_of(tab: Tab) -> dict[str, Input]:
 
 SETTINGS: dict[str, Input] = {
     "tab": Choice(default="overview", label="Tab", options={tab.name: tab.title for tab in TABS}),
+    "present": Switch(default=False, label="Present"),
+    "enlarge": Choice(
+        default="",
+        label="Panel",
+        options={"": "First"} | {p.name: p.title for tab in TABS for p in tab.panels},
+    ),
+    "sliders": Several(
+        label="Sliders to show", options=labelled(tuple(NUMBERS)), usual=lambda _: names_in("main")
+    ),
+    **guide.GUIDE.settings,
     **{name: spec for tab in TABS for name, spec in _settings_of(tab).items()},
 }
 
 # For each tab, the settings whose value in effect depends on the model.
 RESOLVED = {
     tab.name: [
-        name for name, spec in _settings_of(tab).items() if isinstance(spec, Offered | Several)
+        "sliders",
+        *(n for n, spec in _settings_of(tab).items() if isinstance(spec, Offered | Several)),
     ]
     for tab in TABS
 }

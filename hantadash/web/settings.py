@@ -14,8 +14,8 @@ _ANY_NUMBER = Number(default=0, label="", low=-1e9, high=1e9)
 @dataclass(frozen=True, kw_only=True)
 class Switch(Input):
     def read(self, name: str, value: object) -> bool:
-        if value in ("0", "1"):
-            return value == "1"
+        if value in ("0", "1", 0, 1):
+            return value in ("1", 1)
         raise InputError(name, f"{name} must be 0 or 1, not {quoted(value)}.")
 
     def write(self, value: bool) -> str:
@@ -111,3 +111,19 @@ class Starts(Input):
 
     def write(self, value: Sequence[Sequence[float]]) -> str:
         return "*".join("_".join(map(number_text, row)) for row in value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(Input):
+    """A short line of the user's own words."""
+
+    default: Any = ""
+    longest: int = 40
+
+    def read(self, name: str, value: object) -> str:
+        text = " ".join(value.split()) if isinstance(value, str) else None
+        if text is None or len(text) > self.longest or not text.replace("\u200d", "").isprintable():
+            raise InputError(
+                name, f"{name} must be plain text of at most {self.longest} characters."
+            )
+        return text

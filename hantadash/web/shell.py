@@ -7,7 +7,10 @@ from dash import html
 
 from hantadash.figures.style import DARK
 from hantadash.scenario import INPUTS, NUMBERS, SCHEMES
+from hantadash.web.dialogs import dialogs, header
 from hantadash.web.panel import Panel, Tab, When
+from hantadash.web.panels.guide import GUIDE
+from hantadash.web.pins import SLOTS, ScenarioText
 from hantadash.web.registry import EQUATIONS, PANELS, SETTINGS, TABS
 from hantadash.web.widgets import attributes, button, scenario_control, setting_control
 
@@ -62,8 +65,13 @@ def _sidebar() -> Any:
     caveat = html.P(
         "Teaching models with hypothetical parameters, not forecasts.", className="caveat"
     )
+    chooser = html.Details(
+        [html.Summary("Sliders"), setting_control("sliders", SETTINGS["sliders"])], id="chooser"
+    )
     return html.Aside(
-        [*_controls("main"), *folds, caveat], id="sidebar", **attributes(aria_label="Scenario")
+        [*_controls("main"), *folds, chooser, caveat],
+        id="sidebar",
+        **attributes(aria_label="Scenario"),
     )
 
 
@@ -71,8 +79,15 @@ def _panel(panel: Panel) -> Any:
     tools = [
         setting_control(name, spec, panel.when.get(name), panel.clears.get(name, ""))
         for name, spec in panel.settings.items()
+        if not isinstance(spec, ScenarioText)
     ]
     tools.append(button("Reset zoom", data_do="unzoom", hidden=True))
+    enlarge: dict[str, Any] = {
+        "aria_label": f"Enlarge {panel.title}",
+        "aria_pressed": "false",
+        "title": "Enlarge",
+    }
+    tools.append(button(None, kind="enlarge", data_do="enlarge", **enlarge))
     heading = html.H2(panel.title, id=f"title-{panel.name}")
     status = html.Div(
         [
@@ -87,7 +102,9 @@ def _panel(panel: Panel) -> Any:
         [html.Div([heading, *tools], className="toolbar"), status, *_panel_body(panel)],
         className=f"panel {panel.shape}-shape",
         tabIndex="-1",
-        **attributes(data_panel=panel.name, aria_labelledby=f"title-{panel.name}"),
+        **attributes(
+            data_when=panel.shown, data_panel=panel.name, aria_labelledby=f"title-{panel.name}"
+        ),
     )
 
 
@@ -113,6 +130,7 @@ def _tab_page(tab: Tab) -> Any:
         id=f"page-{tab.name}",
         className="page",
         role="tabpanel",
+        tabIndex="0",
         hidden=True,
         **attributes(data_when={"tab": [tab.name]}, aria_labelledby=f"tab-{tab.name}"),
     )
@@ -121,6 +139,12 @@ def _tab_page(tab: Tab) -> Any:
 def _verdict() -> Any:
     words: list[Any] = [html.Strong(id="verdict-headline"), " ", html.Span(id="verdict-detail")]
     return html.Div([html.P(words), html.Span(id="verdict-r0")], id="verdict", role="status")
+
+
+def _panel_menu() -> Any:
+    """For presenting. The script fills it with the panels of the current tab."""
+    menu = [html.Label("Panel", htmlFor="panel-menu"), html.Select(id="panel-menu")]
+    return html.Div(menu, className="setting", **attributes(data_when={"present": ["1"]}))
 
 
 def _client_config() -> str:
@@ -132,10 +156,16 @@ def _client_config() -> str:
             },
             "logarithmic": [name for name, spec in NUMBERS.items() if spec.logarithmic],
             "panels": {
-                name: {"live": p.live, "job": bool(p.tasks), "click": bool(p.click), "zoom": p.zoom}
+                name: {
+                    "live": p.live,
+                    "click": bool(p.click),
+                    "zoom": p.zoom,
+                    "numbers": bool(p.recipe or p.table),
+                }
                 for name, p in PANELS.items()
             },
             "dark": DARK,
+            "pins": SLOTS,
         }
     )
 
@@ -151,9 +181,6 @@ def shell() -> Any:
         )
         for tab in TABS
     ]
-    header = html.Header(
-        [html.H1("Hantadash"), setting_control("model", INPUTS["model"])], id="header"
-    )
     main = html.Main(
         [
             html.Div(id="offline", role="alert"),
@@ -162,11 +189,25 @@ def shell() -> Any:
                 id="notice",
                 hidden=True,
             ),
+            html.Div(
+                _panel_body(GUIDE),
+                id="guide",
+                **attributes(data_panel=GUIDE.name, aria_live="polite"),
+            ),
             _verdict(),
-            html.Div(tabs, id="tabs", role="tablist", **attributes(aria_label="Views")),
+            html.Div(
+                [
+                    html.Div(tabs, id="tabs", role="tablist", **attributes(aria_label="Views")),
+                    _panel_menu(),
+                ],
+                id="bar",
+            ),
             *map(_tab_page, TABS),
+            html.A("Open in Hantadash", id="unembed", target="_blank", rel="noopener"),
         ]
     )
     return html.Div(
-        [header, _sidebar(), main], id="shell", **attributes(data_config=_client_config())
+        [header(), _sidebar(), main, *dialogs()],
+        id="shell",
+        **attributes(data_config=_client_config()),
     )

@@ -9,6 +9,7 @@ from typing import Any
 from filelock import FileLock
 from flask import Flask
 from flask_caching import Cache
+from flask_caching.backends import SimpleCache
 
 from hantadash.folders import private_folder
 
@@ -32,6 +33,8 @@ class Store:
         server.extensions.setdefault("cache", {})
         self._results = _backend(server, "results", MOST_RESULTS)
         self._notes = _backend(server, "notes", 2000)
+        # A result too large to share stays with its worker, long enough to be fetched.
+        self._oversized = SimpleCache(threshold=4)
         self._folder = private_folder("locks")
         self._thread_lock = threading.Lock()
 
@@ -39,7 +42,7 @@ class Store:
         return FileLock(self._folder / "cache", timeout=2) if self._folder else nullcontext()
 
     def result(self, key: str) -> Any:
-        packed = self._results.get(key)
+        packed = self._oversized.get(key) or self._results.get(key)
         return None if packed is None else pickle.loads(zlib.decompress(packed))
 
     def keep(self, key: str, result: object, seconds: int = RESULT_SECONDS) -> None:
@@ -47,6 +50,8 @@ class Store:
         if len(packed) <= LARGEST_RESULT:
             with self._thread_lock, self._process_lock():
                 self._results.set(key, packed, seconds)
+        else:
+            self._oversized.set(key, packed, 60)
 
     def note(self, key: str) -> Any:
         return self._notes.get(key)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from hantadash.analysis.axes import read_range
@@ -13,6 +13,7 @@ from hantadash.models.equilibria import Equilibrium, equilibria
 from hantadash.scenario import INPUTS, NUMBERS, Scenario, departures
 from hantadash.solvers.run import Run
 from hantadash.solvers.simulate import simulate
+from hantadash.web.pins import SLOTS, Pin, describe
 from hantadash.web.settings import Offered, Several
 
 # A view as the browser, a link and a file hold it: each name that is not at its default, as text.
@@ -25,6 +26,10 @@ def drawn_run(scenario: Scenario) -> Run:
     if len(rows := kept_rows(run.states)) == len(run.t):
         return run
     return replace(run, t=run.t[rows], states=run.states[rows])
+
+
+# A pin is drawn again in every frame of a drag.
+_pinned_run = lru_cache(maxsize=64)(drawn_run)
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,18 @@ class View:
     @cached_property
     def run(self) -> Run:
         return drawn_run(self.scenario)
+
+    @cached_property
+    def pins(self) -> list[Pin]:
+        held = {slot: self.chosen[slot] for slot in SLOTS if slot in self.chosen}
+        among = [self.scenario, *held.values()]
+        return [
+            Pin(slot, self[f"{slot}_name"] or describe(s, among), s) for slot, s in held.items()
+        ]
+
+    @cached_property
+    def pinned(self) -> list[tuple[str, Run]]:
+        return [(pin.title, _pinned_run(pin.scenario)) for pin in self.pins]
 
     @cached_property
     def equilibria(self) -> list[Equilibrium]:

@@ -15,7 +15,7 @@ from hantadash.inputs import Choice, Input, Number
 from hantadash.models.catalogue import MODELS
 from hantadash.scenario import INPUTS
 from hantadash.web.panel import When
-from hantadash.web.settings import Offered, Several, Span, Starts, Switch
+from hantadash.web.settings import Offered, Several, Span, Starts, Switch, Text
 
 
 def attributes(**values: Any) -> dict[str, Any]:
@@ -90,7 +90,20 @@ def scenario_control(name: str, when: When | None = None) -> Any:
     spec = INPUTS[name]
     if isinstance(spec, Number):
         unit = html.Span(spec.unit, className="unit")
-        parts = [_label(name, spec), unit, _box(name, spec), _slider(name, spec)]
+        play = button(
+            None,
+            kind="play",
+            data_do="play",
+            aria_label=f"Sweep {spec.label}",
+            aria_pressed="false",
+            title="Sweep",
+        )
+        parts = [
+            _label(name, spec),
+            unit,
+            _box(name, spec),
+            html.Div([_slider(name, spec), play], className="track"),
+        ]
     else:
         assert isinstance(spec, Choice)
         parts = [_label(name, spec), _select(name, spec)]
@@ -129,7 +142,7 @@ def setting_control(
         )
     name += suffix
     entry = _select(name, spec) if isinstance(spec, Choice) else _box(name, spec)
-    kind = "setting span" if isinstance(spec, Span) else "setting"
+    kind = {Span: "setting span", Text: "setting span text"}.get(type(spec), "setting")
     return html.Div([_label(name, spec), entry, _fault(name)], className=kind, **marks)
 
 

@@ -90,3 +90,7 @@ class Dashboard:
         self.page.mouse.up()
         self.page.wait_for_timeout(200)
         self.settle()
+
+    def forgive_lost_connections(self):
+        """For a test that stops a server on purpose: the browser logs each request that fails."""
+        self.complaints[:] = [text for text in self.complaints if "net::ERR_" not in text]

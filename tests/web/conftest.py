@@ -1,3 +1,4 @@
+import io
 import os
 from unittest.mock import patch
 
@@ -18,6 +19,17 @@ class Visitor:
 
     def frame(self, *panels, **state):
         return self.post("frame", state=state, panels=dict.fromkeys(panels))
+
+    def export(self, kind, state, panel=None):
+        def finished():
+            reply = self.post("export", kind=kind, state=state, panel=panel)
+            return "waiting" not in reply and reply
+
+        return wait_until(finished, 90)["text"]
+
+    def upload(self, route, content, **fields):
+        form = {"file": (io.BytesIO(content), "upload"), **fields}
+        return self.http.post(f"/api/{route}", data=form).json
 
     def content(self, panel, **state):
         def finished():

@@ -60,9 +60,10 @@ def test_the_verdict_is_true_at_the_edges(visitor, state, words):
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("panel", PANELS)
+@pytest.mark.parametrize("panel", [name for name in PANELS if name != "guide"])
 def test_every_panel_draws_a_valid_figure_for_every_model(visitor, panel, model):
-    content = visitor.content(panel, model=model, months="12")
+    content = visitor.content(panel, model=model, months="12", samples="256", pin1="model=basic")
+    assert not content["warning"], content["reading"]
     assert content["figure"] or content["body"] or content["reading"]
     if content["figure"]:
         go.Figure(content["figure"])

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import numpy as np
 from dash import html
 
 from hantadash.analysis.basins import Basins, basins, months_to_settle
@@ -13,9 +14,10 @@ from hantadash.figures.words import listed, mid_sentence, outcome, percent
 from hantadash.inputs import Choice
 from hantadash.models.catalogue import STATES
 from hantadash.scenario import Scenario, parameters_of, reduced
-from hantadash.web.panel import Content, Marks, Panel, Tab, span_hint
+from hantadash.web.exports import recipes
+from hantadash.web.panel import Chart, Content, Marks, Panel, Recipe, Tab, Table, span_hint
 from hantadash.web.panels.mapping import Plane
-from hantadash.web.panels.series import draw_run
+from hantadash.web.panels.series import draw_run, runs_recipe
 from hantadash.web.settings import Offered, Span, labelled
 from hantadash.web.tasks import Task
 from hantadash.web.view import View
@@ -23,7 +25,7 @@ from hantadash.web.widgets import button
 
 COARSE, SHARP = 25, 200
 _USUAL_SPAN = (0.0, 20.0)
-_BISTABLE = "model=logistic&alien_on_mice=1.3&mice_on_alien=1.3&tab=basins"
+_BISTABLE = "preset=basins"
 
 
 class Picture(NamedTuple):
@@ -82,7 +84,25 @@ def _draw(view: View, picture: Picture) -> Content:
     )
 
 
+def _recipe(view: View) -> Recipe:
+    plane = _plane(view)
+    return Recipe(
+        recipes.basins,
+        (view.scenario, *plane, SHARP),
+        Chart("regions", plane.x, (plane.y,), "outcome"),
+    )
+
+
+def _table(_: View, picture: Picture) -> Table:
+    found, months = picture
+    x, y = np.meshgrid(found.x.values, found.y.values)
+    cells = {found.x.name: x.ravel(), found.y.name: y.ravel(), "outcome": found.labels.ravel()}
+    return cells if months is None else cells | {"months_to_settle": months.ravel()}
+
+
 _MAP = Panel(
+    recipe=_recipe,
+    table=_table,
     name="basins",
     title="Basins of attraction",
     shape="tall",
@@ -105,6 +125,13 @@ _MAP = Panel(
         "basin_y_range": Span(label="range", help="The range of y"),
     },
 )
-_RUN = Panel(name="basin_run", title="The run from ◉", shape="tall", live=True, draw=draw_run)
+_RUN = Panel(
+    name="basin_run",
+    title="The run from ◉",
+    shape="tall",
+    live=True,
+    draw=draw_run,
+    recipe=runs_recipe,
+)
 
 TAB = Tab(name="basins", title="Basins", panels=(_MAP, _RUN))

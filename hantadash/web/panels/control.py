@@ -1,6 +1,7 @@
 """The Control tab."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +18,8 @@ from hantadash.figures.words import listed, mid_sentence, number, percent
 from hantadash.inputs import Input, InputError, Number
 from hantadash.models.catalogue import STATES, model_of
 from hantadash.scenario import INPUTS, Scenario, names_in, reduced
-from hantadash.web.panel import Content, Panel, Tab
+from hantadash.web.exports import recipes
+from hantadash.web.panel import Chart, Content, Panel, Recipe, Tab, Table, columns
 from hantadash.web.settings import Several, Switch, labelled
 from hantadash.web.tasks import Task
 from hantadash.web.view import View
@@ -84,7 +86,7 @@ def _draw_schedules(view: View, found: Solution) -> Content:
     elif not _is_the_papers(view):
         note = button(
             "Compare with Yusof & Farayola",
-            data_open=f"{PAPER_CASE.to_query()}&tab=control&published=1",
+            data_open="preset=optimal-control",
         )
     figure = figures.schedules(best, view["controls"], published)
     return _content(found, reading, figure, html.P(note, className="quiet") if note else None)
@@ -177,6 +179,35 @@ def _draw_strategies(view: View, plans: Strategies) -> Content:
     )
 
 
+def _recipe(view: View, suffix: str | None = None) -> Recipe:
+    """Charts the controls, or else the states' columns that end in `suffix`."""
+    _, goal = question(view)
+    drawn = (
+        tuple(goal.costs)
+        if suffix is None
+        else tuple(n + suffix for n in model_of(view.scenario).states)
+    )
+    return Recipe(
+        recipes.plan,
+        (view.scenario, goal.weights, goal.costs, goal.bounds),
+        Chart("lines", "month", drawn),
+    )
+
+
+def _parts_table(view: View, found: Solution) -> Table:
+    plans = (found.best, _own_plan(view, found), found.without)
+    rows = [(name, *(plan.parts.get(name, 0) for plan in plans)) for name in found.best.parts]
+    return columns(("part", "optimum", "your_effort", "no_control"), rows)
+
+
+def _strategy_table(view: View, plans: Strategies) -> Table:
+    rows = [
+        (strategy_name(k, p, view["controls"]), p.cost, p.infections, str(p.converged))
+        for k, p in plans.items()
+    ]
+    return columns(("strategy", "J", "human_infections", "converged"), rows)
+
+
 def _each(prefix: str, spec: Number, group: str, defaults: dict[str, float]) -> dict[str, Input]:
     return {
         f"{prefix}_{name}": replace(
@@ -196,6 +227,7 @@ _PARTS = Panel(
     shape="text",
     tasks=_tasks,
     draw=_draw_parts,
+    table=_parts_table,
     settings=_each("effort", terms.BOUND, "", dict.fromkeys(CONTROLS, 0.5)),
     when=_shown_with_its_control("effort"),
 )
@@ -204,20 +236,34 @@ TAB = Tab(
     name="control",
     title="Control",
     panels=(
-        Panel(name="schedules", title="Optimal schedules", tasks=_tasks, draw=_draw_schedules),
+        Panel(
+            name="schedules",
+            title="Optimal schedules",
+            tasks=_tasks,
+            draw=_draw_schedules,
+            recipe=_recipe,
+        ),
         Panel(
             name="controlled",
             title="Populations with and without",
             tasks=_tasks,
             draw=_draw_populations,
+            recipe=partial(_recipe, suffix=""),
         ),
-        Panel(name="adjoints", title="Adjoints", tasks=_tasks, draw=_draw_adjoints),
+        Panel(
+            name="adjoints",
+            title="Adjoints",
+            tasks=_tasks,
+            draw=_draw_adjoints,
+            recipe=partial(_recipe, suffix="_adjoint"),
+        ),
         _PARTS,
         Panel(
             name="strategies",
             title="Strategies",
             shape="wide-text",
             draw=_draw_strategies,
+            table=_strategy_table,
             tasks=lambda view: [Task(compare_strategies, question(view))],
         ),
     ),

@@ -14,7 +14,8 @@ from hantadash.models.equilibria import Equilibrium
 from hantadash.models.long_run import LABELS, LongRun, gap
 from hantadash.models.thresholds import thresholds
 from hantadash.scenario import Scenario, parameters_of, reduced
-from hantadash.web.panel import Content, Panel
+from hantadash.web.exports import recipes
+from hantadash.web.panel import Content, Panel, Recipe
 from hantadash.web.view import View
 from hantadash.web.widgets import table
 
@@ -137,13 +138,28 @@ def _rates(view: View) -> Scenario:
     return reduced(view.scenario, parameters_of())
 
 
+def _recipe(view: View) -> Recipe:
+    return Recipe(recipes.equilibria, (view.scenario, model_of(view.scenario).states))
+
+
 EQUILIBRIA = Panel(
-    name="equilibria", title="Equilibria", shape="wide-text", draw=_draw_equilibria, inputs=_rates
+    recipe=_recipe,
+    name="equilibria",
+    title="Equilibria",
+    shape="wide-text",
+    draw=_draw_equilibria,
+    inputs=_rates,
 )
 THRESHOLDS = Panel(
-    name="thresholds", title="Thresholds", shape="text", draw=_draw_thresholds, inputs=_rates
+    recipe=lambda view: Recipe(recipes.thresholds, (view.scenario,)),
+    name="thresholds",
+    title="Thresholds",
+    shape="text",
+    draw=_draw_thresholds,
+    inputs=_rates,
 )
 EIGENVALUES = Panel(
+    recipe=_recipe,
     name="eigenvalues",
     title="Eigenvalues",
     shape="wide",

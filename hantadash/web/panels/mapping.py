@@ -14,7 +14,8 @@ from hantadash.figures.words import mid_sentence, outcome
 from hantadash.models.equations import coefficients
 from hantadash.models.long_run import LongRun, code_label
 from hantadash.scenario import Scenario, parameters_of, reduced
-from hantadash.web.panel import Marks, clicked
+from hantadash.web.exports import recipes
+from hantadash.web.panel import Chart, Marks, Recipe, clicked
 from hantadash.web.tasks import Task
 from hantadash.web.view import State, View
 
@@ -68,7 +69,16 @@ def map_parts(
         here = "You are at ◉" if marker else "You are off this map"
         return Marks(marker, f"{here}: {mid_sentence(outcome(label, view.scenario))}. {hint}")
 
+    def recipe(view: View) -> Recipe:
+        plane = plane_of(view)
+        return Recipe(
+            recipes.stability_map,
+            (view.scenario, *plane, CELLS),
+            Chart("regions", plane.x, (plane.y,), "stable"),
+        )
+
     return {
+        "recipe": recipe,
         "inputs": question,
         "tasks": lambda view: [Task(_figure, question(view), quick=True)],
         "marks": marks,

@@ -6,8 +6,10 @@ from hantadash.figures.words import POPULATIONS, mid_sentence, outcome
 from hantadash.inputs import Input, InputError
 from hantadash.models.catalogue import STATES, model_of
 from hantadash.models.thresholds import long_run_bounds
-from hantadash.scenario import NUMBERS
-from hantadash.web.panel import Content, Panel
+from hantadash.scenario import NUMBERS, Scenario
+from hantadash.web.exports import recipes
+from hantadash.web.panel import Chart, Content, Panel, Recipe
+from hantadash.web.panels.series import runs_recipe
 from hantadash.web.settings import Offered, Starts, Switch
 from hantadash.web.view import State, View, drawn_run
 
@@ -24,24 +26,43 @@ def _plane(view: View) -> tuple[str, str]:
     return x, y
 
 
+def _other_starts(view: View) -> list[Scenario]:
+    return [
+        view.scenario.replace(**dict(zip(STATES, start, strict=True))) for start in view["starts"]
+    ]
+
+
+def _recipe(view: View) -> Recipe:
+    (named,), (x, y) = runs_recipe(view).arguments, _plane(view)
+    named += [(f"start {n}", other) for n, other in enumerate(_other_starts(view), 2)]
+    return Recipe(recipes.runs, (named,), Chart("lines", x, (y,), "run"))
+
+
 def _draw(view: View) -> Content:
     scenario, run = view.scenario, view.run
-    starts = [dict(zip(STATES, start, strict=True)) for start in view["starts"]]
-    others = [drawn_run(scenario.replace(**start)) for start in starts]
+    others = [drawn_run(other) for other in _other_starts(view)]
+    # A pin of a smaller model lacks some of the axes.
+    pinned = [(title, other) for title, other in view.pinned if len(other.names) >= len(run.names)]
     reading = f"Towards {mid_sentence(outcome(view.outlook.label, scenario))}."
     if view.outlook.label not in view.outlook.ends:
         reading = "The path reaches no single rest point."
     if view["phase_3d"]:
         names = (*model_of(scenario).states, "month")[:3]
         figure = phase_space(
-            run, view.equilibria, names, [("Another start", other) for other in others]
+            run, view.equilibria, names, pinned + [("Another start", other) for other in others]
         )
         reading += " Drag to turn the view."
     else:
         names = _plane(view)
         bounds = long_run_bounds(scenario) if view["bounds"] else {}
         figure = phase_portrait(
-            run, view.equilibria, names, others=others, flow=view["flow"], bounds=bounds
+            run,
+            view.equilibria,
+            names,
+            others=others,
+            pinned=pinned,
+            flow=view["flow"],
+            bounds=bounds,
         )
         if view["bounds"] and model_of(scenario).logistic and not bounds.keys() & names:
             reading += " Bounds need all mice or the competitor on an axis, and positive net rates."
@@ -85,6 +106,7 @@ PANEL = Panel(
     live=True,
     draw=_draw,
     click=_add_start,
+    recipe=_recipe,
     settings=_SETTINGS,
     when={name: {"phase_3d": ["0"]} for name in ("phase_x", "phase_y", "flow", "bounds")},
 )

@@ -1,5 +1,6 @@
 """What would end the infection?"""
 
+import math
 from typing import Any
 
 from hantadash.analysis.fate import UNDECIDED
@@ -10,7 +11,7 @@ from hantadash.inputs import number_text
 from hantadash.models.catalogue import STATES, humans_infect_mice
 from hantadash.models.long_run import INFECTED, MICE_GONE
 from hantadash.scenario import Scenario, parameters_of, reduced
-from hantadash.web.panel import Content, Panel
+from hantadash.web.panel import Content, Panel, Table, columns
 from hantadash.web.tasks import Task
 from hantadash.web.view import View
 from hantadash.web.widgets import button, table
@@ -62,7 +63,16 @@ def _tasks(view: View) -> list[Task]:
     return [Task(_search, (_question(view),), quick=True)] if infected else []
 
 
+def _table(_: View, found: dict[str, Remedy | None] | None) -> Table:
+    rows = [
+        (name, *(remedy or (math.nan, math.nan, "none", False)))
+        for name, remedy in (found or {}).items()
+    ]
+    return columns(("parameter", *Remedy._fields), rows)
+
+
 PANEL = Panel(
+    table=_table,
     name="remedies",
     title="What would end the infection?",
     shape="text",

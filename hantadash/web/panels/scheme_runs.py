@@ -3,15 +3,18 @@
 from typing import NamedTuple
 
 from hantadash.analysis.accuracy import VISIBLE, errors_over_time
+from hantadash.analysis.phase_plane import closed_plane
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.step_limits import usable_schemes
 from hantadash.arrays import Floats
 from hantadash.figures.schemes import errors_by_time, phase_by_scheme, series_by_scheme
 from hantadash.figures.words import listed, number
 from hantadash.inputs import InputError
+from hantadash.models.catalogue import model_of
 from hantadash.scenario import INPUTS, SCHEMES, Scenario, reduced, step_count
 from hantadash.solvers.run import Run
-from hantadash.web.panel import Content, Panel
+from hantadash.web.exports import recipes
+from hantadash.web.panel import Chart, Content, Panel, Recipe, Table, columns
 from hantadash.web.tasks import Task
 from hantadash.web.view import View, drawn_run
 
@@ -91,12 +94,24 @@ def _draw_errors(view: View, found: Comparison) -> Content:
     return Content(reading, errors_by_time(found.errors, view.scenario.months))
 
 
+def _recipe(view: View, *, phase: bool = False) -> Recipe:
+    named = [(s, view.scenario.replace(scheme=s)) for s in ("auto", *chosen_schemes(view))]
+    x, *ys = closed_plane(view.scenario) if phase else ("month", *model_of(view.scenario).states)
+    return Recipe(recipes.runs, (named,), Chart("lines", x, tuple(ys), "run"))
+
+
+def _error_table(_: View, found: Comparison) -> Table:
+    rows = [(s, *row) for s, curve in found.errors.items() for row in zip(*curve, strict=True)]
+    return columns(("scheme", "month", "relative_error"), rows)
+
+
 PANELS = (
     Panel(
         name="scheme_series",
         title="Time series by scheme",
         shape="tall",
         draw=_draw_series,
+        recipe=_recipe,
         tasks=_tasks,
     ),
     Panel(
@@ -104,9 +119,14 @@ PANELS = (
         title="Phase portraits by scheme",
         shape="tall",
         draw=_draw_phase,
+        recipe=lambda view: _recipe(view, phase=True),
         tasks=_tasks,
     ),
     Panel(
-        name="scheme_errors", title="Error over time, against auto", draw=_draw_errors, tasks=_tasks
+        name="scheme_errors",
+        title="Error over time, against auto",
+        draw=_draw_errors,
+        table=_error_table,
+        tasks=_tasks,
     ),
 )

@@ -12,6 +12,7 @@ from hantadash.figures.words import number
 from hantadash.inputs import number_text
 from hantadash.models.catalogue import STATES
 from hantadash.scenario import INPUTS, SCHEMES, parameters_of, reduced
+from hantadash.teaching.presets import SCHEMES_PAPER
 from hantadash.teaching.scheme_notes import (
     KNOWN_PAST,
     NOTES,
@@ -20,12 +21,10 @@ from hantadash.teaching.scheme_notes import (
     PAPER_SCENARIO,
     PAPER_SECONDS,
 )
-from hantadash.web.panel import Content, Panel
+from hantadash.web.panel import Content, Panel, Table, columns
 from hantadash.web.tasks import Task
 from hantadash.web.view import View
 from hantadash.web.widgets import button, table
-
-_PAPER = "Yakıt Ongun & Arslan 2018"
 
 
 def _cell(scheme: str, step: float, cell: Cell, as_in_paper: bool) -> Any:
@@ -59,12 +58,13 @@ def _draw_steps(view: View, found: dict[str, list[Cell]]) -> Content:
         f"{always} of {len(found)} schemes converge at every step. Click a cell to see that run."
     )
     paper: Any = button(
-        f"Open the scenario of {_PAPER}, Table 2",
-        data_open=f"{PAPER_SCENARIO.to_query()}&tab=schemes",
+        f"Open the scenario of {SCHEMES_PAPER}, Table 2",
+        data_open="preset=schemes-steps",
     )
     if as_in_paper:
         paper = (
-            f"This is Table 2 of {_PAPER}. † The paper prints divergence here; the run converges."
+            f"This is Table 2 of {SCHEMES_PAPER}. † The paper prints divergence here; the "
+            "run converges."
         )
     grid = table(
         ["Scheme", *(f"h = {step:g}" for step in STEPS)], rows, "Step by scheme", "verdicts"
@@ -77,40 +77,57 @@ def _step_tasks(view: View) -> list[Task]:
     return [Task(step_table, (scenario,))]
 
 
-def _time_paper_runs(progress: Progress) -> dict[str, list[str]]:
-    found: dict[str, list[str]] = {scheme: [] for scheme in PAPER_SECONDS}
-    for scheme, cells in found.items():
-        for order in PAPER_ORDERS:
-            progress(0.5)
-            if scheme == "rk4" and order < 1:
-                cells.append("order 1 only")
-                continue
-            months = 0.5 if scheme == "rk4" else 10
-            run, seconds = timed(
-                PAPER_SCENARIO.replace(scheme=scheme, order=order, months=months), repeats=20
-            )
-            cells.append(f"{number(1e3 * seconds, 2)} ms" if run.status == "ok" else run.status)
-    return found
+def _time_paper_runs(_: Progress) -> dict[str, list[float]]:
+    """Seconds for each scheme at each order; NaN where it cannot run."""
 
-
-def _draw_timings(_: View, found: dict[str, list[str]]) -> Content:
-    rows = [
-        [
-            SCHEMES[scheme],
-            *(
-                f"{ours} ({theirs:.1f} s)"
-                for ours, theirs in zip(cells, PAPER_SECONDS[scheme], strict=True)
-            ),
+    def seconds(scheme: str, order: float) -> float:
+        if scheme == "rk4" and order < 1:
+            return math.nan
+        months = 0.5 if scheme == "rk4" else 10
+        return timed(PAPER_SCENARIO.replace(scheme=scheme, order=order, months=months), repeats=20)[
+            1
         ]
-        for scheme, cells in found.items()
-    ]
+
+    return {scheme: [seconds(scheme, order) for order in PAPER_ORDERS] for scheme in PAPER_SECONDS}
+
+
+def _timing(ours: float, theirs: float) -> str:
+    return (
+        "order 1 only" if math.isnan(ours) else f"{number(1e3 * ours, 2)} ms"
+    ) + f" ({theirs:.1f} s)"
+
+
+def _draw_timings(_: View, found: dict[str, list[float]]) -> Content:
+    rows = [[SCHEMES[s], *map(_timing, times, PAPER_SECONDS[s])] for s, times in found.items()]
     reading = (
-        f"The runs of {_PAPER}, Table 1, timed on this server: 1,000 steps of 0.01, or 50 for "
-        "Runge–Kutta. In brackets are the paper's times, from another computer."
+        f"The runs of {SCHEMES_PAPER}, Table 1, timed on this server: 1,000 steps of 0.01, or 50 "
+        "for Runge–Kutta. In brackets are the paper's times, from another computer."
     )
     return Content(
         reading, body=table(["Scheme", *(f"Order {q:g}" for q in PAPER_ORDERS)], rows, "Timings")
     )
+
+
+def _timing_table(_: View, found: dict[str, list[float]]) -> Table:
+    rows = [
+        (s, *row)
+        for s, times in found.items()
+        for row in zip(PAPER_ORDERS, times, PAPER_SECONDS[s], strict=True)
+    ]
+    return columns(("scheme", "order", "seconds", "seconds_in_paper"), rows)
+
+
+def _verdict_table(_: View, found: dict[str, list[Cell]]) -> Table:
+    rows = [
+        (s, step, *cell)
+        for s, cells in found.items()
+        for step, cell in zip(STEPS, cells, strict=True)
+    ]
+    return columns(("scheme", "step", *Cell._fields), rows)
+
+
+def _limit_table(view: View, _: None) -> Table:
+    return columns(("scheme", "longest_positive_step"), positivity_limits(view.scenario).items())
 
 
 def _positivity(scheme: str, limits: dict[str, float]) -> str:
@@ -151,6 +168,7 @@ STEPS_PANEL = Panel(
     shape="wide-text",
     tasks=_step_tasks,
     draw=_draw_steps,
+    table=_verdict_table,
 )
 TIMINGS = Panel(
     name="timings",
@@ -158,6 +176,9 @@ TIMINGS = Panel(
     shape="wide-text",
     inputs=lambda _: (),
     draw=_draw_timings,
+    table=_timing_table,
     tasks=lambda _: [Task(_time_paper_runs, (), quick=True)],
 )
-FORMULAS = Panel(name="formulas", title="The schemes", shape="wide-text", draw=_draw_notes)
+FORMULAS = Panel(
+    name="formulas", title="The schemes", shape="wide-text", draw=_draw_notes, table=_limit_table
+)

@@ -4,7 +4,7 @@ from hantadash.analysis.convergence import Convergence, convergence, expected_or
 from hantadash.figures.schemes import errors_by_cost, errors_by_step, memory_figure, memory_weights
 from hantadash.figures.words import listed, number, percent
 from hantadash.scenario import INPUTS, SCHEMES, reduced
-from hantadash.web.panel import Content, Panel, Tab
+from hantadash.web.panel import Content, Panel, Tab, Table, columns
 from hantadash.web.panels import scheme_runs, scheme_tables
 from hantadash.web.settings import Several
 from hantadash.web.tasks import Task
@@ -52,6 +52,15 @@ def _draw_memory(view: View) -> Content:
     return Content(reading, memory_figure(order))
 
 
+def _table(_: View, found: dict[str, Convergence]) -> Table:
+    rows = [(scheme, *row) for scheme, study in found.items() for row in zip(*study, strict=True)]
+    return columns(("scheme", "step_or_tolerance", "relative_error", "seconds"), rows)
+
+
+def _memory_table(view: View, _: None) -> Table:
+    return columns(("months_ago", "weight"), enumerate(memory_weights(view.scenario.order)))
+
+
 TAB = Tab(
     name="schemes",
     title="Schemes",
@@ -62,10 +71,19 @@ TAB = Tab(
             title="Memory",
             live=True,
             draw=_draw_memory,
+            table=_memory_table,
             inputs=lambda view: view.scenario.order,
         ),
-        Panel(name="orders", title="Error against step", tasks=_tasks, draw=_draw_orders),
-        Panel(name="cost", title="Error against computing time", tasks=_tasks, draw=_draw_cost),
+        Panel(
+            name="orders", title="Error against step", tasks=_tasks, draw=_draw_orders, table=_table
+        ),
+        Panel(
+            name="cost",
+            title="Error against computing time",
+            tasks=_tasks,
+            draw=_draw_cost,
+            table=_table,
+        ),
         scheme_tables.STEPS_PANEL,
         scheme_tables.FORMULAS,
         scheme_tables.TIMINGS,

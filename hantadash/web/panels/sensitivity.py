@@ -10,7 +10,8 @@ from hantadash.inputs import Choice, InputError
 from hantadash.models.catalogue import model_of
 from hantadash.scenario import INPUTS, NUMBERS, Scenario, reduced
 from hantadash.solvers.run import Run
-from hantadash.web.panel import Content, Panel, Tab, span_hint
+from hantadash.web.exports import recipes
+from hantadash.web.panel import Chart, Content, Panel, Recipe, Tab, span_hint
 from hantadash.web.settings import Offered, Several, Span, labelled
 from hantadash.web.tasks import Task
 from hantadash.web.view import View, drawn_run
@@ -126,7 +127,33 @@ def _draw_sweep(view: View, runs: list[Run]) -> Content:
     return Content(reading, family(titled, output), warning=broken is not None, hints=hints)
 
 
+def _indices_recipe(view: View) -> Recipe:
+    return Recipe(
+        recipes.indices,
+        (view.scenario, *question(view)[1:]),
+        Chart("bars", "input", ("first", "total")),
+    )
+
+
+def _fan_recipe(view: View) -> Recipe:
+    (_, ranges, *_, samples), states = question(view), model_of(view.scenario).states
+    drawn = tuple(f"{state}_{percent}" for state in states for percent in (5, 50, 95))
+    return Recipe(
+        recipes.fan, (view.scenario, ranges, samples, states), Chart("lines", "month", drawn)
+    )
+
+
+def _sweep_recipe(view: View) -> Recipe:
+    name = view["sweep"]
+    named = [
+        (f"{name} {value:.8g}", view.scenario.replace(**{name: value}))
+        for value in swept_values(view)
+    ]
+    return Recipe(recipes.runs, (named,), Chart("lines", "month", (view["output"],), "run"))
+
+
 _SWEEP = Panel(
+    recipe=_sweep_recipe,
     name="sweep",
     title="One input at a time",
     shape="wide",
@@ -148,8 +175,15 @@ TAB = Tab(
             title="Sobol indices, with 95 % intervals",
             tasks=_tasks,
             draw=_draw_bars,
+            recipe=_indices_recipe,
         ),
-        Panel(name="fan", title="The spread over these ranges", tasks=_tasks, draw=_draw_fan),
+        Panel(
+            name="fan",
+            title="The spread over these ranges",
+            tasks=_tasks,
+            draw=_draw_fan,
+            recipe=_fan_recipe,
+        ),
         _SWEEP,
     ),
     settings={

@@ -3,8 +3,10 @@
 from hantadash.analysis.accuracy import VISIBLE, estimated_error
 from hantadash.figures.series import time_series
 from hantadash.figures.words import number, percent
+from hantadash.models.catalogue import model_of
 from hantadash.solvers.run import Run
-from hantadash.web.panel import Content, Panel
+from hantadash.web.exports import recipes
+from hantadash.web.panel import Chart, Content, Panel, Recipe
 from hantadash.web.settings import Switch
 from hantadash.web.view import View
 
@@ -44,11 +46,21 @@ def draw_run(
     run, (label, ends) = view.run, view.outlook
     rest = ends.get(label, ()) if levels else ()
     badge, warning = judged(run)
-    figure = time_series(run, rest, log=log, prevalence=prevalence)
+    figure = time_series(run, rest, view.pinned, log=log, prevalence=prevalence)
+    if broken := [title for title, other in view.pinned if other.status != "ok"]:
+        warning = warning or f"The pinned run {broken[0]} is broken, and not to be trusted."
     return Content(warning or _story(run), figure, badge=badge, warning=bool(warning))
 
 
+def runs_recipe(view: View) -> Recipe:
+    scenarios = [("live", view.scenario), *((pin.title, pin.scenario) for pin in view.pins)]
+    return Recipe(
+        recipes.runs, (scenarios,), Chart("lines", "month", model_of(view.scenario).states, "run")
+    )
+
+
 PANEL = Panel(
+    recipe=runs_recipe,
     name="series",
     title="Time series",
     live=True,

@@ -9,7 +9,17 @@ from hantadash.figures.words import POPULATIONS, mid_sentence, number, outcome, 
 from hantadash.inputs import Choice
 from hantadash.models.catalogue import STATES, model_of
 from hantadash.scenario import INPUTS, Scenario, parameters_of, reduced
-from hantadash.web.panel import Content, Marks, Panel, Tab, clicked, span_hint
+from hantadash.web.exports import recipes
+from hantadash.web.panel import (
+    Chart,
+    Content,
+    Marks,
+    Panel,
+    Recipe,
+    Tab,
+    clicked,
+    span_hint,
+)
 from hantadash.web.panels import equilibria, remedies
 from hantadash.web.panels.mapping import Plane, map_parts
 from hantadash.web.settings import Offered, Span, labelled
@@ -98,7 +108,17 @@ def _current_value(view: View) -> Marks:
     )
 
 
+def _recipe(view: View) -> Recipe:
+    states, (_, name, low, high) = model_of(view.scenario).states, _question(view)
+    return Recipe(
+        recipes.branches,
+        (view.scenario, name, low, high, states),
+        Chart("lines", name, states, "branch"),
+    )
+
+
 DIAGRAM = Panel(
+    recipe=_recipe,
     name="bifurcation",
     title="Bifurcations",
     shape="tall",

@@ -1,0 +1,51 @@
+// Undo, redo, reset and pins. A whole drag is one step.
+import { actions, config, on, one } from "./dom.js";
+import { notify } from "./notices.js";
+import { change, isSettled, replace, session, valueOf } from "./session.js";
+
+const MOST_STEPS = 100;
+const [past, future] = [[], []];
+let present = null;
+
+function showButtons() {
+  one("[data-do=undo]").disabled = !past.length;
+  one("[data-do=redo]").disabled = !future.length;
+}
+
+function record() {
+  if (!session.confirmed || session.dragging || !isSettled()) return;
+  if (present && JSON.stringify(present) !== JSON.stringify(session.confirmed)) {
+    if (past.push(present) > MOST_STEPS) past.shift();
+    future.length = 0;
+  }
+  present = session.confirmed;
+  showButtons();
+}
+
+function travel(from, to) {
+  if (!from.length) return;
+  to.push(present);
+  present = from.pop();
+  replace(present);
+  showButtons();
+}
+
+actions.undo = () => travel(past, future);
+actions.redo = () => travel(future, past);
+actions.reset = () => replace({ tab: valueOf("tab"), present: valueOf("present") });
+
+actions.pin = () => {
+  const slot = config.pins.find((name) => !valueOf(name));
+  if (slot) change({ [slot]: session.scenario, [`${slot}_name`]: "" });
+  else notify("Six runs are pinned already. Unpin one under Compare, on the Overview.");
+};
+
+on("frame", record);
+on("released", record);
+document.addEventListener("keydown", (event) => {
+  const key = event.key?.toLowerCase();
+  if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key)) return;
+  if (event.target.matches("input[type=text], textarea")) return;
+  event.preventDefault();
+  actions[key === "y" || event.shiftKey ? "redo" : "undo"]();
+});

@@ -1,0 +1,55 @@
+"""The numbers that a lesson may quote, computed when it is shown."""
+
+from collections.abc import Callable
+
+from hantadash.analysis.accuracy import estimated_error
+from hantadash.analysis.fate import months_until_settled, outlook
+from hantadash.analysis.remedies import remedy
+from hantadash.figures.words import number, percent
+from hantadash.models.catalogue import STATES
+from hantadash.models.thresholds import thresholds
+from hantadash.scenario import NUMBERS, Scenario
+from hantadash.solvers.simulate import simulate
+
+
+def _at_rest(scenario: Scenario, name: str) -> float:
+    label, ends = outlook(scenario)
+    return float(ends[label][STATES.index(name)])
+
+
+def _threshold_of(scenario: Scenario, name: str) -> float:
+    found = remedy(scenario, name)
+    assert found is not None, f"a lesson quotes a threshold of {name} that does not exist"
+    return found.threshold
+
+
+def _peak_month(scenario: Scenario) -> float:
+    run = simulate(scenario)
+    return float(run.t[run["infected"].argmax()])
+
+
+# "{rest_infected}" is the fact "rest" of "infected".
+_FACTS: dict[str, Callable[[Scenario, str], str]] = {
+    "rest": lambda s, name: number(_at_rest(s, name), 2),
+    "final": lambda s, name: number(simulate(s)[name][-1], 2),
+    "peak": lambda s, name: number(simulate(s)[name].max(), 2),
+    "ending": lambda s, name: number(_threshold_of(s, name), 3),
+    "peakmonth": lambda s, _: number(_peak_month(s), 2),
+    "settle": lambda s, _: number(months_until_settled(s), 2),
+    "error": lambda s, _: percent(estimated_error(simulate(s)) or 0),
+}
+
+
+class Facts:
+    """For `str.format`: an attribute is an input, a threshold or one of the facts above."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+
+    def __getattr__(self, name: str) -> str:
+        if name in NUMBERS:
+            return number(getattr(self._scenario, name), 6)
+        if name in (found := thresholds(self._scenario)):
+            return number(found[name], 3)
+        fact, _, subject = name.partition("_")
+        return _FACTS[fact](self._scenario, subject)

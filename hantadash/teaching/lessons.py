@@ -1,0 +1,322 @@
+"""Lessons: a few steps each of predict, try and explain. A lesson's key is part of links.
+
+No number is typed into a text. `{before.R0}` and `{after.rest_infected}` are filled in by the
+solver (see facts.py), for the step's scenario before and after its move.
+"""
+
+from dataclasses import dataclass
+
+from hantadash.scenario import INPUTS, Scenario
+from hantadash.teaching.facts import Facts
+from hantadash.teaching.presets import BASIC, BISTABLE, SPILLOVER, Values, with_pins
+
+
+@dataclass(frozen=True)
+class Step:
+    values: Values
+    predict: str
+    # The control to move, and where to.
+    control: str
+    target: float | str
+    explain: str
+    # What the move leads to, which a test checks: an equilibrium, or a run's status.
+    leads_to: str
+
+    @property
+    def before(self) -> Scenario:
+        return Scenario(**{name: value for name, value in self.values.items() if name in INPUTS})
+
+    @property
+    def after(self) -> Scenario:
+        return self.before.replace(**{self.control: self.target})
+
+    def filled(self, text: str) -> str:
+        return text.format(before=Facts(self.before), after=Facts(self.after))
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    summary: str
+    steps: tuple[Step, ...]
+
+
+def _kept(values: Values) -> Values:
+    """With the starting run pinned, so that the move can be compared with it."""
+    return {**with_pins(values, {}), "pin1_name": "Before"}
+
+
+_MICE = BASIC | {"months": 60}
+_LONG = {"months": 200}
+_TWO = BISTABLE | {"months": 500}
+_PEOPLE = SPILLOVER | {"infection_source": "rodents", "months": 60}
+
+LESSONS = {
+    "threshold": Lesson(
+        "The capacity threshold",
+        "Why the virus vanishes in lean years.",
+        (
+            Step(
+                _kept(_MICE),
+                "The habitat gets richer. Will there be more healthy mice, more infected "
+                "mice, or both?",
+                "capacity",
+                80,
+                "Only the infected gain, from {before.rest_infected} to "
+                "{after.rest_infected}. Healthy mice stay at "
+                "{after.rest_susceptible}, the number at which each infected mouse just "
+                "replaces itself.",
+                "E3",
+            ),
+            Step(
+                _kept(_MICE),
+                "Now the habitat gets poorer. Can the infection die out while the mice live on?",
+                "capacity",
+                15,
+                "Yes. R0 falls from {before.R0} to {after.R0}: the {after.rest_susceptible} "
+                "mice that remain meet too "
+                "seldom. The critical capacity is {after.critical_capacity}.",
+                "E1",
+            ),
+            Step(
+                _MICE
+                | {
+                    "tab": "stability",
+                    "along": "capacity",
+                    "along_range": "1 to 60",
+                    "enlarge": "bifurcation",
+                },
+                "The diagram shows that threshold. Where will it move if the virus spreads "
+                "twice as readily?",
+                "transmission",
+                0.2,
+                "It halves, from {before.critical_capacity} to {after.critical_capacity}, "
+                "because R0 is in proportion "
+                "to both transmission and capacity.",
+                "E3",
+            ),
+        ),
+    ),
+    "memory": Lesson(
+        "What memory does",
+        "What a fractional order changes, and what it does not.",
+        (
+            Step(
+                _kept(_LONG | {"order": 1}),
+                "Below order one, the whole past holds the populations back. Will they end "
+                "somewhere else?",
+                "order",
+                0.7,
+                "They head for the same {after.rest_infected} infected mice, but settle in "
+                "{after.settle} months instead "
+                "of {before.settle}. Memory changes the journey.",
+                "E5",
+            ),
+            Step(
+                _kept(_MICE | {"capacity": 15, "log": 1}),
+                "Here the infection dies out, along a straight line on this log axis. Will "
+                "it with memory?",
+                "order",
+                0.8,
+                "It still dies out, but by a power law. At month {after.months} there are "
+                "{after.final_infected} "
+                "infected mice, against {before.final_infected} without memory.",
+                "E1",
+            ),
+            Step(
+                _TWO | {"order": 1, "infected": 8, "tab": "basins"},
+                "This ecosystem has two fates, and the start lies near their border. Can "
+                "memory change which it meets?",
+                "order",
+                0.6,
+                "Yes. The same equilibria are stable, but the border between their basins "
+                "moves. This start now ends "
+                "with {after.rest_aliens} competitors and no mice.",
+                "E2",
+            ),
+        ),
+    ),
+    "dilution": Lesson(
+        "Dilution by a competitor",
+        "How a species that never catches the virus can end it.",
+        (
+            Step(
+                _kept(_LONG | {"alien_on_mice": 0, "mice_on_alien": 0.1}),
+                "The competitor starts to crowd the mice. Which mice will be lost first?",
+                "alien_on_mice",
+                0.4,
+                "The infected: from {before.rest_infected} to {after.rest_infected}. Fewer "
+                "mice meet less often, so R0 "
+                "falls from {before.R0_with_aliens} to {after.R0_with_aliens}.",
+                "E5",
+            ),
+            Step(
+                _kept(_LONG | {"alien_on_mice": 0.4, "mice_on_alien": 0.1}),
+                "Can it end the infection without ending the mice?",
+                "alien_on_mice",
+                0.7,
+                "Yes. Past {before.ending_alien_on_mice} the infection goes, and "
+                "{after.rest_susceptible} healthy mice "
+                "remain. This is the dilution effect.",
+                "E4",
+            ),
+            Step(
+                _kept(_LONG | {"alien_on_mice": 0.7, "mice_on_alien": 0.1}),
+                "What if the mice push back hard?",
+                "mice_on_alien",
+                1.5,
+                "They drive the competitor out, and the infection returns with "
+                "{after.rest_infected} infected mice. "
+                "Losing a species has raised the risk.",
+                "E3",
+            ),
+        ),
+    ),
+    "harvest": Lesson(
+        "Harvesting",
+        "How much trapping is enough, and how much is too much.",
+        (
+            Step(
+                _kept(_LONG),
+                "Traps take healthy and infected mice alike. Will both groups shrink alike?",
+                "harvest",
+                0.1,
+                "No. Infected mice fall from {before.rest_infected} to "
+                "{after.rest_infected}, while healthy ones stay at "
+                "{after.rest_susceptible}: every newborn is healthy.",
+                "E5",
+            ),
+            Step(
+                _kept(_LONG | {"harvest": 0.1}),
+                "Watch the marker on the harvest map. What lies past the first border?",
+                "harvest",
+                0.2,
+                "Past {before.ending_harvest}, R0 is below one and the infection ends. "
+                "{after.rest_susceptible} healthy "
+                "mice live on beside the competitor.",
+                "E4",
+            ),
+            Step(
+                _kept(_LONG | {"harvest": 0.2}),
+                "Mice are still born faster than they die or are trapped. Is a little more "
+                "harvest safe?",
+                "harvest",
+                0.3,
+                "No. The competitor finishes what the traps began: R1 is {after.R1}, so the "
+                "mice cannot come back.",
+                "E2",
+            ),
+        ),
+    ),
+    "two-fates": Lesson(
+        "Two fates from one ecosystem",
+        "When the start decides the end.",
+        (
+            Step(
+                _kept(_TWO),
+                "Each species harms the other more than itself. Will a few mice fewer at the "
+                "start matter in the end?",
+                "infected",
+                5,
+                "They decide everything: {after.rest_aliens} competitors instead of "
+                "{before.rest_infected} infected mice. "
+                "Neither species can invade the other, so whichever gets ahead wins.",
+                "E2",
+            ),
+            Step(
+                _TWO | {"infected": 5, "tab": "basins"},
+                "Here is the fate of every start. Can healthy mice make up for the missing "
+                "infected ones?",
+                "susceptible",
+                12,
+                "Yes. The border is a straight diagonal: only the total number of mice "
+                "counts in the contest.",
+                "E3",
+            ),
+            Step(
+                _TWO | {"infected": 5, "months": 50},
+                "This run seems to be settling with the mice ahead. Is the verdict above wrong?",
+                "months",
+                500,
+                "It is right. At month {before.months} there are still {before.final_total} "
+                "mice, lingering near a saddle; "
+                "the run needs {after.settle} months to settle. A flat curve is no proof of "
+                "an equilibrium.",
+                "E2",
+            ),
+        ),
+    ),
+    "schemes": Lesson(
+        "When a scheme lies",
+        "Telling the model from the method.",
+        (
+            Step(
+                BASIC | {"scheme": "theta-explicit"},
+                "The explicit scheme is accurate here. What will a far longer step do?",
+                "step",
+                1,
+                "It overshoots into negative mice and blows up. The model has not changed; "
+                "the page says that the run is broken.",
+                "diverged",
+            ),
+            Step(
+                BASIC | {"scheme": "theta-explicit", "step": 1},
+                "Will a nonstandard scheme survive the same step?",
+                "scheme",
+                "nsfd-explicit",
+                "It stays positive and finds the right equilibrium. But on the way it is off "
+                "by {after.error}: stable is not the same as accurate.",
+                "ok",
+            ),
+            Step(
+                BASIC | {"scheme": "nsfd-explicit", "step": 1},
+                "This curve looks smooth and believable. How could you know that it is wrong?",
+                "scheme",
+                "auto",
+                "Compare it with a better one. The true peak is {after.peak_infected} "
+                "infected mice in month {after.peakmonth}, "
+                "where the scheme gave {before.peak_infected} in month {before.peakmonth}. "
+                "The badge does this for you.",
+                "ok",
+            ),
+        ),
+    ),
+    "people": Lesson(
+        "Protecting people",
+        "Vaccinate, trap, or both?",
+        (
+            Step(
+                _kept(_PEOPLE),
+                "People catch the virus from mice. Will vaccinating most of them end "
+                "the infection?",
+                "vaccination",
+                0.8,
+                "Infected people fall from {before.rest_infected_humans} to "
+                "{after.rest_infected_humans}, but the "
+                "{after.rest_infected} infected mice remain. The vaccine shields; it does "
+                "not end the source.",
+                "E5",
+            ),
+            Step(
+                _kept(_PEOPLE),
+                "And trapping, with no vaccine?",
+                "harvest",
+                0.27,
+                "Past {before.ending_harvest} the infection ends among the mice, and so "
+                "among people too.",
+                "E4",
+            ),
+            Step(
+                _PEOPLE | {"months": 5, "tab": "control"},
+                "Effort has a price, and this is the cheapest plan. Why does trapping stop "
+                "before the end? Try a longer plan.",
+                "months",
+                20,
+                "Mice born near the horizon cost almost nothing, so every plan eases off at "
+                "its end. Over {after.months} months it "
+                "strikes hard at first, and then only keeps the mice down.",
+                "E5",
+            ),
+        ),
+    ),
+}

@@ -1,0 +1,85 @@
+"""Pinned runs beside the live one: what differs in their inputs and their outcomes."""
+
+import math
+from typing import Any
+
+from hantadash.analysis.fate import months_until_settled, outlook
+from hantadash.figures.words import number, outcome
+from hantadash.inputs import Input
+from hantadash.scenario import INPUTS, Scenario
+from hantadash.solvers.run import Run
+from hantadash.web.panel import Content, Panel, Table
+from hantadash.web.pins import SLOTS, ScenarioText, differing
+from hantadash.web.settings import Text
+from hantadash.web.view import View
+from hantadash.web.widgets import button, table
+
+
+def _outcomes(run: Run) -> dict[str, Any]:
+    """A broken run's numbers are withheld. The long run is the model's, whatever the scheme."""
+    sound = run.status == "ok"
+    return {
+        "Run": run.status,
+        "Peak infected mice": run["infected"].max() if sound else math.nan,
+        "Final infected mice": run["infected"][-1] if sound else math.nan,
+        "Months to settle": months_until_settled(run.scenario),
+        "Ends in": outcome(outlook(run.scenario).label, run.scenario),
+    }
+
+
+def _columns(view: View, _: object = None) -> Table:
+    titles, runs = zip(("Live", view.run), *view.pinned, strict=True)
+    inputs = {
+        INPUTS[n].label: [getattr(r.scenario, n) for r in runs]
+        for n in differing([r.scenario for r in runs])
+    }
+    outcomes = [_outcomes(run) for run in runs]
+    return {
+        "Name": titles,
+        **inputs,
+        **{key: [row[key] for row in outcomes] for key in outcomes[0]},
+    }
+
+
+def _shown(value: Any) -> str:
+    return value if isinstance(value, str) else "–" if math.isnan(value) else number(value, 4)
+
+
+def _everything(scenario: Scenario) -> dict[str, str]:
+    return {name: spec.write(getattr(scenario, name)) for name, spec in INPUTS.items()}
+
+
+def _draw(view: View) -> Content:
+    columns = _columns(view)
+    rows: list[list[Any]] = [list(map(_shown, row)) for row in zip(*columns.values(), strict=True)]
+    rows[0].append("")
+    for row, pin in zip(rows[1:], view.pins, strict=True):
+        load = button("Load", _everything(pin.scenario), aria_label=f"Load {pin.title}")
+        row.append(
+            [
+                load,
+                " ",
+                button(
+                    "Unpin", {pin.slot: "", f"{pin.slot}_name": ""}, aria_label=f"Unpin {pin.title}"
+                ),
+            ]
+        )
+    reading = (
+        "Pinned runs are drawn dashed, behind the live one. Only the inputs that differ are listed."
+    )
+    return Content(reading, body=table([*columns, "Actions"], rows, "Pinned runs"))
+
+
+_SETTINGS: dict[str, Input] = {slot: ScenarioText(label="Pin") for slot in SLOTS}
+_SETTINGS |= {f"{slot}_name": Text(label=f"Name {slot[-1]}") for slot in SLOTS}
+
+PANEL = Panel(
+    name="compare",
+    title="Compare",
+    shape="wide-text",
+    draw=_draw,
+    table=_columns,
+    shown={"|".join(SLOTS): ["*"]},
+    settings=_SETTINGS,
+    when={f"{slot}_name": {slot: ["*"]} for slot in SLOTS},
+)

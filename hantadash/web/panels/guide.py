@@ -1,0 +1,158 @@
+"""The strip above the tabs that credits a preset or leads a lesson, and the Lessons tab."""
+
+from typing import Any
+
+from dash import html
+
+from hantadash.figures.words import mid_sentence, parameter
+from hantadash.inputs import Choice, Number
+from hantadash.scenario import INPUTS, SCHEMES, Scenario
+from hantadash.teaching.glossary import GLOSSARY
+from hantadash.teaching.lessons import LESSONS
+from hantadash.teaching.presets import PRESETS
+from hantadash.web.panel import Content, Panel, Tab
+from hantadash.web.settings import Switch
+from hantadash.web.view import View
+from hantadash.web.widgets import button
+
+
+def _is_untouched(view: View) -> bool:
+    values = PRESETS[view["preset"]].values
+    return view.scenario == Scenario(**{name: v for name, v in values.items() if name in INPUTS})
+
+
+def _credit(view: View) -> Content:
+    preset = PRESETS[view["preset"]]
+    source = (
+        f"{'From' if _is_untouched(view) else 'Changed from'} {preset.source}, {preset.figure}. "
+    )
+    words = html.P([html.B(f"{preset.title}. "), source, preset.note])
+    return Content(body=html.Div([words, button("Close", {"preset": ""})], className="guide"))
+
+
+def _part(name: str, *words: Any) -> Any:
+    return html.P([html.B(f"{name} "), *words])
+
+
+def _lesson(view: View) -> Content:
+    key, lesson = view["lesson"], LESSONS[view["lesson"]]
+    number = min(view["lesson_step"], len(lesson.steps))
+    step = lesson.steps[number - 1]
+    move = {step.control: str(step.target)}
+    task = (
+        f"Set {mid_sentence(parameter(step.control, step.before))} to "
+        f"{SCHEMES.get(str(step.target), step.target)}. "
+    )
+    parts = [
+        _part("Predict.", step.filled(step.predict)),
+        _part("Try.", task, button("Do it for me", move)),
+    ]
+    if view["explained"]:
+        parts[1] = _part("Explain.", step.filled(step.explain))
+    else:
+        parts[1].children += [" ", button("Explain", {"explained": "1"} | move, kind="primary")]
+
+    def go(text: str, to: int, kind: str = "") -> Any:
+        return button(text, data_open=f"lesson={key}&lesson_step={to}", kind=kind)
+
+    leave = {"lesson": "", "lesson_step": "1", "explained": "0"}
+    ahead = "primary" if view["explained"] else ""
+    moves = [
+        *[go("Back", number - 1)] * (number > 1),
+        go("Next", number + 1, ahead)
+        if number < len(lesson.steps)
+        else button("Finish", leave | {"tab": "lessons", "enlarge": ""}, kind=ahead),
+        button("Leave", leave),
+    ]
+    heading = html.P(
+        [html.B(lesson.title), f" · step {number} of {len(lesson.steps)}"], className="quiet"
+    )
+    strip = html.Div(
+        [html.Div([heading, *parts]), html.Div(moves, className="moves")], className="guide"
+    )
+    return Content(body=strip, points_at=step.control)
+
+
+def _draw(view: View) -> Content:
+    if view["lesson"]:
+        return _lesson(view)
+    return _credit(view) if view["preset"] else Content()
+
+
+def _inputs(view: View) -> object:
+    return [view[name] for name in GUIDE.settings], view["preset"] and _is_untouched(view)
+
+
+GUIDE: Panel = Panel(
+    name="guide",
+    title="Guide",
+    shape="text",
+    live=True,
+    draw=_draw,
+    inputs=_inputs,
+    settings={
+        "preset": Choice(
+            default="",
+            label="Preset",
+            options={"": "Choose…"} | {k: p.title for k, p in PRESETS.items()},
+        ),
+        "lesson": Choice(
+            default="", label="Lesson", options={"": ""} | {k: v.title for k, v in LESSONS.items()}
+        ),
+        "lesson_step": Number(default=1, label="Step", low=1, high=20, whole=True),
+        "explained": Switch(default=False, label="Explained"),
+    },
+)
+
+
+def _draw_lessons(_: View) -> Content:
+    items = [
+        html.Li(
+            [
+                html.Div([html.B(lesson.title), html.P(lesson.summary, className="quiet")]),
+                button(
+                    "Start",
+                    data_open=f"lesson={key}",
+                    kind="primary",
+                    aria_label=f"Start {lesson.title}",
+                ),
+            ]
+        )
+        for key, lesson in LESSONS.items()
+    ]
+    return Content(
+        "Each takes about five minutes: predict, try, then explain.",
+        body=html.Ol(items, className="lessons"),
+    )
+
+
+def _draw_glossary(_: View) -> Content:
+    return Content(
+        body=html.Dl(
+            [part for term in sorted(GLOSSARY) for part in (html.Dt(term), html.Dd(GLOSSARY[term]))]
+        )
+    )
+
+
+TAB = Tab(
+    name="lessons",
+    title="Lessons",
+    panels=(
+        Panel(
+            name="lessons",
+            title="Lessons",
+            shape="text",
+            live=True,
+            draw=_draw_lessons,
+            inputs=lambda _: (),
+        ),
+        Panel(
+            name="glossary",
+            title="Glossary",
+            shape="text",
+            live=True,
+            draw=_draw_glossary,
+            inputs=lambda _: (),
+        ),
+    ),
+)

@@ -1,0 +1,68 @@
+import re
+
+import pytest
+
+import hantadash as hd
+from hantadash.analysis.fate import outlook
+from hantadash.teaching.lessons import LESSONS
+from hantadash.teaching.presets import PRESETS
+from hantadash.web.links import salvage
+from hantadash.web.registry import TABS
+
+# Where each preset ends: published values, or the closed forms worked by hand.
+BASIC, PEOPLE = ("E3", 10, 10), ("E5", 30.47, 30.75, 93.878)
+OUTCOMES = {
+    "basic-threshold": BASIC, "schemes-order-1": BASIC, "schemes-order-0.6": BASIC,
+    "schemes-order-0.3": BASIC, "schemes-phase": BASIC, "schemes-errors": ("E1", 10, 0),
+    "schemes-timings": BASIC, "schemes-steps": BASIC,
+    "poor-habitat": ("E4", 6.122, 0, 9.388), "rich-habitat": ("E5", 10, 66.531, 117.347),
+    "trapped-out": ("E2", 0, 0, 10), "memory": ("E5", 10, 7.647, 41.176),
+    "competition-map": ("E5", 10, 19.412, 35.294), "competitor-wins": ("E2", 0, 0, 50),
+    "mice-win": ("E3", 10, 30, 0), "diluted": ("E4", 5.376, 0, 49.462),
+    "coexistence": ("E5", 10, 19.412, 35.294), "two-fates": ("E3", 10, 30, 0),
+    "basins": ("E3", 10, 30, 0), "harvest-map": ("E5", 10, 4.706, 38.235),
+    "harvest-high": ("E2", 0, 0, 75), "harvest-poor": ("E4", 2.206, 0, 5.735),
+    "harvest-rich": ("E5", 10, 19.412, 76.471), "capacity-bifurcation": ("E3", 10, 6, 0),
+    "two-capacities": ("E3", 10, 6, 0), "harvest-bifurcation": ("E3", 10, 20, 0),
+    "four-harvests": ("E3", 10, 20, 0), "spillover": PEOPLE, "optimal-control": PEOPLE,
+    "control-with-memory": PEOPLE, "control-mice-to-mice": ("E5", 10, 51.224, 93.878),
+    "sobol-people": PEOPLE, "sobol-mice": PEOPLE, "sobol-final": PEOPLE,
+}  # fmt: skip
+PINNED = {"two-fates": ["E2"], "two-capacities": ["E1"], "four-harvests": ["E1", "E4", "E2"]}
+STEPS = [
+    (key, number) for key, lesson in LESSONS.items() for number in range(1, len(lesson.steps) + 1)
+]
+
+
+@pytest.mark.parametrize("key", PRESETS)
+def test_each_preset_opens_whole_and_ends_where_it_should(key):
+    view, ignored = salvage([("preset", key)])
+    assert ignored == []
+    label, *state = OUTCOMES[key]
+    assert view.outlook.label == label
+    assert view.outlook.ends[label][: len(state)] == pytest.approx(state, abs=0.006)
+    assert [outlook(pin.scenario).label for pin in view.pins] == PINNED.get(
+        key, [label] * len(view.pins)
+    )
+    assert {run.status for _, run in [("", view.run), *view.pinned]} == {"ok"}
+    (tab,) = [tab for tab in TABS if tab.name == view["tab"]]
+    assert view["enlarge"] in ["", *(panel.name for panel in tab.panels)]
+
+
+@pytest.mark.parametrize(("key", "number"), STEPS)
+def test_each_step_leads_where_it_says_and_types_no_number(key, number):
+    step = LESSONS[key].steps[number - 1]
+    assert (
+        salvage([("lesson", key), ("lesson_step", number)])[0].scenario == step.before != step.after
+    )
+    assert step.leads_to in (outlook(step.after).label, hd.simulate(step.after).status)
+    for text in (step.predict, step.explain):
+        assert not re.search(r"\d", re.sub(r"\{.*?\}|R\d", "", text))
+        assert not re.search(r"nan|\{", step.filled(text))
+
+
+def test_the_numbers_in_a_lesson_are_the_models():
+    step = LESSONS["threshold"].steps[1]
+    assert "R0 falls from 2 to 0.75: the 7.5 mice" in step.filled(step.explain)
+    step = LESSONS["dilution"].steps[1]
+    assert f"Past {30 / 49:.3f} the infection goes, and 5.4 healthy" in step.filled(step.explain)

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Sequence
+from typing import Any
 
 from hantadash.inputs import InputError
 from hantadash.scenario import Scenario

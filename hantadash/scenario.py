@@ -29,6 +29,12 @@ def _start(default: float, label: str, symbols: Mapping[str, str], **details: An
     return _number(default, label, "How many at month 0.", symbols=symbols, **(usual | details))
 
 
+def _month(default: float, label: str, help: str) -> Any:
+    return _number(
+        default, label, help, high=1e6, slider=(0, 120, 1), unit="months", group="environment"
+    )
+
+
 # fmt: off
 @dataclass(frozen=True, init=False, repr=False)
 class Scenario:
@@ -114,6 +120,20 @@ class Scenario:
         5, "Susceptible people", {"": "Sh"}, unit="people", models=WITH_HUMANS)
     infected_humans: float = _start(
         5, "Infected people", {"": "Ih"}, unit="people", models=WITH_HUMANS)
+
+    season_amplitude: float = _number(
+        0, "Seasons", "The yearly swing of the capacity, as a share.",
+        high=0.99, slider=(0, 0.95, 0.01), unit="", group="environment")
+    season_peak: float = _number(
+        0, "Richest month", "When in each year the capacity peaks.",
+        high=12, slider=(0, 12, 0.25), unit="months", group="environment")
+    boom_factor: float = _number(
+        1, "Wet spell", "Multiplies the capacity; 1 is none.",
+        low=0.01, slider=(0.2, 6, 0.1), unit="times", group="environment")
+    boom_start: float = _month(24, "Wet spell starts", "Counted from month 0.")
+    boom_months: float = _month(12, "Wet spell lasts", "Then the capacity drops back.")
+    harvest_start: float = _month(0, "Campaign starts", "No harvest before this month.")
+    harvest_months: float = _month(1e6, "Campaign lasts", "Harvest stops after this many.")
 
     months: float = _number(
         100, "Horizon", "How long to run.",

@@ -40,7 +40,8 @@ class Panel {
     return !this.element.closest("[hidden], details:not([open]), .set-aside");
   }
 
-  receive({ key, content, marks }) {
+  receive({ key, content, marks, caveat }) {
+    this.caveat = caveat;
     this.due = key;
     this.marks = marks ?? null;
     if (content) Object.assign(this, { key, content });
@@ -105,7 +106,7 @@ class Panel {
     }
     if (!content) return;
     if (content !== this.painted) this.paintContent();
-    const reading = [content.reading, content.warning ? "" : this.marks?.reading].join(" ").trim();
+    const reading = [content.reading, content.warning ? "" : this.marks?.reading, this.caveat].filter(Boolean).join(" ");
     setText(one(".words", element), reading);
     setAttribute(plot.element, "aria-label", `${one("h2", element)?.textContent}. ${reading}`);
     plot.marker = this.marks?.marker;

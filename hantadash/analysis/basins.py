@@ -80,7 +80,8 @@ def _group_codes(scenario: Scenario, present: Presence, starts: Floats) -> NDArr
 def basins(scenario: Scenario, x: GivenAxis, y: GivenAxis) -> Basins:
     """Label each start by where it really goes. Each axis is (population, values), at most 1,000.
 
-    The runs use `auto` for as long as they need, whatever the scenario's scheme and horizon.
+    The runs use `auto` for as long as they need, whatever the scenario's scheme and horizon, in the
+    unforced environment.
     """
     across, up = read_axes(x, y, STATES)
     starts = _starts(scenario, across, up)

@@ -9,7 +9,8 @@ import numpy as np
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError, Number, unknown_name
 from hantadash.models.catalogue import STATES
-from hantadash.models.equations import Coefficients, coefficients, field, initial_state
+from hantadash.models.environment import coefficients_when, jumps
+from hantadash.models.equations import Coefficients, field, initial_state
 from hantadash.scenario import INPUTS, Scenario
 from hantadash.solvers.controlled import run_adjoint, run_forward, trapezoid_weights
 
@@ -74,7 +75,9 @@ def read_goal(
 def graded_mesh(scenario: Scenario, intervals: int) -> Floats:
     """Finer at both ends: the states leave like t^q, and the adjoints arrive like (T - t)^q."""
     rising = np.linspace(0, 1, intervals + 1) ** (2.2 - 0.8 * scenario.order)
-    return np.asarray(scenario.months * (rising / (rising + rising[::-1])))
+    # Two nodes at each jump let a parameter change at once. A campaign counts whatever the harvest.
+    at = np.array(jumps(scenario, harvest=1.0))
+    return np.union1d(scenario.months * (rising / (rising + rising[::-1])), [at * (1 - 1e-7), at])
 
 
 class Trial(NamedTuple):
@@ -106,7 +109,8 @@ class ControlProblem:
             self._levers.append((column, change[:, column].copy()))
 
     def _rows(self, values: dict[str, float]) -> Floats:
-        return np.tile(coefficients(self.scenario, **values), (len(self.t), 1))
+        known = coefficients_when(self.scenario, self.t, seasons=True, **values)
+        return np.column_stack(np.broadcast_arrays(*known, self.t)[:-1])
 
     def constant(self, efforts: Floats) -> Floats:
         return np.outer(efforts, np.ones(len(self.t)))

@@ -9,6 +9,7 @@ import numpy as np
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError
+from hantadash.models.environment import jumps
 from hantadash.scenario import Scenario
 from hantadash.solvers.run import Run
 from hantadash.solvers.simulate import simulate
@@ -41,6 +42,8 @@ class Convergence(NamedTuple):
 def expected_order(scenario: Scenario) -> float:
     """What theory gives at a fixed time, as the step shrinks."""
     q = scenario.order
+    if jumps(scenario):  # a jump between two steps is felt up to a step late
+        return min(1, 2 * q) if scenario.scheme == "nim" else 1
     special = {"pece": 1 + q, "nim": min(1, 2 * q), "rk4": 4}
     if (q, scenario.theta) == (1, 0.5):
         special["theta"] = 2

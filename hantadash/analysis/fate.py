@@ -1,4 +1,7 @@
-"""Where a start ends up, found by running it with `auto` until the outcome is settled."""
+"""Where a start ends up, found by running it with `auto` until the outcome is settled.
+
+Only a constant environment has rest points, so all of this is about the unforced one.
+"""
 
 import math
 from collections.abc import Iterator
@@ -9,6 +12,7 @@ from numpy.typing import NDArray
 
 from hantadash.arrays import Floats, Values
 from hantadash.models.catalogue import STATES, humans_infect_mice, model_of
+from hantadash.models.environment import steady
 from hantadash.models.equations import State, coefficients, initial_state
 from hantadash.models.equilibria import growth_rates
 from hantadash.models.long_run import INFECTED, LongRun
@@ -72,7 +76,7 @@ def _horizons(order: float) -> Iterator[float]:
 
 
 def _run(scenario: Scenario, starts: Floats, times: Floats, tolerance: float) -> Batch:
-    problem = problem_of(scenario, dict(zip(STATES, starts.T, strict=True)))
+    problem = problem_of(steady(scenario), dict(zip(STATES, starts.T, strict=True)))
     return auto_batch(problem, times, tolerance, confirm=False)
 
 

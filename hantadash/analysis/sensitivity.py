@@ -10,6 +10,7 @@ from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError, Number
 from hantadash.models.catalogue import STATES, model_of
+from hantadash.models.environment import ENVIRONMENT
 from hantadash.scenario import Scenario, parameters_of, step_count
 from hantadash.solvers.batch import simulate_batch
 from hantadash.solvers.run import population
@@ -55,7 +56,7 @@ class Sensitivity:
 
 
 def inputs_of(model: str | None = None) -> tuple[str, ...]:
-    return (*parameters_of(model), *STATES)
+    return (*parameters_of(model), *STATES, *ENVIRONMENT)
 
 
 def _read_ranges(
@@ -150,6 +151,8 @@ def analyse(
     _check_size(scenario, samples, samples * (len(spans) + 2))
     design, solver = _design(spans, samples), scenario.replace(tolerance=_TOLERANCE)
     t = scenario.months * np.union1d(np.linspace(0, 1, 101), np.geomspace(1e-4, 0.15, 45))
+    if scenario.season_amplitude or "season_amplitude" in spans:
+        t = np.union1d(t, np.arange(0, scenario.months, 0.5))
     outputs = np.empty(len(design))
     for begin in range(0, len(design), _CHUNK):
         progress(begin / len(design))

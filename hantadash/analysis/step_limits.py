@@ -9,6 +9,7 @@ import numpy as np
 from hantadash.analysis.fate import SETTLED, months_until_settled, outlook
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.models.catalogue import model_of
+from hantadash.models.environment import steady
 from hantadash.models.equations import coefficients
 from hantadash.scenario import SCHEMES, Scenario
 from hantadash.solvers.run import Run
@@ -48,6 +49,7 @@ def _verdict(run: Run, limit: Sequence[float] | None) -> str:
 
 def step_table(scenario: Scenario, progress: Progress = unwatched) -> dict[str, list[Cell]]:
     """For each scheme, what becomes of it at each of STEPS, over at least 1,000 steps."""
+    scenario = steady(scenario)
     label, ends = outlook(scenario)
     limit, settled = ends.get(label), months_until_settled(scenario)
     horizon = 100.0 * math.ceil(min(3 * settled + 1, _LONGEST) / 100) if settled >= 0 else _LONGEST
@@ -63,7 +65,7 @@ def step_table(scenario: Scenario, progress: Progress = unwatched) -> dict[str, 
 
 def _fastest_loss(scenario: Scenario) -> float:
     """The largest rate at which any population loses members, per member, along the true run."""
-    c, run = coefficients(scenario), simulate(scenario.replace(scheme="auto"))
+    c, run = coefficients(scenario), simulate(steady(scenario).replace(scheme="auto"))
     x, y, z, _, sick = np.pad(run.states, ((0, 0), (0, 5 - run.states.shape[1]))).T
     losses = [
         c.loss + c.crowding * (x + y + c.alien_on_mice * z) + c.from_mice * y + c.from_humans * sick

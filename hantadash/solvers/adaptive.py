@@ -17,7 +17,7 @@ from hantadash.solvers.collocation import (
     state_at,
 )
 from hantadash.solvers.jit import allocating_kernel, inlined, subroutine
-from hantadash.solvers.modes import Modes, absorb, modes_needed, recall, weigh_modes
+from hantadash.solvers.modes import Modes, absorb, modes_needed, recall, revive, weigh_modes
 from hantadash.solvers.outcome import (
     FINISHED,
     NOT_CONFIRMED,
@@ -26,10 +26,20 @@ from hantadash.solvers.outcome import (
     UNDERFLOW,
 )
 from hantadash.solvers.radau import ORIGIN, POINTS, QUADRATURE, STAGES, TO_POWERS
-from hantadash.solvers.vector_field import jacobian, read_coefficients, read_state
+from hantadash.solvers.vector_field import (
+    has_seasons,
+    in_season,
+    jacobian,
+    read_coefficients,
+    read_state,
+    season_at,
+    write_state,
+)
 
 STEP_BUDGET = 400_000
 LOWEST_LEVEL = -1300
+# A step of over 8 months could straddle the seasons without noticing them.
+SEASONAL_LEVEL = 6
 # The first run's local tolerance, as a multiple of the one asked for; each next run's is tighter.
 FIRST_RUN = 3.0
 TIGHTENING = 30.0
@@ -138,7 +148,7 @@ def _lost_one_returns(step: Step, row: Floats, order: float, length: float, dept
             depth[group] = 0.0
         elif depth[group] > -math.inf:
             for i in range(STAGES):
-                j = jacobian(read_coefficients(row), state_at(step, i))
+                j = jacobian(in_season(row, step.seasons[i]), state_at(step, i))
                 spread = (j.yy + j.ii + math.sqrt((j.yy - j.ii) ** 2 + 4 * abs(j.yi * j.iy))) / 2
                 rate = (j.rr, spread, j.zz)[group]
                 growth = rate ** (1 / order) if rate > 0 else rate * (order == 1)
@@ -146,6 +156,23 @@ def _lost_one_returns(step: Step, row: Floats, order: float, length: float, dept
             if depth[group] > 450:  # it has climbed from SMALLEST to 1e-25
                 return True
     return False
+
+
+@inlined
+def _add_steady_mode(step: Step, size: int, weight: float, origin: Floats) -> None:
+    """The mode of rate 0 forgets nothing, so it holds the whole change since month 0."""
+    for state in range(size):
+        for i in range(STAGES):
+            step.past[state, i] += weight * (step.start[state] - origin[state])
+
+
+@inlined
+def _move_on(step: Step, size: int, previous: Floats) -> None:
+    for state in range(size):
+        end = step.start[state] + step.increments[state, STAGES - 1]
+        step.start[state] = end if end > 1e-20 * SMALLEST else 0.0
+        for i in range(STAGES):
+            previous[state, i] = step.increments[state, i]
 
 
 @subroutine
@@ -159,11 +186,7 @@ def _run(
         u[state] = start[state]
     for group, amount in enumerate((u[0] + u[1], u[1] + u[4], u[2])):
         depth[group] = 0.0 if amount > 0 else -math.inf
-    while done < len(times) and times[done] <= 0:
-        for state in range(size):
-            out[done, state] = u[state]
-        done += 1
-    previous[:] = 0.0
+    previous[:], step.past[:] = 0.0, 0.0
     slowest = _level_of(tolerance ** (1 / (1 + order)) / max(times[-1], 1e-3))
     live = weighed = last_level = 0
     steady_weight = 0.0
@@ -172,6 +195,9 @@ def _run(
 
     for piece in range(len(changes)):
         row, since, elapsed = rows[piece], changes[piece], 0.0
+        while done < len(times) and times[done] <= since:
+            write_state(out[done], read_state(u))
+            done += 1
         if done == len(times):
             break
         span = changes[piece + 1] - since if piece + 1 < len(changes) else math.inf
@@ -183,23 +209,19 @@ def _run(
                 return OUT_OF_STEPS, done, steps
             level = min(level, _level_of(span - elapsed) if span < math.inf else level)
             level = min(level, _level_of(times[-1] - since - elapsed) + 1)
+            level = min(level, SEASONAL_LEVEL if has_seasons(row) else level)
             length = 2.0 ** (level / 2)
+            for i in range(STAGES):
+                step.seasons[i] = season_at(row, since + elapsed + length * POINTS[i])
             if order < 1:
                 needed = modes_needed(slowest, level)
                 if needed > weighed:
                     steady_weight = weigh_modes(modes, order, slowest, weighed, needed)
                     weighed = needed
-                if needed > live:
-                    # These were too fast for the last step, so they hold that step alone.
-                    modes.values[:size, live:needed] = 0.0
-                    absorb(modes, size, slowest + last_level, live, needed, previous)
-                    live = needed
+                revive(modes, size, slowest + last_level, live, needed, previous)
+                live = max(live, needed)
                 recall(modes, size, slowest + level, needed, step.past)
-                for state in range(size):
-                    for i in range(STAGES):
-                        step.past[state, i] += steady_weight * (u[state] - start[state])
-            else:
-                step.past[:] = 0.0
+                _add_steady_mode(step, size, steady_weight, start)
 
             # Early errors fade with the memory before anyone looks.
             fading = (watched / (elapsed + length)) ** (1 - order)
@@ -226,11 +248,7 @@ def _run(
             if order < 1:
                 live = modes_needed(slowest, level)
                 absorb(modes, size, slowest + level, 0, live, step.increments)
-            for state in range(size):
-                u[state] += step.increments[state, STAGES - 1]
-                u[state] *= u[state] > 1e-20 * SMALLEST
-                for i in range(STAGES):
-                    previous[state, i] = step.increments[state, i]
+            _move_on(step, size, previous)
             # A step that has doubled the time elapsed may be followed by a longer one.
             widening = int(2 * math.log2(1 + length / elapsed) + 0.5) if elapsed else 0
             elapsed, last_level = elapsed + length, level
@@ -261,8 +279,9 @@ def run_adaptive(
     the tighter is kept. report[trajectory] gets (how it stopped, rows filled, error, steps).
     """
     step = Step(
-        np.zeros(5), np.zeros((5, STAGES)), np.zeros((5, STAGES)), np.zeros(STAGES**2),
-        np.zeros((12, STAGES)), np.zeros((5, STAGES**2)), np.zeros((5, STAGES)),
+        np.zeros(5), np.zeros((5, STAGES)), np.zeros((5, STAGES)), np.ones(STAGES),
+        np.zeros(STAGES**2), np.zeros((12, STAGES)), np.zeros((5, STAGES**2)),
+        np.zeros((5, STAGES)),
     )  # fmt: skip
     modes = Modes(np.empty((5, ORIGIN)), np.empty(ORIGIN), fading, intake)
     previous, depth, coarse = np.zeros((5, STAGES)), np.zeros(3), np.empty(out[0].shape)

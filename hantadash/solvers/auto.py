@@ -1,10 +1,12 @@
 """The Python side of the scheme `auto`."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from hantadash.arrays import Floats
+from hantadash.models.environment import jumps
 from hantadash.scenario import Scenario
 from hantadash.solvers.adaptive import run_adaptive
 from hantadash.solvers.problem import Problem
@@ -14,6 +16,7 @@ from hantadash.solvers.radau import FADING, INTAKE
 _EVEN = np.arange(401.0)
 _RUN_IN = np.geomspace(1e-6, 0.024, 90)
 
+_MOST_TIMES = 200_003
 # The tables of modes reach this far. Only searches for a long-run outcome come near it.
 LONGEST = 1e60
 
@@ -29,7 +32,12 @@ class Solved(NamedTuple):
 def default_times(scenario: Scenario) -> Floats:
     """Times that draw the run well."""
     months = scenario.months
-    return np.unique(np.concatenate([_EVEN * months / 400, _RUN_IN * months]).clip(max=months))
+    parts = [_EVEN * months / 400, _RUN_IN * months]
+    for jump in jumps(scenario):
+        parts += [np.array([jump * (1 - 1e-9), jump]), jump + _RUN_IN[::3] * months]
+    if scenario.season_amplitude and months > 200:
+        parts.append(np.linspace(0, months, min(2 * math.ceil(months) + 1, _MOST_TIMES)))
+    return np.unique(np.concatenate(parts).clip(max=months))
 
 
 def solve_auto(

@@ -7,7 +7,7 @@ from hantadash.arrays import Floats
 from hantadash.models.equations import State
 from hantadash.solvers.jit import inlined, subroutine
 from hantadash.solvers.radau import LOOKING_BACK, POINTS, STAGES
-from hantadash.solvers.vector_field import field, jacobian, read_coefficients
+from hantadash.solvers.vector_field import field, in_season, jacobian
 
 # Populations are followed to full relative accuracy down to this size.
 SMALLEST = 1e-220
@@ -21,6 +21,7 @@ class Step(NamedTuple):
     start: Floats  # [state]: U0
     increments: Floats  # [state, point]: V
     past: Floats  # [state, point]
+    seasons: Floats  # [point]: the factor on the capacity
     derivative: Floats  # A, flattened by rows
     slopes: Floats  # [entry, point]: h^q times the Jacobian
     inverses: Floats  # [block, :], flattened by rows
@@ -117,8 +118,8 @@ def _invert_partner(step: Step, first: int, second: int, own: int, up: int, down
 
 @subroutine
 def _factor(step: Step, size: int, row: Floats, gain: float) -> None:
-    c = read_coefficients(row)
     for i in range(STAGES):
+        c = in_season(row, step.seasons[i])
         for entry, value in enumerate(jacobian(c, state_at(step, i))):
             step.slopes[entry, i] = gain * value
     _invert_block(step, MICE, RR)
@@ -150,8 +151,9 @@ def _solve_pair(
 @subroutine
 def _correct(step: Step, size: int, row: Floats, gain: float) -> None:
     """Put Newton's correction in `step.changes`."""
-    c, changes = read_coefficients(row), step.changes
+    changes = step.changes
     for i in range(STAGES):
+        c = in_season(row, step.seasons[i])
         for state, rate in enumerate(field(c, state_at(step, i))):
             changes[state, i] = gain * (rate - step.past[state, i])
     for state in range(size):

@@ -14,13 +14,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Sums may be reordered and fused, but NaN and infinity keep their meaning: they signal divergence.
 _OPTIONS: dict[str, Any] = {"fastmath": {"contract", "reassoc", "nsz"}, "error_model": "numpy"}
 _njit: Any = numba.njit  # its annotations lack the low-level options
+_COMPILED_MODELS = ("equations.py", "environment.py")
 
 
 def _source_hash() -> str:
     # numba watches only a kernel's own file, and would miss a change in a function that it calls.
     here = Path(__file__).parent
     digest = hashlib.sha256(numba.__version__.encode())
-    for path in [*sorted(here.glob("*.py")), here.parent / "models" / "equations.py"]:
+    for path in [
+        *sorted(here.glob("*.py")),
+        *(here.parent / "models" / name for name in _COMPILED_MODELS),
+    ]:
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 

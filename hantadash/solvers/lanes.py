@@ -117,7 +117,7 @@ def run_lanes(
         count = min(LANES, len(out) - first)
         work[:], modes[:] = 0.0, 0.0
         for lane in range(count):
-            for entry in range(rows.shape[2]):
+            for entry in range(ROWS - COEFFICIENTS):
                 work[COEFFICIENTS + entry, lane] = rows[first + lane, 0, entry]
             for state in range(5):
                 work[ORIGIN + state, lane] = work[NOW + state, lane] = starts[first + lane, state]

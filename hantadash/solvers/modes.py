@@ -86,3 +86,13 @@ def absorb(modes: Modes, size: int, column: int, first: int, count: int, step: F
             taken = into[0][k] * a + into[1][k] * b + into[2][k] * c + into[3][k] * d
             taken += into[4][k] * e + into[5][k] * f + into[6][k] * g + into[7][k] * h
             values[k] = left[k] * values[k] + weights[k] * taken
+
+
+@inlined
+def revive(modes: Modes, size: int, column: int, first: int, count: int, last: Floats) -> None:
+    """Set modes[first:count], which were too fast for the last step, and so hold that step
+    alone.
+    """
+    if count > first:
+        modes.values[:size, first:count] = 0.0
+        absorb(modes, size, column, first, count, last)

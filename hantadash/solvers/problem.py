@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from hantadash.arrays import Floats, Values
 from hantadash.models.catalogue import model_of
+from hantadash.models.environment import coefficients_when, spans
 from hantadash.models.equations import coefficients, initial_state
 from hantadash.scenario import Scenario
 
@@ -18,9 +20,14 @@ class Problem:
     size: int
     orders: Floats
     starts: Floats
-    # rows[n, i] holds trajectory n's coefficients from month changes[n, i] on.
+    # rows[n, i] holds trajectory n's coefficients from month changes[n, i] on, and then the
+    # amplitude and the peak of its seasons.
     changes: Floats
     rows: Floats
+
+    @property
+    def is_steady(self) -> bool:
+        return self.changes.shape[1] == 1 and not self.rows[..., -2].any()
 
     def __len__(self) -> int:
         return len(self.orders)
@@ -39,12 +46,23 @@ def _columns(values: tuple[Values, ...], count: int) -> Floats:
 
 def problem_of(scenario: Scenario, varied: Mapping[str, Floats] | None = None) -> Problem:
     """The scenario alone, or once for each element of the arrays in `varied`."""
-    varied = varied or {}
+    varied = dict[str, Any](varied or {})
     count = len(next(iter(varied.values()))) if varied else 1
+    values = vars(scenario) | dict(varied)
+    seasons = values["season_amplitude"], values["season_peak"]
+    if ends := [end for span in spans(scenario, **varied).values() for end in span]:
+        changes = np.sort(_columns((0.0, *ends), count), axis=1)
+        pieces = [coefficients_when(scenario, t, seasons=False, **varied) for t in changes.T]
+    else:
+        changes, pieces = np.zeros((count, 1)), [coefficients(scenario, **varied)]
+    rows = np.empty((count, len(pieces), len(pieces[0]) + 2))
+    for piece, known in enumerate(pieces):
+        rows[:, piece] = _columns((*known, *seasons), count)
+    orders = np.full(count, values["order"], dtype=float)
     return Problem(
         model_of(scenario).size,
-        np.full(count, varied.get("order", scenario.order), dtype=float),
+        orders,
         _columns(initial_state(scenario, **varied), count),
-        np.zeros((count, 1)),
-        _columns(coefficients(scenario, **varied), count)[:, np.newaxis],
+        changes,
+        rows,
     )

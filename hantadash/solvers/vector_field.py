@@ -2,12 +2,17 @@
 
 from hantadash.arrays import Floats
 from hantadash.models import equations
+from hantadash.models.environment import season
 from hantadash.models.equations import Coefficients, Jacobian, State
 from hantadash.solvers.jit import inlined
 
 field = inlined(equations.field)
 jacobian = inlined(equations.jacobian)
 
+_season = inlined(season)
+
+# A row holds the coefficients, and then these two.
+AMPLITUDE, PEAK = len(Coefficients._fields), len(Coefficients._fields) + 1
 NEWTON_ITERATIONS = 50
 
 
@@ -20,12 +25,36 @@ def read_coefficients(row: Floats) -> Coefficients:
 
 
 @inlined
+def has_seasons(row: Floats) -> bool:
+    return bool(row[AMPLITUDE] != 0)
+
+
+@inlined
+def season_at(row: Floats, time: float) -> float:
+    """The factor on the capacity."""
+    return _season(row[AMPLITUDE], row[PEAK], time) if has_seasons(row) else 1.0
+
+
+@inlined
+def in_season(row: Floats, factor: float) -> Coefficients:
+    """The row's coefficients with the capacity multiplied by `factor`."""
+    c = read_coefficients(row)
+    if factor == 1:
+        return c
+    return Coefficients(
+        c[0], c[1], c.crowding / factor, c[3], c[4], c[5], c[6],
+        c.alien_crowding / factor, c[8], c[9], c[10], c[11], c[12],
+    )  # fmt: skip
+
+
+@inlined
 def coefficients_at(changes: Floats, rows: Floats, time: float) -> Coefficients:
     """The coefficients in force at `time`; row i holds from changes[i] on."""
     piece = len(changes) - 1
-    while piece > 0 and changes[piece] > time:
+    # A step that should land on a jump may fall short of it by rounding.
+    while piece > 0 and changes[piece] > time * (1 + 1e-15):
         piece -= 1
-    return read_coefficients(rows[piece])
+    return in_season(rows[piece], season_at(rows[piece], time))
 
 
 @inlined

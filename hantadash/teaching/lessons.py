@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from hantadash.scenario import INPUTS, Scenario
 from hantadash.teaching.facts import Facts
-from hantadash.teaching.presets import BASIC, BISTABLE, SPILLOVER, Values, with_pins
+from hantadash.teaching.presets import BASIC, BISTABLE, SPILLOVER, WET_YEAR, Values, with_pins
 
 
 @dataclass(frozen=True)
@@ -316,6 +316,44 @@ LESSONS = {
                 "its end. Over {after.months} months it "
                 "strikes hard at first, and then only keeps the mice down.",
                 "E5",
+            ),
+        ),
+    ),
+    "wet-year": Lesson(
+        "An outbreak after a wet year",
+        "Why the danger comes late, and lingers.",
+        (
+            Step(
+                _kept(WET_YEAR),
+                "This habitat is just too poor for the virus. A wet year multiplies its "
+                "capacity. When will the infected peak?",
+                "boom_factor",
+                4,
+                "In month {after.peakmonth}, at {after.peak_infected}: as the wet spell "
+                "ends, not as it begins. The mice must "
+                "multiply first, and the virus only follows once they are crowded.",
+                "E1",
+            ),
+            Step(
+                _kept(WET_YEAR | {"boom_factor": 4}),
+                "Is a short wet spell of the same strength as dangerous?",
+                "boom_months",
+                4,
+                "Far less: the peak falls from {before.peak_infected} to "
+                "{after.peak_infected}. The capacity must stay above its "
+                "critical value long enough for the infection to grow.",
+                "E1",
+            ),
+            Step(
+                _kept(WET_YEAR | {"boom_factor": 4, "harvest_start": 12, "harvest_months": 12}),
+                "Forewarned by the rain, we trap for just that year. How much of the "
+                "outbreak can light trapping prevent?",
+                "harvest",
+                0.25,
+                "The peak falls from {before.peak_infected} to {after.peak_infected}. "
+                "Trapping raises the critical capacity while it "
+                "lasts, as the dashed line shows.",
+                "E1",
             ),
         ),
     ),

@@ -60,6 +60,16 @@ SPILLOVER = BIODIVERSITY | {
     "months": 5,
 }
 BISTABLE = {"alien_on_mice": 1.3, "mice_on_alien": 1.3}
+WET_YEAR = {
+    "model": "basic",
+    "death": 0.5,
+    "capacity": 18,
+    "susceptible": 9,
+    "infected": 1,
+    "order": 0.9,
+    "months": 72,
+    "boom_start": 12,
+}
 
 _FOUR = BASIC | {
     "tab": "schemes",
@@ -311,5 +321,25 @@ PRESETS = {
         "What drives infected people at the end",
         _SOBOL | {"statistic": "final"},
         _SOBOL_NOTE,
+    ),
+    "wet-year": Preset(
+        "Hantadash",
+        "Beyond the papers",
+        "An outbreak after a wet year",
+        WET_YEAR | {"boom_factor": 4, "sliders": "boom_factor,boom_months,order"},
+        "The papers hold the capacity constant. All values are our choice.",
+    ),
+    "seasons": Preset(
+        "Hantadash",
+        "Beyond the papers",
+        "Seasons and a trapping campaign",
+        {
+            "season_amplitude": 0.5,
+            "harvest": 0.3,
+            "harvest_start": 36,
+            "harvest_months": 18,
+            "sliders": "season_amplitude,harvest,harvest_months",
+        },
+        "All values are our choice.",
     ),
 }

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from hantadash.inputs import InputError
+from hantadash.models.environment import is_forced
 from hantadash.web.jobs import Failure, Jobs, Waiting
 from hantadash.web.links import query_of
 from hantadash.web.panel import Content, Panel
@@ -31,6 +32,8 @@ def _key(panel: Panel, view: View) -> str:
 
 def _in_frame(panel: Panel, view: View, shown: object) -> Reply:
     reply: Reply = {"key": _key(panel, view)}
+    if panel.unforced and is_forced(view.scenario):
+        reply["caveat"] = "Equilibria are those of the unforced environment."
     try:
         if panel.marks:
             reply["marks"] = vars(panel.marks(view))

@@ -77,6 +77,8 @@ class Panel:
     # Its numbers: by a recipe, which a script can repeat, or as a table of the last task's result.
     recipe: Callable[[View], Recipe] | None = None
     table: Callable[[View, Any], Table] | None = None
+    # Whether it is about equilibria, and so must say that it ignores a changing environment.
+    unforced: bool = False
     shown: When = field(default_factory=dict)
     # The two range settings that zooming writes to.
     zoom: tuple[str, ...] = ()

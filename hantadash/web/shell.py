@@ -22,7 +22,13 @@ INDEX = """<!DOCTYPE html>
 {%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
 
-_GROUPS = {"people": "People", "rates": "Rates", "start": "Start", "solver": "Horizon and accuracy"}
+_GROUPS = {
+    "people": "People",
+    "rates": "Rates",
+    "start": "Start",
+    "environment": "Changing environment",
+    "solver": "Horizon and accuracy",
+}
 
 _WHEN: dict[str, When] = {
     "step": {"scheme": [name for name in SCHEMES if name != "auto"]},

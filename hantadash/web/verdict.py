@@ -3,6 +3,7 @@
 from hantadash.analysis.fate import UNDECIDED
 from hantadash.figures.words import beside_one, mid_sentence, number, outcome, percent
 from hantadash.models.catalogue import model_of
+from hantadash.models.environment import YEAR, is_forced
 from hantadash.models.long_run import INFECTED, MICE_GONE
 from hantadash.models.thresholds import thresholds
 from hantadash.web.view import View
@@ -54,10 +55,41 @@ def _reproduction(view: View) -> str:
     return f"R0 = {beside_one(found['R0'])}" + (" for mice alone" if alone else "")
 
 
+def _forced_headline(view: View) -> str:
+    """From the run itself, since a changing environment has no rest point."""
+    run = view.run
+    if run.status != "ok":
+        return "The environment changes, and this run is broken, so there is no verdict."
+    infected = run["infected"]
+    if view.scenario.season_amplitude:
+        last = infected[run.t >= run.t[-1] - YEAR]
+        return (
+            f"With seasons, infected mice range from {number(last.min(), 2)} to "
+            f"{number(last.max(), 2)} in the last year."
+        )
+    peak = infected.argmax()
+    return (
+        f"Infected mice peak at {number(infected[peak], 2)} in month {number(run.t[peak], 2)}, "
+        f"and end the run at {number(infected[-1], 2)}."
+    )
+
+
 def verdict(view: View) -> dict[str, str]:
+    label = view.outlook.label
+    if is_forced(view.scenario):
+        return {
+            "headline": _forced_headline(view),
+            "detail": (
+                "The environment changes. Unforced, the outcome would be: "
+                f"{mid_sentence(outcome(label, view.scenario))}."
+            ),
+            "r0": f"Unforced {_reproduction(view)}",
+            "tone": "forced",
+        }
+    tone = "infected" if label in INFECTED else "clear"
     return {
         "headline": _headline(view),
         "detail": _detail(view),
         "r0": _reproduction(view),
-        "tone": "infected" if view.outlook.label in INFECTED else "clear",
+        "tone": tone,
     }

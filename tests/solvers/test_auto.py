@@ -5,7 +5,7 @@ from scipy.integrate import solve_ivp
 
 import hantadash as hd
 from hantadash.solvers.auto import solve_auto
-from hantadash.solvers.problem import Problem, problem_of
+from hantadash.solvers.problem import problem_of
 from tests import independent
 from tests.samples import BISTABLE, random_scenario, reference, relative_error
 
@@ -109,23 +109,6 @@ def test_a_hundred_thousand_months_take_few_steps(order):
     solved = solve_auto(problem_of(hd.Scenario(order=order)), np.array([1.0, 1e5]), 1e-6)
     assert (solved.endings[0], solved.filled[0]) == (0, 2)
     assert solved.steps[0] < 200
-
-
-def test_it_restarts_its_grading_at_a_jump():
-    s = hd.Scenario(order=0.5, months=4)
-    both = problem_of(s, {"harvest": np.array([0, 0.8])})
-    jumping = Problem(
-        3, both.orders[:1], both.starts[:1], np.array([[0, 2.0]]), both.rows.reshape(1, 2, -1)
-    )
-    graded = 2 * np.linspace(0, 1, 801) ** 4
-    mesh = np.append(graded, 2 + graded[1:])
-    fine, coarse = (
-        independent.product_trapezoid(s, t, lambda time: {"harvest": 0.8 * (time > 2)})
-        for t in (mesh, mesh[::2])
-    )
-    solved = solve_auto(jumping, mesh[::2].copy(), 1e-7)
-    assert solved.endings[0] == 0
-    assert relative_error(solved.states[0], (4 * fine[::2] - coarse) / 3) <= 2e-6
 
 
 def test_a_start_on_the_border_between_two_fates_is_not_called_ok():

@@ -137,3 +137,13 @@ def test_static_files_are_compressed_and_cacheable(visitor):
         "/assets/js/dom.js", headers=accepts | {"If-None-Match": module.headers["ETag"]}
     )
     assert (module.headers["Content-Encoding"], again.status_code) == ("gzip", 304)
+
+
+def test_a_forced_run_claims_no_rest_point(visitor):
+    frame = visitor.frame("series", "harvest_map", boom_factor="3", season_amplitude="0.3")
+    assert frame["verdict"]["headline"].startswith("With seasons, infected mice range from")
+    assert "unforced" in frame["panels"]["harvest_map"]["caveat"]
+    series = frame["panels"]["series"]["content"]
+    go.Figure(series["figure"])
+    assert values(curve(series, "Capacity")["y"]).max() == pytest.approx(390)
+    assert values(curve(series, "Critical capacity")["y"]) == pytest.approx(34)

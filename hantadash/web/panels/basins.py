@@ -104,6 +104,7 @@ _MAP = Panel(
     recipe=_recipe,
     table=_table,
     name="basins",
+    unforced=True,
     title="Basins of attraction",
     shape="tall",
     draw=_draw,

@@ -6,6 +6,7 @@ from typing import Any
 from hantadash.analysis.fate import months_until_settled, outlook
 from hantadash.figures.words import number, outcome
 from hantadash.inputs import Input
+from hantadash.models.environment import is_forced
 from hantadash.scenario import INPUTS, Scenario
 from hantadash.solvers.run import Run
 from hantadash.web.panel import Content, Panel, Table
@@ -17,13 +18,15 @@ from hantadash.web.widgets import button, table
 
 def _outcomes(run: Run) -> dict[str, Any]:
     """A broken run's numbers are withheld. The long run is the model's, whatever the scheme."""
-    sound = run.status == "ok"
+    sound, forced = run.status == "ok", is_forced(run.scenario)
     return {
         "Run": run.status,
         "Peak infected mice": run["infected"].max() if sound else math.nan,
         "Final infected mice": run["infected"][-1] if sound else math.nan,
-        "Months to settle": months_until_settled(run.scenario),
-        "Ends in": outcome(outlook(run.scenario).label, run.scenario),
+        "Months to settle": math.nan if forced else months_until_settled(run.scenario),
+        "Ends in": "A changing environment"
+        if forced
+        else outcome(outlook(run.scenario).label, run.scenario),
     }
 
 

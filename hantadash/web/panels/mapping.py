@@ -78,6 +78,7 @@ def map_parts(
         )
 
     return {
+        "unforced": True,
         "recipe": recipe,
         "inputs": question,
         "tasks": lambda view: [Task(_figure, question(view), quick=True)],

@@ -5,6 +5,7 @@ from hantadash.figures.phase import is_closed, phase_portrait, phase_space
 from hantadash.figures.words import POPULATIONS, mid_sentence, outcome
 from hantadash.inputs import Input, InputError
 from hantadash.models.catalogue import STATES, model_of
+from hantadash.models.environment import is_forced
 from hantadash.models.thresholds import long_run_bounds
 from hantadash.scenario import NUMBERS, Scenario
 from hantadash.web.exports import recipes
@@ -46,6 +47,8 @@ def _draw(view: View) -> Content:
     reading = f"Towards {mid_sentence(outcome(view.outlook.label, scenario))}."
     if view.outlook.label not in view.outlook.ends:
         reading = "The path reaches no single rest point."
+    if is_forced(scenario):
+        reading = "The path follows the changing environment."
     if view["phase_3d"]:
         names = (*model_of(scenario).states, "month")[:3]
         figure = phase_space(
@@ -102,6 +105,7 @@ _SETTINGS: dict[str, Input] = {
 
 PANEL = Panel(
     name="phase",
+    unforced=True,
     title="Phase",
     live=True,
     draw=_draw,

@@ -74,6 +74,7 @@ def _table(_: View, found: dict[str, Remedy | None] | None) -> Table:
 PANEL = Panel(
     table=_table,
     name="remedies",
+    unforced=True,
     title="What would end the infection?",
     shape="text",
     tasks=_tasks,

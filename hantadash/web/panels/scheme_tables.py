@@ -164,6 +164,7 @@ def _draw_notes(view: View) -> Content:
 
 STEPS_PANEL = Panel(
     name="step_table",
+    unforced=True,
     title="Step by scheme",
     shape="wide-text",
     tasks=_step_tasks,
@@ -180,5 +181,10 @@ TIMINGS = Panel(
     tasks=lambda _: [Task(_time_paper_runs, (), quick=True)],
 )
 FORMULAS = Panel(
-    name="formulas", title="The schemes", shape="wide-text", draw=_draw_notes, table=_limit_table
+    name="formulas",
+    unforced=True,
+    title="The schemes",
+    shape="wide-text",
+    draw=_draw_notes,
+    table=_limit_table,
 )

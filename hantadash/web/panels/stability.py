@@ -120,6 +120,7 @@ def _recipe(view: View) -> Recipe:
 DIAGRAM = Panel(
     recipe=_recipe,
     name="bifurcation",
+    unforced=True,
     title="Bifurcations",
     shape="tall",
     draw=_draw_diagram,

@@ -4,6 +4,7 @@ import "./js/export.js";
 import "./js/history.js";
 import "./js/play.js";
 import "./js/share.js";
+import "./js/upload.js";
 import { bindControls } from "./js/controls.js";
 import { appears, loadConfig } from "./js/dom.js";
 import { bindLook } from "./js/look.js";

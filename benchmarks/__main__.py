@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import decisions, long_run, page, solvers, sweep
+from benchmarks import decisions, fitting, long_run, page, solvers, sweep
 from benchmarks.measure import Row
 
 GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
@@ -15,6 +15,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "long-run": long_run.maps_and_basins,
     "control": decisions.control,
     "sensitivity": decisions.sobol,
+    "fit": fitting.montana,
 }
 
 if unknown := set(sys.argv[1:]) - set(GROUPS):

@@ -3,10 +3,12 @@
 from hantadash.analysis.basins import basins
 from hantadash.analysis.bifurcations import bifurcations
 from hantadash.analysis.control import optimal_control
+from hantadash.analysis.fitting import fit
 from hantadash.analysis.maps import stability_map
 from hantadash.analysis.sensitivity import sensitivity
 from hantadash.models.equilibria import equilibria
 from hantadash.models.thresholds import thresholds
+from hantadash.observations.reader import read_observations
 from hantadash.scenario import Scenario
 from hantadash.solvers.simulate import simulate
 
@@ -15,7 +17,9 @@ __all__ = [
     "basins",
     "bifurcations",
     "equilibria",
+    "fit",
     "optimal_control",
+    "read_observations",
     "sensitivity",
     "simulate",
     "stability_map",

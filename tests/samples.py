@@ -1,6 +1,7 @@
 """Scenarios that many tests share."""
 
 import json
+import os
 from pathlib import Path
 
 import numpy as np
@@ -38,3 +39,14 @@ def random_scenario(seed, edges=0.0, **fixed):
 
 def relative_error(found, expected):
     return abs(np.asarray(found) - expected).max() / max(abs(np.asarray(expected)).max(), 1e-300)
+
+
+def field_file(name):
+    """A public field file that the repository does not hold, or None. docs/data.md lists them."""
+    path = (
+        Path(
+            os.environ.get("HANTADASH_FIELD_DATA") or Path(__file__).parents[2] / "shared" / "data"
+        )
+        / name
+    )
+    return path if path.exists() else None

@@ -4,7 +4,7 @@ import { download } from "./files.js";
 import { visiblePanels } from "./panels.js";
 import { report } from "./report.js";
 import { ask } from "./server.js";
-import { isSettled, session } from "./session.js";
+import { describe, isSettled, session } from "./session.js";
 
 const say = (text) => setText(one("#export-status"), text);
 const shownPanels = () => visiblePanels().filter(({ element }) => element.matches(".panel"));
@@ -20,7 +20,7 @@ async function current(panels) {
 
 async function fetched(request) {
   for (;;) {
-    const reply = await ask("export", { ...request, state: session.confirmed });
+    const reply = await ask("export", { ...request, ...describe(session.confirmed) });
     if (reply.error) throw new Error(reply.error.message);
     if (!reply.waiting) return reply;
     if (!one("#export").open) throw new Error("");

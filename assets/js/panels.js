@@ -2,7 +2,7 @@
 import { actions, all, config, emit, on, one, pause, setAttribute, setProps, setText } from "./dom.js";
 import { Plot } from "./plot.js";
 import { ask } from "./server.js";
-import { change, clickAt, isSettled, refresh, session, valueOf } from "./session.js";
+import { change, clickAt, describe, isSettled, refresh, session, valueOf } from "./session.js";
 
 export const panels = new Map();
 let painting = false;
@@ -57,7 +57,7 @@ class Panel {
     while (this.visible && this.due !== this.key && this.due !== this.cancelled && !session.dragging) {
       const asked = this.due;
       if (asked !== polled) [stage, polls, polled] = [0, 0, asked];
-      const reply = await ask("panel", { panel: this.name, state: session.confirmed, stage });
+      const reply = await ask("panel", { panel: this.name, ...describe(session.confirmed), stage });
       if (this.due === this.key || this.due === this.cancelled) break;
       if (asked !== this.due) continue;
       const content = reply.error ? { reading: reply.error.message, warning: true } : reply.content;

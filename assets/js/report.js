@@ -11,6 +11,7 @@ function section({ element, content }, picture) {
   const body = one(".body", element).cloneNode(true);
   // A cell of the step table is a result; any other button means nothing on paper.
   for (const button of all("button", body)) button.replaceWith(button.closest(".verdicts") ? button.textContent : "");
+  for (const control of all("textarea, details", body)) control.remove();
   const [title, badge, words] = ["h2", ".badge", ".words"].map((part) => one(part, element).textContent);
   const reading = make("p", { className: content.warning ? "warning" : "" }, badge && `${badge}. `, words);
   return make("section", {}, make("h2", {}, title), picture ? make("img", { src: picture, alt: title }) : "", reading, body);

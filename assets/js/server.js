@@ -15,7 +15,7 @@ function setAway(isAway) {
 // XMLHttpRequest delivers a reply in one task. `fetch` takes several, and a drag paints between them.
 function attempt(route, body) {
   return new Promise((answered, failed) => {
-    const request = Object.assign(new XMLHttpRequest(), { responseType: "json", timeout: PATIENCE });
+    const request = Object.assign(new XMLHttpRequest(), { responseType: "json", timeout: body instanceof FormData ? 0 : PATIENCE });
     request.open("POST", new URL(`api/${route}`, ROOT));
     request.onerror = request.ontimeout = failed;
     request.onload = () => {

@@ -13,6 +13,7 @@ export const session = {
   resolved: {}, // settings whose value in effect the server chose
   query: "", // of the whole view
   scenario: "", // the query of the scenario alone
+  data: null, // uploaded observations, which only the Data tab needs
   dragging: false,
   shownKeys: () => ({}), // the visible panels, each with the key of its picture
 };
@@ -27,6 +28,8 @@ let changed = []; // the names that the user has touched since the last request
 
 export const valueOf = (name) => session.wanted[name] ?? config.defaults[name];
 export const inEffect = (name) => session.resolved[name] ?? valueOf(name);
+// What a request says about the view.
+export const describe = (state) => ({ state, ...(state.tab === "data" && session.data && { data: session.data }) });
 export const isSettled = () => !inFlight && !outdated;
 
 function differences(newer, older) {
@@ -52,7 +55,7 @@ export async function refresh() {
   outdated = true;
   if (inFlight >= (session.dragging ? 2 : 1)) return;
   const [sent, touched, number] = [session.wanted, changed, ++lastSent];
-  const body = { state: sent, panels: session.shownKeys(), ...(click && { click }) };
+  const body = { ...describe(sent), panels: session.shownKeys(), ...(click && { click }) };
   [outdated, click, changed] = [false, null, []];
   inFlight++;
   const slow = setTimeout(() => document.body.classList.add("slow"), SLOW);

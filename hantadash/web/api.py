@@ -1,6 +1,7 @@
 """The routes that the page's scripts call. They are private to the page, and check everything."""
 
 import math
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import orjson
@@ -8,13 +9,14 @@ import segno
 from flask import Blueprint, Response, request
 
 from hantadash.inputs import InputError, split_query
-from hantadash.web import frames
+from hantadash.web import frames, uploads
 from hantadash.web.exports import downloads
-from hantadash.web.jobs import Jobs
+from hantadash.web.jobs import Failure, Jobs, Waiting
 from hantadash.web.links import read_view, salvage
 from hantadash.web.panel import Panel
 from hantadash.web.registry import PANELS
 from hantadash.web.scenario_file import read_file
+from hantadash.web.tasks import Task
 from hantadash.web.view import View
 
 Kind = TypeVar("Kind")
@@ -59,7 +61,8 @@ def _panel(name: object) -> Panel:
 
 
 def _view(body: Body) -> View:
-    return read_view(_part(body, "state", dict))
+    view, packed = read_view(_part(body, "state", dict)), _part(body, "data", dict)
+    return replace(view, data=uploads.unpack(packed)) if packed else view
 
 
 def _after_click(view: View, click: Body) -> View:
@@ -86,6 +89,17 @@ def blueprint(jobs: Jobs) -> Blueprint:
         else:
             view, ignored = salvage(split_query(_part(_body(), "query", str)))
         return reply({"state": view.state, "ignored": ignored})
+
+    @api.post("/read")
+    def read_upload() -> Response:
+        if "file" not in request.files:
+            raise InputError("request", "The request must hold a file.")
+        answer = jobs.run_privately(
+            Task(uploads.read_upload, (request.files["file"].read(), request.form.to_dict()))
+        )
+        if isinstance(answer, Failure):
+            raise InputError("file", answer.message)
+        return reply({"busy": True} if isinstance(answer, Waiting) else answer)
 
     @api.post("/export")
     def export() -> Response:

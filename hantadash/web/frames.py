@@ -27,7 +27,9 @@ def _key(panel: Panel, view: View) -> str:
             return fingerprint(panel.name, panel.inputs(view))
     except InputError as error:
         return fingerprint(panel.name, str(error))
-    return fingerprint(panel.name, [item for item in view.state.items() if item[0] != "tab"])
+    return fingerprint(
+        panel.name, view.data, [item for item in view.state.items() if item[0] != "tab"]
+    )
 
 
 def _in_frame(panel: Panel, view: View, shown: object) -> Reply:

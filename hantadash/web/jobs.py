@@ -7,6 +7,7 @@ over from one that died.
 
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,6 +23,9 @@ CLAIM_SECONDS = 4
 _BEAT_SECONDS = 0.2
 # A failure that may not recur is remembered just long enough to tell all who wait.
 _FAILURE_SECONDS = 10
+_PRIVATE_SECONDS = 50
+_DIED = "The computation stopped unexpectedly. Try again, or try a smaller one."
+_TOO_LONG = "This took longer than the server allows ({} s). Try a smaller problem."
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,24 @@ class Failure:
 class Waiting:
     # None while every job process is taken.
     fraction: float | None
+
+
+class _Heartbeat:
+    """Publishes a job's progress, and says whether any page still asks for it."""
+
+    def __init__(self, store: Store, key: str) -> None:
+        self._store, self._key, self._asked = store, key, None
+        self._beaten = self._asked_at = time.monotonic()
+
+    def __call__(self, fraction: float) -> bool:
+        now = time.monotonic()
+        if now - self._beaten >= _BEAT_SECONDS:
+            self._beaten = now
+            self._store.write_note(f"progress-{self._key}", fraction, CLAIM_SECONDS)
+            # Only a change of the note counts, since the clocks of two machines may differ.
+            if (note := self._store.note(f"wanted-{self._key}")) != self._asked:
+                self._asked, self._asked_at = note, now
+        return self._beaten - self._asked_at < WANTED_SECONDS
 
 
 class Jobs:
@@ -84,51 +106,45 @@ class Jobs:
             if process.alive:
                 return process
 
+    def run_privately(self, task: Task) -> Any:
+        """As `poll`, but it waits for the result, and stores nothing. For reading uploads."""
+        if not self._slots.acquire(blocking=False):
+            return Waiting(None)
+        try:
+            return self._compute(task, lambda _: True, _PRIVATE_SECONDS)
+        finally:
+            self._slots.release()
+
     def _run(self, task: Task) -> None:
         try:
             # Another worker may have finished it between this one's look and its claim.
             if self._store.result(task.key) is None:
-                process = self._take_process()
-                kind, value = self._supervise(task, process)
-                if kind == "killed":
-                    process.kill()
-                else:
-                    self._idle.insert(0, process)
-                if kind == "result":
-                    self._store.keep(task.key, value)
-                elif value:
-                    self._store.keep(task.key, Failure(value), _FAILURE_SECONDS)
+                answer = self._compute(
+                    task, _Heartbeat(self._store, task.key), self._config.job_seconds
+                )
+                if isinstance(answer, Failure):
+                    self._store.keep(task.key, answer, _FAILURE_SECONDS)
+                elif answer is not None:
+                    self._store.keep(task.key, answer)
         finally:
             self._store.drop_note(f"progress-{task.key}")
             self._slots.release()
 
-    def _supervise(self, task: Task, process: JobProcess) -> tuple[str, Any]:
+    def _compute(self, task: Task, wanted: Callable[[float], bool], seconds: int) -> Any:
+        """The result, a Failure, or None if it was no longer wanted."""
+        process = self._take_process()
         process.send((task.function, task.arguments))
-        started = beaten = time.monotonic()
-        fraction, wanted, asked, asked_at = 0.0, True, None, started
+        deadline, fraction = time.monotonic() + seconds, 0.0
         while True:
             kind, value = process.receive(_BEAT_SECONDS)
-            now = time.monotonic()
-            if kind == "died":
-                return (
-                    "killed",
-                    "The computation stopped unexpectedly. Try again, or try a smaller one.",
-                )
-            if kind not in ("progress", "silent"):
-                return kind, value
-            if now - started > self._config.job_seconds:
-                limit = self._config.job_seconds
-                return (
-                    "killed",
-                    f"This took longer than the server allows ({limit} s). Try a smaller problem.",
-                )
-            if now - beaten >= _BEAT_SECONDS:
-                beaten = now
-                self._store.write_note(f"progress-{task.key}", fraction, CLAIM_SECONDS)
-                # Only a change of the note counts, since the clocks of two machines may differ.
-                if (note := self._store.note(f"wanted-{task.key}")) != asked:
-                    asked, asked_at = note, now
-                wanted = now - asked_at < WANTED_SECONDS
+            if kind == "died" or time.monotonic() > deadline:
+                process.kill()
+                return Failure(_DIED if kind == "died" else _TOO_LONG.format(seconds))
             if kind == "progress":
                 fraction = value
-                process.send(wanted)
+                process.send(wanted(fraction))
+            elif kind == "silent":
+                wanted(fraction)
+            else:
+                self._idle.insert(0, process)
+                return Failure(value) if kind in ("refused", "failed") else value

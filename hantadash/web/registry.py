@@ -7,6 +7,7 @@ from hantadash.web.panels import (
     basins,
     compare,
     control,
+    data,
     guide,
     overview_maps,
     phase,
@@ -29,6 +30,7 @@ TABS = (
     schemes.TAB,
     control.TAB,
     sensitivity.TAB,
+    data.TAB,
     guide.TAB,
 )
 

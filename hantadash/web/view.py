@@ -10,6 +10,7 @@ from hantadash.analysis.fate import Outlook, outlook
 from hantadash.figures.thinning import kept_rows
 from hantadash.inputs import Input, InputError
 from hantadash.models.equilibria import Equilibrium, equilibria
+from hantadash.observations.data import Observations
 from hantadash.scenario import INPUTS, NUMBERS, Scenario, departures
 from hantadash.solvers.run import Run
 from hantadash.solvers.simulate import simulate
@@ -40,6 +41,7 @@ class View:
     specs: Mapping[str, Input]
     # The settings that are not at their defaults.
     chosen: Mapping[str, Any]
+    data: Observations | None = None
 
     def __getitem__(self, name: str) -> Any:
         spec = self.specs[name]
@@ -76,6 +78,11 @@ class View:
     @cached_property
     def outlook(self) -> Outlook:
         return outlook(self.scenario)
+
+    def needed_data(self) -> Observations:
+        if self.data is None:
+            raise InputError("data", "Load data on the Data tab first.")
+        return self.data
 
     def span(
         self, name: str, setting: str = "", usual: tuple[float, float] | None = None

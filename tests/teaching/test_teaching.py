@@ -10,7 +10,9 @@ from hantadash.web.links import salvage
 from hantadash.web.registry import TABS
 
 # Where each preset ends: published values, or the closed forms worked by hand.
-BASIC, PEOPLE = ("E3", 10, 10), ("E5", 30.47, 30.75, 93.878)
+_MICE = 60 / 0.98
+_VIA_PEOPLE = (0.1 * 0.03 * 45 * _MICE - 3.225) / (0.03 * (0.1 * 45 + 1))
+BASIC, PEOPLE = ("E3", 10, 10), ("E5", _MICE - _VIA_PEOPLE, _VIA_PEOPLE, 93.878)
 OUTCOMES = {
     "basic-threshold": BASIC, "schemes-order-1": BASIC, "schemes-order-0.6": BASIC,
     "schemes-order-0.3": BASIC, "schemes-phase": BASIC, "schemes-errors": ("E1", 10, 0),

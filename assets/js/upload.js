@@ -1,0 +1,127 @@
+// Loading trapping data: the file, the preview with its choices, and what was left out.
+import { actions, make, on, one, pause } from "./dom.js";
+import { chooseFile, formWith } from "./files.js";
+import { ask } from "./server.js";
+import { refresh, session } from "./session.js";
+
+const LARGEST = 10000000;
+const KEPT = "hantadash-data";
+const COLUMNS = {
+  time: "Time", year: "Year", month: "Month", day: "Day", total: "All mice", susceptible: "Susceptible",
+  infected: "Infected", prevalence: "Prevalence", aliens: "Competitor", effort: "Effort", site_column: "Site column",
+};
+const QUESTIONS = {
+  per_animal: ["Each row is", [["0", "a count"], ["1", "one animal"]]],
+  day_first: ["Dates", [["", "as found"], ["1", "day first"], ["0", "month first"]]],
+  decimal: ["Decimal mark", [["", "as found"], [".", "point"], [",", "comma"]]],
+};
+
+let loaded = null; // {name, summary, notes, data}: the data in use
+let reading = null; // {file, options, reply}: the file last looked at
+let message = "";
+let attempts = 0;
+
+function keep(data) {
+  loaded = data;
+  session.data = data?.data ?? null;
+  try {
+    sessionStorage.setItem(KEPT, JSON.stringify(data));
+  } catch {
+    // Storage is forbidden or full; the data then last until a reload.
+  }
+}
+
+function menu(name, label, choices) {
+  const { file, options, reply } = reading;
+  const select = make("select", { id: `upload-${name}` }, ...choices.map(([value, text]) => new Option(text, value)));
+  select.value = options[name] ?? reply.chosen[name] ?? "";
+  if (reply.question?.name === name) select.setAttribute("aria-invalid", true);
+  select.onchange = () => {
+    // Another sheet has other columns, and so may another site.
+    const { sheet, site_column, day_first, decimal } = options;
+    const kept = { sheet: {}, site: reply.chosen.site_column ? options : { sheet, day_first, decimal } }[name] ?? options;
+    const site = name === "site_column" && select.value !== site_column ? { site: undefined } : {};
+    read(file, { ...kept, ...site, [name]: select.value }, select.id);
+  };
+  return make("div", { className: "setting" }, make("label", { htmlFor: select.id }, label), select);
+}
+
+function choices() {
+  const { offered, preview } = reading.reply;
+  const same = (values) => values.map((value) => [value, value]);
+  const menus = [
+    ...Object.entries({ sheet: "Sheet", site: "Site" }).flatMap(([name, label]) => (offered[name].length > 1 ? [menu(name, label, same(offered[name]))] : [])),
+    ...Object.entries(COLUMNS).map(([name, label]) => menu(name, label, [["", "none"], ...same(offered.columns)])),
+    ...Object.entries(QUESTIONS).map(([name, [label, answers]]) => menu(name, label, answers)),
+  ];
+  const row = (tag, cells) => make("tr", {}, ...cells.map((cell) => make(tag, {}, cell)));
+  const table = make("table", {}, make("thead", {}, row("th", preview.headings)), make("tbody", {}, ...preview.rows.map((cells) => row("td", cells))));
+  const frame = make("div", { className: "table", tabIndex: 0, role: "group", ariaLabel: "Preview" }, table);
+  return make("details", { open: true }, make("summary", {}, `Columns of ${reading.file.name}`), make("div", { className: "toolbar" }, ...menus), frame);
+}
+
+function inUse() {
+  const remove = make("button", { type: "button" }, "Remove");
+  remove.dataset.do = "unload";
+  const notes = make("ul", { className: "quiet" }, ...loaded.notes.map((note) => make("li", {}, note)));
+  return [make("p", {}, make("b", {}, `${loaded.name}: `), `${loaded.summary} `, remove), notes];
+}
+
+function show(focus) {
+  const problem = make("p", { className: message === "Reading…" ? "quiet" : "fault", role: "alert" }, message);
+  one("#upload")?.replaceChildren(problem, ...(reading ? [choices()] : []), ...(loaded ? inUse() : []));
+  if (focus) one(`#${focus}`)?.focus();
+}
+
+async function read(file, options = {}, focus = "") {
+  const attempt = ++attempts;
+  let reply = file.size > LARGEST && { error: { message: "The file is larger than 10 MB. Keep only the columns and rows you need." } };
+  message = "Reading…";
+  one("#upload [role=alert]")?.replaceWith(make("p", { className: "quiet", role: "alert" }, message));
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  while (!reply || reply.busy) {
+    if (reply) await pause(300 + 300 * Math.random());
+    reply = await ask("read", formWith({ ...Object.fromEntries(given), file }));
+    if (attempt !== attempts) return;
+  }
+  const trouble = (reply.error ?? reply.question)?.message;
+  message = trouble ? `${file.name}: ${trouble}${loaded ? " The earlier data stay." : ""}` : "";
+  if (!reply.error) reading = { file, options, reply };
+  if (reply.data) keep({ name: file.name, summary: reply.summary, notes: reply.notes, data: reply.data });
+  show(focus);
+  refresh();
+}
+
+// A copy, since the browser cannot read a file again once it has been saved over.
+const readCopy = async (file) => read(file.size > LARGEST ? file : new File([await file.arrayBuffer()], file.name));
+
+actions.upload = () => chooseFile(".csv,.tsv,.txt,.xlsx", readCopy);
+
+actions.sample = async () => {
+  const response = await fetch(new URL("../synthetic-sample.csv", import.meta.url));
+  read(new File([await response.blob()], "Synthetic sample"));
+};
+
+actions.unload = () => {
+  [reading, message] = [null, ""];
+  keep(null);
+  show();
+  refresh();
+};
+
+document.addEventListener("input", ({ target }) => {
+  if (target.id !== "paste" || !target.value.trim().includes("\n")) return;
+  read(new File([target.value], "Pasted table"));
+  target.value = "";
+});
+
+try {
+  keep(JSON.parse(sessionStorage.getItem(KEPT)));
+} catch {
+  keep(null);
+}
+// Dash makes the container a moment after the tab first shows.
+on("frame", async () => {
+  await pause(100);
+  if (one("#upload:empty")) show();
+});

@@ -1,0 +1,1 @@
+"""Reading trapping data as field workers save it."""

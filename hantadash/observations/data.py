@@ -1,0 +1,45 @@
+"""Counts over time."""
+
+import hashlib
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from hantadash.arrays import Floats
+
+COUNTS = ("total", "susceptible", "infected", "aliens")
+DAYS_A_MONTH = 365.25 / 12
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Observations:
+    """`data["total"]` and the other counts at the months `t`, which start at 0.
+
+    A count is NaN where it was not observed, and is divided by the trapping effort.
+    """
+
+    t: Floats
+    # As caught, before the division.
+    counts: dict[str, Floats]
+    effort: Floats
+    # The date of month 0, where the file has dates.
+    start: date | None = None
+    # Rows left out, oddities and choices made, a sentence each.
+    notes: list[str] = field(default_factory=list)
+
+    def __getitem__(self, name: str) -> Floats:
+        if name not in COUNTS:
+            raise KeyError(f"{name!r} is not one of {', '.join(COUNTS)}.")
+        return self.counts[name] / self.effort
+
+    def observed(self) -> list[str]:
+        return [name for name in COUNTS if np.isfinite(self.counts[name]).any()]
+
+    def __repr__(self) -> str:
+        # The digest lets the text stand for the data in a cache key.
+        numbers = np.concatenate([self.t, self.effort, *(self.counts[name] for name in COUNTS)])
+        return (
+            f"Observations({len(self.t)} times from {self.start}, "
+            f"{hashlib.sha256(numbers.data).hexdigest()})"
+        )

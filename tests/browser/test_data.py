@@ -1,0 +1,43 @@
+import pytest
+from playwright.sync_api import expect
+
+
+def upload(page, content):
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Open a file…").click()
+    chooser.value.set_files({"name": "traps.csv", "mimeType": "text/csv", "buffer": content})
+
+
+def test_the_sample_can_be_fitted_applied_and_tested_for_memory(dashboard):
+    page = dashboard.open("model=basic&infected=2&tab=data").page
+    dashboard.press("Try the synthetic sample")
+    expect(dashboard.panel("upload")).to_contain_text("68 times from January 2018")
+    expect(dashboard.settle().panel("observed")).to_contain_text("2021")
+    dashboard.press("Fit")
+    expect(dashboard.panel("fit")).to_contain_text("Converged")
+    dashboard.press("Apply to the sliders")
+    assert float(dashboard.link["order"]) == pytest.approx(0.8, abs=0.1)
+    dashboard.press("Find out")
+    expect(dashboard.panel("memory_test")).to_contain_text("Constant mean")
+    page.reload()
+    expect(dashboard.settle().panel("upload")).to_contain_text("Synthetic sample: 68 times")
+
+
+def test_it_asks_about_dates_and_keeps_earlier_data_through_a_bad_file(dashboard, context):
+    page = dashboard.open("tab=data").page
+    page.fill("#paste", "t\tA total\tB total\n0\t5\t50\n1\t6\t60\n2\t7\t70")
+    page.select_option("#upload-site", "B")
+    expect(page.locator("#upload-total")).to_have_value("B total")
+    assert dashboard.settle().curve("observed", "All mice, observed").tolist() == [50, 60, 70]
+    upload(page, b"\x00\x01\x02" * 99)
+    expect(page.locator("#upload .fault")).to_contain_text("The earlier data stay")
+    upload(page, b"date;mice\n01/02/2020;3\n01/03/2020;4\n")
+    expect(page.locator("#upload .fault")).to_contain_text("day or the month first")
+    page.select_option("#upload-day_first", "1")
+    expect(dashboard.panel("upload")).to_contain_text("2 times from February 2020")
+    dashboard.press("Fit")
+    expect(dashboard.panel("fit")).to_contain_text("The data are too short")
+    other = context.new_page()
+    other.goto(page.url)
+    expect(other.locator("[data-panel=observed]")).to_contain_text("Load data above first")
+    other.close()

@@ -3,11 +3,12 @@
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import decisions, fitting, long_run, page, solvers, sweep
+from benchmarks import decisions, fitting, load, long_run, page, solvers, sweep
 from benchmarks.measure import Row
 
 GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "page": page.in_the_browser,
+    "load": load.lecture_hall,
     "fixed-step": solvers.fixed_step,
     "auto": solvers.error_controlled,
     "sweep": sweep.random_scenarios,

@@ -36,7 +36,8 @@ actions.reset = () => replace({ tab: valueOf("tab"), present: valueOf("present")
 
 actions.pin = () => {
   const slot = config.pins.find((name) => !valueOf(name));
-  if (slot) change({ [slot]: session.scenario, [`${slot}_name`]: "" });
+  const scenario = new URLSearchParams(Object.entries(session.wanted).filter(([name]) => config.inputs.includes(name)));
+  if (slot) change({ [slot]: String(scenario), [`${slot}_name`]: "" });
   else notify("Six runs are pinned already. Unpin one under Compare, on the Overview.");
 };
 

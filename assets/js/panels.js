@@ -172,7 +172,6 @@ export function bindPanels() {
     }
     catchUp();
   });
-  on("released", catchUp);
   on("wanted", () => isSettled() || paintSoon());
   document.addEventListener("toggle", () => session.confirmed && refresh(), true);
 }

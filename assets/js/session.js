@@ -11,8 +11,7 @@ export const session = {
   wanted: {}, // what the controls say
   confirmed: null, // the last state that the server accepted
   resolved: {}, // settings whose value in effect the server chose
-  query: "", // of the whole view
-  scenario: "", // the query of the scenario alone
+  query: "",
   data: null, // uploaded observations, which only the Data tab needs
   dragging: false,
   shownKeys: () => ({}), // the visible panels, each with the key of its picture
@@ -45,7 +44,7 @@ function hear(reply, sent, touched) {
     // The last good state may have more to show, unless the server refuses even that.
     outdated ||= Object.keys(differences(sent, session.confirmed ?? sent)).length > 0;
   } else {
-    Object.assign(session, { confirmed: reply.state, resolved: reply.resolved, query: reply.query, scenario: reply.scenario });
+    Object.assign(session, { confirmed: reply.state, resolved: reply.resolved, query: reply.query });
     emit("frame", reply);
   }
   emit("wanted");
@@ -55,7 +54,7 @@ export async function refresh() {
   outdated = true;
   if (inFlight >= (session.dragging ? 2 : 1)) return;
   const [sent, touched, number] = [session.wanted, changed, ++lastSent];
-  const body = { ...describe(sent), panels: session.shownKeys(), ...(click && { click }) };
+  const body = { ...describe(sent), panels: session.shownKeys(), draft: session.dragging, ...(click && { click }) };
   [outdated, click, changed] = [false, null, []];
   inFlight++;
   const slow = setTimeout(() => document.body.classList.add("slow"), SLOW);
@@ -96,7 +95,9 @@ export function clickAt(panel, x, y) {
 export function setDragging(dragging) {
   if (session.dragging === dragging) return;
   session.dragging = dragging;
-  if (!dragging) emit("released");
+  if (dragging) return;
+  refresh(); // for the full pictures, in place of the drafts
+  emit("released");
 }
 
 // Opens what is good in a link or a file, and lists what is not.

@@ -50,6 +50,11 @@ def attractors(long_run: LongRun, present: Presence) -> dict[str, State]:
     """The equilibria that no group which is present can leave."""
     if present.mice and present.aliens and long_run.has_line_of_rest_points():
         return {}
+    complete = present.infection and (present.aliens or long_run.aliens_alone < 0)
+    if complete and all(long_run.margins().values()):
+        return {
+            label: long_run.state(label) for label, stable in long_run.stable().items() if stable
+        }
     found = {}
     for label, exists in long_run.exists().items():
         state = long_run.state(label)

@@ -34,7 +34,7 @@ def nullclines(scenario: Scenario, reach: tuple[float, float]) -> list[tuple[Flo
             (first, aliens_alone - c.mice_on_alien * first),
         ]
     # D x = 0 is a quadratic in x for each y, with one root that is not negative.
-    y = np.linspace(0, 1, 60) ** 2 * reach[1]
+    y = np.linspace(0, 1, 90) ** 3 * reach[1]
     half = (mice_alone - y * (1 + c.from_mice / c.crowding)) / 2
     healthy_at_rest = half + np.sqrt(half**2 + c.birth * y / c.crowding)
     return [

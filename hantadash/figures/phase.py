@@ -11,9 +11,10 @@ from hantadash.figures import style
 from hantadash.figures.series import visible_extent
 from hantadash.figures.style import Figure, Trace
 from hantadash.figures.words import POPULATIONS, mid_sentence, outcome
+from hantadash.models.catalogue import STATES
 from hantadash.models.equilibria import Equilibrium
 from hantadash.scenario import Scenario
-from hantadash.solvers.run import Run, population
+from hantadash.solvers.run import Run
 
 # Each kind of rest point: its legend entry, and its marker in two and in three dimensions.
 _KINDS = {
@@ -23,11 +24,18 @@ _KINDS = {
 }
 # Arrows are shaped for a plot about twice as wide as it is tall.
 _ASPECT = 2.0
+_OVERSHOOT = 4
 _GRID = [part.ravel() for part in np.meshgrid((np.arange(12) + 0.5) / 12, (np.arange(6) + 0.5) / 6)]
 
 
 def is_closed(scenario: Scenario, names: Sequence[str]) -> bool:
     return sorted(names) == sorted(closed_plane(scenario))
+
+
+def _place(scenario: Scenario, point: Equilibrium, names: Sequence[str]) -> tuple[float, ...]:
+    state = dict(zip(STATES, point.state.tolist(), strict=False))
+    state |= {"total": round(state["susceptible"] + state["infected"], 9), "month": scenario.months}
+    return tuple(round(state[name], 9) for name in names)
 
 
 def _rest_points(
@@ -38,39 +46,27 @@ def _rest_points(
     for kind in _KINDS:
         for point in points:
             if point.stability == kind:
-                at = [
-                    scenario.months if n == "month" else float(population(point.state, n))
-                    for n in names
-                ]
-                spots.setdefault(tuple(float(f"{value:.9g}") for value in at), []).append(point)
-    traces = []
+                spots.setdefault(_place(scenario, point, names), []).append(point)
+    traces, solid = [], len(names) == 3
     for kind, (title, symbol) in _KINDS.items():
-        own = {at: group for at, group in spots.items() if group[0].stability == kind}
-        if own:
-            traces.append(
-                {
-                    "type": "scatter3d" if len(names) == 3 else "scatter",
-                    "mode": "markers+text",
-                    "name": title,
-                    **dict(zip("xyz", map(list, zip(*own, strict=True)), strict=False)),
-                    "marker": {
-                        "symbol": symbol,
-                        "size": 6 if len(names) == 3 else 11,
-                        "color": style.INK,
-                        "line": {"width": 2, "color": style.INK},
-                    },
-                    "text": [
-                        group[0].label if kind == "stable" else ", ".join(p.label for p in group)
-                        for group in own.values()
-                    ],
-                    "textposition": "top right",
-                    "hoverinfo": "text",
-                    "hovertext": [
-                        "<br>".join(f"{outcome(p.label, scenario)}: {p.stability}" for p in group)
-                        for group in own.values()
-                    ],
-                }
-            )
+        if own := {at: group for at, group in spots.items() if group[0].stability == kind}:
+            named = [group[:1] if kind == "stable" else group for group in own.values()]
+            told = [
+                [f"{outcome(p.label, scenario)}: {p.stability}" for p in group]
+                for group in own.values()
+            ]
+            marker = {"symbol": symbol, "size": 6 if solid else 11, "color": style.INK}
+            trace = {
+                "type": "scatter3d" if solid else "scatter",
+                "mode": "markers+text",
+                "name": title,
+                "marker": marker | {"line": {"width": 2, "color": style.INK}},
+                "text": [", ".join(point.label for point in group) for group in named],
+                "textposition": "top right",
+                "hoverinfo": "text",
+                "hovertext": ["<br>".join(lines) for lines in told],
+            }
+            traces.append(trace | dict(zip("xyz", zip(*own, strict=True), strict=False)))
     return traces
 
 
@@ -81,14 +77,8 @@ def _arrows(
     direction = _ASPECT * dx + 1j * dy
     unit = direction / (abs(direction) + 1e-300)
     barb = head * (-0.88 + 0.47j)
-    outline = (_ASPECT * x + 1j * y)[:, None] + unit[:, None] * [
-        -shaft,
-        0,
-        barb,
-        0,
-        barb.conjugate(),
-        np.nan,
-    ]
+    strokes = np.array([-shaft, 0, barb, 0, barb.conjugate(), np.nan])
+    outline = (_ASPECT * x + 1j * y)[:, None] + unit[:, None] * strokes
     return outline.real.ravel() / _ASPECT, outline.imag.ravel()
 
 
@@ -103,16 +93,28 @@ def _heading(x: Floats, y: Floats, reach: Sequence[float], colour: str) -> Trace
     return style.line(u * reach[0], v * reach[1], colour, width=2)
 
 
-def _flow(scenario: Scenario, names: Sequence[str], reach: Sequence[float]) -> list[Trace]:
-    plane = closed_plane(scenario)
-    turn = 1 if tuple(names) == plane else -1
-    u, v = _GRID
+def _turn(scenario: Scenario, names: Sequence[str]) -> int:
+    """The step of a slice that turns the closed plane's order into that of the axes, and back."""
+    return 1 if tuple(names) == closed_plane(scenario) else -1
+
+
+def _field_arrows(scenario: Scenario, names: Sequence[str], reach: Sequence[float]) -> Trace:
+    (u, v), turn = _GRID, _turn(scenario, names)
     dx, dy = plane_field(scenario, *(u * reach[0], v * reach[1])[::turn])[::turn]
     x, y = _arrows(u, v, dx / reach[0], dy / reach[1], 0.06, 0.025)
-    traces = [style.line(x * reach[0], y * reach[1], style.MUTED, width=0.9, opacity=0.55)]
-    first, second = reach[::turn]
-    curves = nullclines(scenario, (first, second))
-    for name, curve, dash in zip(plane, curves, ("dash", "dashdot"), strict=True):
+    return style.line(x * reach[0], y * reach[1], style.MUTED, width=0.9, opacity=0.55)
+
+
+def _nullclines(scenario: Scenario, names: Sequence[str], reach: Sequence[float]) -> list[Trace]:
+    traces, turn = [], _turn(scenario, names)
+    # Far beyond the frame, since during a drag the page may be holding a larger one.
+    first, second = (_OVERSHOOT * end for end in reach[::turn])
+    for name, curve, dash in zip(
+        closed_plane(scenario),
+        nullclines(scenario, (first, second)),
+        ("dash", "dashdot"),
+        strict=True,
+    ):
         colour = style.POPULATION_STYLES["susceptible" if name == "total" else name][0]
         title = "Mice" if name == "total" else POPULATIONS[name].split()[0]
         x, y = curve[::turn]
@@ -120,6 +122,35 @@ def _flow(scenario: Scenario, names: Sequence[str], reach: Sequence[float]) -> l
             style.line(x, y, colour, f"{title} nullcline", width=1.4, dash=dash, hoverinfo="skip")
         )
     return traces
+
+
+def _bound_lines(
+    bounds: dict[str, float], names: Sequence[str], reach: Sequence[float]
+) -> list[Trace]:
+    traces = []
+    for index, name in enumerate(names):
+        if name in bounds:
+            x, y = np.array([[bounds[name]] * 2, [0, reach[1 - index]]])[:: 1 - 2 * index]
+            title = f"Bound on {mid_sentence(POPULATIONS[name])}"
+            traces.append(style.line(x, y, style.PINK, title, width=1.6, dash="dot"))
+    return traces
+
+
+def _ranges(
+    runs: Sequence[Run],
+    points: Sequence[Equilibrium],
+    names: Sequence[str],
+    bounds: dict[str, float],
+) -> list[list[float]]:
+    places, ranges = [_place(runs[0].scenario, point, names) for point in points], []
+    for name, rests in zip(names, zip(*places, strict=True), strict=True):
+        low, high = visible_extent(runs, [_values(run, name) for run in runs])
+        ranges.append(style.padded_range(low, 1.08 * max(high, bounds.get(name, 0), *rests)))
+    return ranges
+
+
+def _values(run: Run, name: str) -> Floats:
+    return run.t if name == "month" else run[name]
 
 
 def phase_portrait(
@@ -130,44 +161,35 @@ def phase_portrait(
     others: Sequence[Run] = (),
     pinned: Sequence[tuple[str, Run]] = (),
     flow: bool = False,
+    arrows: bool = True,
     bounds: dict[str, float] | None = None,
 ) -> Figure:
-    """The run on a plane, with runs from `others` starts, and the flow where the plane is
-    closed.
-    """
+    """The run on a plane, with runs from other starts. `flow` needs a closed plane."""
     scenario, bounds = run.scenario, bounds or {}
-    runs = [run, *others, *(other for _, other in pinned)]
-    ranges = []
-    for name in names:
-        low, high = visible_extent(runs, [r[name] for r in runs])
-        high = max(high, bounds.get(name, 0), *(float(population(p.state, name)) for p in points))
-        ranges.append(style.padded_range(low, 1.08 * high))
-    reach = [high for _, high in ranges]
-    traces = _flow(scenario, names, reach) if flow and is_closed(scenario, names) else []
-    for index, (title, other) in enumerate(pinned):
+    ranges = _ranges([run, *others, *(other for _, other in pinned)], points, names, bounds)
+    reach, traces = [high for _, high in ranges], []
+    if flow and is_closed(scenario, names):
+        traces += [_field_arrows(scenario, names, reach)] if arrows else []
+        traces += _nullclines(scenario, names, reach)
+    for (title, other), dash in zip(pinned, style.DASHES, strict=False):
         x, y = (other[name] for name in names)
-        dash = style.DASHES[index]
         traces.append(
             style.line(
                 x, y, style.MUTED, style.plain(title), width=1.5, dash=dash, showlegend=False
             )
         )
+    starts: list[tuple[float, float]] = []
     for path, colour in [*((other, style.VIOLET) for other in others), (run, style.INK)]:
         x, y = (path[name] for name in names)
         hover: dict[str, Any] = {"customdata": style.packed(path.t), "showlegend": False}
         hover["hovertemplate"] = "(%{x:.4g}, %{y:.4g}) at month %{customdata:.4g}<extra></extra>"
-        traces += [style.line(x, y, colour, "Path", **hover), _heading(x, y, reach, colour)]
-    starts = [[r[name][0] for r in (run, *others) if len(r.t)] for name in names]
+        traces.append(style.line(x, y, colour, "Path", **hover))
+        traces += [_heading(x, y, reach, colour)] if arrows else []
+        starts.insert(0, (x[0], y[0]))
+    across, up = zip(*starts, strict=True)
     label = {"mode": "markers+text", "text": ["start"], "textposition": "top center"}
-    traces.append(
-        style.dots(starts[0], starts[1], style.AMBER, "Start", "square", showlegend=False, **label)
-    )
-    traces += _rest_points(scenario, points, names)
-    for index, name in enumerate(names):
-        if name in bounds:
-            x, y = np.array([[bounds[name]] * 2, [0, reach[1 - index]]])[:: 1 - 2 * index]
-            title = f"Bound on {mid_sentence(POPULATIONS[name])}"
-            traces.append(style.line(x, y, style.PINK, title, width=1.6, dash="dot"))
+    traces.append(style.dots(across, up, style.AMBER, "Start", "square", showlegend=False, **label))
+    traces += _rest_points(scenario, points, names) + _bound_lines(bounds, names, reach)
     return style.figure(
         traces,
         view=f"{scenario.model} {names}",
@@ -184,12 +206,9 @@ def phase_space(
 ) -> Figure:
     """The run in three dimensions. One of the `names` may be "month"."""
 
-    def values(path: Run, name: str) -> Floats:
-        return path.t if name == "month" else path[name]
-
     def curve(path: Run, title: str, colour: str, width: float, part: slice = slice(None)) -> Trace:
         xyz = {
-            key: style.packed(values(path, name)[part])
+            key: style.packed(_values(path, name)[part])
             for key, name in zip("xyz", names, strict=True)
         }
         pen = {"color": colour, "width": width}
@@ -215,15 +234,10 @@ def phase_space(
         "aspectmode": "cube",
         "camera": {"eye": {"x": 1.55, "y": -1.55, "z": 0.6}, "center": {"x": 0, "y": 0, "z": -0.2}},
     }
-    for key, name in zip("xyz", names, strict=True):
-        high = run.scenario.months
-        low = 0.0
-        if name != "month":
-            low, high = visible_extent(runs, [r[name] for r in runs])
-            high = max(high, *(float(population(p.state, name)) for p in points))
+    for key, name, span in zip("xyz", names, _ranges(runs, points, names, {}), strict=True):
         scene[f"{key}axis"] = {
             "title": {"text": POPULATIONS.get(name, "Month"), "font": {"size": 11}},
-            "range": style.padded_range(low, high),
+            "range": span,
             "gridcolor": style.MUTED,
             "zeroline": False,
             "tickfont": {"size": 10},

@@ -3,7 +3,7 @@
 Figures are made in the light theme. The page swaps the colours in DARK for the dark one.
 """
 
-import base64
+import binascii
 import math
 from typing import Any
 
@@ -63,7 +63,7 @@ def outcome_colour(label: str) -> str:
 def packed(values: ArrayLike, dtype: str = "f4") -> dict[str, str]:
     """A plotly typed array, which is smaller than a list and needs no parsing."""
     array = np.ascontiguousarray(values, dtype=dtype)
-    result = {"dtype": dtype, "bdata": base64.b64encode(array.data).decode()}
+    result = {"dtype": dtype, "bdata": binascii.b2a_base64(array.data, newline=False).decode()}
     if array.ndim > 1:
         result["shape"] = ",".join(map(str, array.shape))
     return result

@@ -105,7 +105,8 @@ def lay_out(
     if columns["site_column"] and not sites:
         rows = _rows_by_site(table, columns["site_column"])
         sites = list(rows)
-        chosen = sites[0] if site is None else _pick("site", site, sites)
+        largest = max(sites, key=lambda name: len(rows[name]))
+        chosen = largest if site is None else _pick("site", site, sites)
         table = Table(table.headings, rows[chosen])
     elif site is not None and not sites:
         _pick("site", site, [])
@@ -128,7 +129,7 @@ def read_observations(
     Name columns by `time` (or `year`, `month` and `day`), `total`, `susceptible`, `infected`,
     `prevalence`, `aliens`, `effort` and `site_column`. One left out is guessed, and "" means none.
     Where dates or numbers could be read two ways, ValueError asks for `day_first` or `decimal`.
-    Where there are several sites or sheets and none is named, the first is read, with a warning.
+    Where there are several sites or sheets and none is named, one is read, with a warning.
     """
     if unknown := set(columns) - set(ROLES):
         raise unknown_name(

@@ -1,6 +1,7 @@
 """The Python side of the scheme `auto`."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -31,11 +32,17 @@ class Solved(NamedTuple):
 
 def default_times(scenario: Scenario) -> Floats:
     """Times that draw the run well."""
-    months = scenario.months
-    parts = [_EVEN * months / 400, _RUN_IN * months]
-    for jump in jumps(scenario):
+    return _drawing_times(
+        scenario.months, tuple(jumps(scenario)), scenario.season_amplitude > 0
+    ).copy()
+
+
+@lru_cache(maxsize=8)
+def _drawing_times(months: float, jumps_at: tuple[float, ...], seasons: bool) -> Floats:
+    parts = [_EVEN * months / _EVEN[-1], _RUN_IN * months]
+    for jump in jumps_at:
         parts += [np.array([jump * (1 - 1e-9), jump]), jump + _RUN_IN[::3] * months]
-    if scenario.season_amplitude and months > 200:
+    if seasons and months > 200:
         parts.append(np.linspace(0, months, min(2 * math.ceil(months) + 1, _MOST_TIMES)))
     return np.unique(np.concatenate(parts).clip(max=months))
 

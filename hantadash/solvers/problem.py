@@ -38,6 +38,8 @@ class Problem:
 
 
 def _columns(values: tuple[Values, ...], count: int) -> Floats:
+    if count == 1 and np.ndarray not in map(type, values):
+        return np.array([values], dtype=float)
     table = np.empty((count, len(values)))
     for column, value in enumerate(values):
         table[:, column] = value

@@ -11,11 +11,13 @@ from hantadash.scenario import Scenario
 
 Status = Literal["ok", "negative", "diverged", "failed"]
 
+_COLUMNS = {name: column for column, name in enumerate(STATES)}
+
 
 def population(states: Floats, name: str) -> Floats:
     """One state, "total" mice or "prevalence", from an array whose last axis is the states."""
-    if name in STATES[: states.shape[-1]]:
-        return states[..., STATES.index(name)]
+    if (column := _COLUMNS.get(name, 5)) < states.shape[-1]:
+        return states[..., column]
     total: Floats = states[..., 0] + states[..., 1]
     if name == "total":
         return total

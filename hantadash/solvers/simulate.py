@@ -1,5 +1,7 @@
 """Solve one scenario with its scheme."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -26,15 +28,18 @@ def read_times(scenario: Scenario, times: ArrayLike) -> Floats:
 
 
 def _simulate_auto(scenario: Scenario, t: Floats) -> Run:
-    rising = np.argsort(t, kind="stable")
-    solved = solve_auto(problem_of(scenario), t[rising], scenario.tolerance)
-    states = np.empty_like(solved.states[0])
-    states[rising] = solved.states[0]
-    if solved.filled[0] < len(t):
-        reached = np.sort(rising[: int(solved.filled[0])])
-        t, states = t[reached], states[reached]
-    error = float(solved.errors[0])
-    return Run(scenario, t, states, *diagnose_auto(int(solved.endings[0]), t, error), error)
+    """At sorted times."""
+    solved = solve_auto(problem_of(scenario), t, scenario.tolerance)
+    filled, error = int(solved.filled[0]), float(solved.errors[0])
+    status, message = diagnose_auto(int(solved.endings[0]), t[:filled], error)
+    return Run(scenario, t[:filled], solved.states[0, :filled], status, message, error)
+
+
+def _in_order_given(scenario: Scenario, wanted: Floats) -> Run:
+    rising = np.argsort(wanted, kind="stable")
+    run = _simulate_auto(scenario, wanted[rising])
+    back = np.argsort(rising[: len(run.t)])
+    return replace(run, t=run.t[back], states=run.states[back])
 
 
 def simulate(scenario: Scenario, times: ArrayLike | None = None) -> Run:
@@ -45,7 +50,11 @@ def simulate(scenario: Scenario, times: ArrayLike | None = None) -> Run:
     """
     wanted = None if times is None else read_times(scenario, times)
     if scenario.scheme == "auto":
-        return _simulate_auto(scenario, default_times(scenario) if wanted is None else wanted)
+        return (
+            _simulate_auto(scenario, default_times(scenario))
+            if wanted is None
+            else _in_order_given(scenario, wanted)
+        )
     t, states, ending = solve_fixed(scenario)
     status, message = diagnose_fixed(scenario, ending, t, states)
     if wanted is not None:

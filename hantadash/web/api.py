@@ -14,6 +14,7 @@ from hantadash.web.exports import downloads
 from hantadash.web.jobs import Failure, Jobs, Waiting
 from hantadash.web.links import read_view, salvage
 from hantadash.web.panel import Panel
+from hantadash.web.recent import RecentFrames
 from hantadash.web.registry import PANELS
 from hantadash.web.scenario_file import read_file
 from hantadash.web.tasks import Task
@@ -23,16 +24,26 @@ Kind = TypeVar("Kind")
 Body = dict[str, Any]
 
 _LONGEST_QR = 2900
+_DEEPEST = 3
 
 
 def _component(value: Any) -> Any:
     return value.to_plotly_json()
 
 
+def _encoded(payload: object) -> bytes:
+    return orjson.dumps(payload, default=_component, option=orjson.OPT_SERIALIZE_NUMPY)
+
+
 def reply(payload: object, status: int = 200) -> Response:
-    body = orjson.dumps(payload, default=_component, option=orjson.OPT_SERIALIZE_NUMPY)
-    return Response(
-        body, status, mimetype="application/json", headers={"Cache-Control": "no-store"}
+    body = payload if isinstance(payload, bytes) else _encoded(payload)
+    return Response(body, status, {"Cache-Control": "no-store"}, content_type="application/json")
+
+
+def _nests_beyond(value: dict[str, Any] | list[Any], depth: int) -> bool:
+    inner = value.values() if isinstance(value, dict) else value
+    return depth < 1 or any(
+        _nests_beyond(part, depth - 1) for part in inner if isinstance(part, dict | list)
     )
 
 
@@ -41,8 +52,10 @@ def _body() -> Body:
         body = orjson.loads(request.get_data())
     except orjson.JSONDecodeError:
         body = None
-    if not isinstance(body, dict):
-        raise InputError("request", "The request must be a JSON object.")
+    if not isinstance(body, dict) or _nests_beyond(body, _DEEPEST):
+        raise InputError(
+            "request", f"The request must be a JSON object, nested at most {_DEEPEST} deep."
+        )
     return body
 
 
@@ -62,7 +75,9 @@ def _panel(name: object) -> Panel:
 
 def _view(body: Body) -> View:
     view, packed = read_view(_part(body, "state", dict)), _part(body, "data", dict)
-    return replace(view, data=uploads.unpack(packed)) if packed else view
+    return replace(
+        view, data=uploads.unpack(packed) if packed else None, draft=_part(body, "draft", bool)
+    )
 
 
 def _after_click(view: View, click: Body) -> View:
@@ -73,8 +88,16 @@ def _after_click(view: View, click: Body) -> View:
     return read_view(view.state | panel.click(view, x, y))
 
 
+def _frame(body: Body, shown: Body) -> frames.Reply:
+    view = _view(body)
+    if click := _part(body, "click", dict):
+        view = _after_click(view, click)
+    return frames.frame(view, [_panel(name) for name in shown], shown)
+
+
 def blueprint(jobs: Jobs) -> Blueprint:
     api = Blueprint("api", __name__, url_prefix="/api")
+    recent = RecentFrames()
 
     @api.errorhandler(InputError)
     def refuse(error: InputError) -> Response:
@@ -120,11 +143,18 @@ def blueprint(jobs: Jobs) -> Blueprint:
     @api.post("/frame")
     def frame() -> Response:
         body = _body()
-        view = _view(body)
-        if click := _part(body, "click", dict):
-            view = _after_click(view, click)
         shown = _part(body, "panels", dict)
-        return reply(frames.frame(view, [_panel(name) for name in shown], shown))
+        if not body.get("draft") or body.get("data"):
+            return reply(_frame(body, shown))
+        # In a drag nearly every picture is new, so what the page holds of those is beside the
+        # point.
+        shown = {
+            name: key if _panel(name).live and _panel(name).inputs else None
+            for name, key in shown.items()
+        }
+        return reply(
+            recent.get(repr(body | {"panels": shown}), lambda: _encoded(_frame(body, shown)))
+        )
 
     @api.post("/panel")
     def panel() -> Response:

@@ -10,6 +10,7 @@ from flask import Flask
 from hantadash.solvers.warm_up import warm_up
 from hantadash.web import api
 from hantadash.web.config import Config
+from hantadash.web.guards import guard, under_prefix
 from hantadash.web.jobs import Jobs
 from hantadash.web.shell import INDEX, shell
 from hantadash.web.static import PLOTLY_ROUTE, assets_folder, compressed_plotly, serve_static
@@ -38,12 +39,18 @@ def create_app() -> Dash:
         index_string=INDEX,
         assets_folder=str(assets_folder()),
         assets_path_ignore=["js"],  # main.mjs imports these as modules
-        external_scripts=[{"src": f"/{PLOTLY_ROUTE}", "defer": "defer"}],
+        external_scripts=[{"src": config.prefix + PLOTLY_ROUTE, "defer": "defer"}],
+        requests_pathname_prefix=config.prefix,
+        routes_pathname_prefix="/",
+        shared_storage=None,
+        enable_mcp=False,
         add_log_handler=False,
     )
     app.layout = shell()
-    jobs = server.extensions["jobs"] = Jobs(Store(server), config)
+    jobs = server.extensions["jobs"] = Jobs(Store(config.redis_url), config)
     server.register_blueprint(api.blueprint(jobs))
     server.add_url_rule("/healthz", "healthz", lambda: ("ok\n", {"Content-Type": "text/plain"}))
+    guard(app, server)
     serve_static(server)
+    under_prefix(server, config.prefix)
     return app

@@ -1,17 +1,19 @@
 """Answering the page: a frame for each change, and the panels that are too slow for one."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
+from hantadash.analysis.progress import Progress
 from hantadash.inputs import InputError
-from hantadash.models.environment import is_forced
+from hantadash.observations.data import Observations
 from hantadash.web.jobs import Failure, Jobs, Waiting
-from hantadash.web.links import query_of
+from hantadash.web.links import query_of, read_view
 from hantadash.web.panel import Content, Panel
-from hantadash.web.registry import RESOLVED
+from hantadash.web.registry import PANELS, RESOLVED
 from hantadash.web.tasks import Task, fingerprint
 from hantadash.web.verdict import verdict
-from hantadash.web.view import View
+from hantadash.web.view import State, View
 
 Reply = dict[str, Any]
 
@@ -27,19 +29,31 @@ def _key(panel: Panel, view: View) -> str:
             return fingerprint(panel.name, panel.inputs(view))
     except InputError as error:
         return fingerprint(panel.name, str(error))
-    return fingerprint(
-        panel.name, view.data, [item for item in view.state.items() if item[0] != "tab"]
-    )
+    return view.key
+
+
+def _needs_a_job(panel: Panel, view: View) -> bool:
+    """A panel that names no narrower inputs may run the scenario, and that can be costly."""
+    return panel.inputs is None and view.is_costly
+
+
+def _draw_apart(name: str, state: State, data: Observations | None, _: Progress) -> Content:
+    return PANELS[name].draw(replace(read_view(state), data=data))
+
+
+def tasks_of(panel: Panel, view: View) -> Sequence[Task]:
+    tasks = panel.tasks(view) if panel.tasks else []
+    return [replace(task, quick=False) for task in tasks] if _needs_a_job(panel, view) else tasks
 
 
 def _in_frame(panel: Panel, view: View, shown: object) -> Reply:
     reply: Reply = {"key": _key(panel, view)}
-    if panel.unforced and is_forced(view.scenario):
+    if panel.unforced and view.forced:
         reply["caveat"] = "Equilibria are those of the unforced environment."
     try:
         if panel.marks:
             reply["marks"] = vars(panel.marks(view))
-        if panel.live and reply["key"] != shown:
+        if panel.live and reply["key"] != shown and not _needs_a_job(panel, view):
             reply["content"] = vars(panel.draw(view))
     except InputError as error:
         reply["content"] = _problem(str(error))
@@ -51,7 +65,6 @@ def frame(view: View, panels: Sequence[Panel], shown: Mapping[str, Any]) -> Repl
     return {
         "state": view.state,
         "query": query_of(view),
-        "scenario": view.scenario.to_query(),
         "resolved": {name: view.specs[name].write(view[name]) for name in RESOLVED[view["tab"]]},
         "verdict": verdict(view),
         "panels": {panel.name: _in_frame(panel, view, shown.get(panel.name)) for panel in panels},
@@ -75,9 +88,10 @@ def fetch(panel: Panel, view: View, jobs: Jobs, stage: object) -> Reply:
     """One panel, or the progress towards it. `stage` is the draft that the page already has."""
     reply: Reply = {"key": _key(panel, view)}
     try:
-        if not panel.tasks:
+        if not panel.tasks and not _needs_a_job(panel, view):
             return reply | {"content": vars(panel.draw(view))}
-        done, result, waiting = best_so_far(panel.tasks(view), jobs)
+        apart = [Task(_draw_apart, (panel.name, view.state, view.data))]
+        done, result, waiting = best_so_far(tasks_of(panel, view) if panel.tasks else apart, jobs)
         if waiting:
             reply |= {
                 "progress": waiting.fraction or 0.0,
@@ -85,7 +99,7 @@ def fetch(panel: Panel, view: View, jobs: Jobs, stage: object) -> Reply:
                 "stage": done,
             }
         if not waiting or done not in (0, stage):
-            reply["content"] = vars(panel.draw(view, result))
+            reply["content"] = vars(panel.draw(view, result) if panel.tasks else result)
     except InputError as error:
         return {"key": reply["key"], "content": _problem(str(error))}
     return reply

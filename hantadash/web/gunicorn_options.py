@@ -1,5 +1,6 @@
 """The gunicorn settings that `hantadash` and `gunicorn app:server` share."""
 
+import gc
 from typing import Any
 
 from hantadash.web.config import Config
@@ -7,7 +8,8 @@ from hantadash.web.config import Config
 THREADS = 4
 
 
-def _start_job_process(worker: Any) -> None:
+def _start_worker(worker: Any) -> None:
+    gc.freeze()  # a full collection of what was loaded would stall every slider for a moment
     worker.wsgi.extensions["jobs"].prepare()
 
 
@@ -20,5 +22,5 @@ def gunicorn_options() -> dict[str, Any]:
         "preload_app": True,
         "keepalive": 30,
         "graceful_timeout": 2,
-        "post_worker_init": _start_job_process,
+        "post_worker_init": _start_worker,
     }

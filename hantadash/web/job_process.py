@@ -14,15 +14,21 @@ from hantadash.web.job_runner import send
 
 # Jobs then get about a tenth of a core that the sliders also want.
 _NICENESS = 10
-_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+# Threads of the linear algebra and of malloc would each reserve memory against the limit.
+_ONE_THREAD = {
+    "MALLOC_ARENA_MAX": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "OMP_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+}
 
 
 class JobProcess:
-    def __init__(self) -> None:
+    def __init__(self, megabytes: int) -> None:
         # The child must import this very copy of the package, wherever it was started from.
         path = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
         self._child = subprocess.Popen(
-            [sys.executable, "-P", "-m", "hantadash.web.job_runner"],
+            [sys.executable, "-P", "-m", "hantadash.web.job_runner", str(megabytes)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},

@@ -6,10 +6,12 @@ lower priority, and can be stopped.
 
 import importlib
 import pickle
+import signal
 import sys
 import time
 import traceback
 from contextlib import suppress
+from pathlib import Path
 from typing import IO, Any
 
 from hantadash.inputs import InputError
@@ -46,6 +48,8 @@ def _work(
         return "stopped", None
     except InputError as error:
         return "refused", str(error)
+    except MemoryError:
+        return "failed", "This needs more memory than the server allows. Try a smaller problem."
     except (EOFError, BrokenPipeError):
         raise
     except Exception:
@@ -53,14 +57,27 @@ def _work(
         return "failed", "The computation failed. The server's log has the details."
 
 
+def _limit_memory(megabytes: int) -> None:
+    """Allow this much beyond what is loaded. Only Linux says how much that is, and enforces it."""
+    if sys.platform == "linux":
+        import resource
+
+        pages = int(Path("/proc/self/statm").read_text().split()[0])
+        limit = pages * resource.getpagesize() + megabytes * 2**20
+        with suppress(ValueError):  # a lower limit is already in force
+            resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+
+
 def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server
     inbox, outbox, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
     warm_up()
     # The library imports these only when needed, to start quickly. Here there is time.
     for module in ("scipy.optimize", "scipy.stats"):
         importlib.import_module(module)
+    _limit_memory(int(sys.argv[1]))
     # The pipes close when the web worker goes, and this process goes with it.
-    with suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
+    with suppress(EOFError, BrokenPipeError):
         while True:
             function, arguments = pickle.load(inbox)
             send(outbox, _work(function, arguments, inbox, outbox))

@@ -69,7 +69,9 @@ class Jobs:
 
         Call it after the fork.
         """
-        timer = threading.Timer(4, lambda: self._idle.append(JobProcess()))
+        timer = threading.Timer(
+            4, lambda: self._idle.append(JobProcess(self._config.job_megabytes))
+        )
         timer.daemon = True
         timer.start()
 
@@ -102,7 +104,7 @@ class Jobs:
             try:
                 process = self._idle.pop(0)
             except IndexError:
-                return JobProcess()
+                return JobProcess(self._config.job_megabytes)
             if process.alive:
                 return process
 

@@ -13,6 +13,7 @@ from hantadash.web.view import View
 
 # Of links and scenario files. A link without `v` is of version 1.
 VERSION = 1
+_MOST_VALUES = 300
 
 
 def read_view(state: Mapping[str, Any]) -> View:
@@ -47,7 +48,10 @@ def salvage(pairs: Iterable[tuple[str, Any]]) -> tuple[View, list[str]]:
     """Leniently: the view that the good values give, and a sentence on each that was ignored."""
     good: dict[str, Any] = {}
     ignored = []
-    for name, value in pairs:
+    for index, (name, value) in enumerate(pairs):
+        if index == _MOST_VALUES:
+            ignored.append(f"Everything after the first {_MOST_VALUES} values was ignored.")
+            break
         if name == "v":
             if value not in (VERSION, str(VERSION)):
                 ignored.append(

@@ -9,6 +9,7 @@ from typing import Any
 from flask import Flask
 
 from hantadash.web.application import create_app
+from hantadash.web.config import Config
 from hantadash.web.gunicorn_options import THREADS, gunicorn_options
 
 
@@ -50,7 +51,7 @@ def serve(host: str, port: int, *, open_browser: bool) -> None:
     listener = _listen(host, port)
     server = create_app().server
     shown = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-    address = f"http://{shown}:{listener.getsockname()[1]}/"
+    address = f"http://{shown}:{listener.getsockname()[1]}{Config.from_environment().prefix}"
     print(f"Hantadash is at {address}  (Ctrl+C stops it)", flush=True)
     if open_browser:
         opener = threading.Thread(target=webbrowser.open, args=(address,), daemon=True)

@@ -172,6 +172,7 @@ def _client_config() -> str:
             },
             "dark": DARK,
             "pins": SLOTS,
+            "inputs": list(INPUTS),
         }
     )
 

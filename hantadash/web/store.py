@@ -1,70 +1,94 @@
-"""Results and job notes that workers share, through Flask-Caching."""
+"""Results and job notes that workers share. When sharing fails, each worker carries on alone."""
 
+import logging
 import pickle
 import threading
+import time
 import zlib
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable
 from typing import Any
 
-from filelock import FileLock
-from flask import Flask
-from flask_caching import Cache
 from flask_caching.backends import SimpleCache
 
-from hantadash.folders import private_folder
+from hantadash.web.backends import FolderCache, redis_cache
 
-# Together these bound the cache at 400 MB. A typical result is under 100 kB.
+# Together these bound the cache folder at 400 MB. A typical result is under 100 kB.
 MOST_RESULTS = 400
 LARGEST_RESULT = 1_000_000
-RESULT_SECONDS = 7 * 24 * 3600
+RESULT_SECONDS = 24 * 3600
+# After a failure, the shared cache is left alone for this long.
+REST_SECONDS = 5.0
+_MOST_NOTES = 2000
+_KEPT_ALONE = 24
 
-
-def _backend(server: Flask, name: str, most: int) -> Any:
-    config: dict[str, Any] = {"CACHE_TYPE": "SimpleCache", "CACHE_THRESHOLD": most}
-    if folder := private_folder(name):
-        config |= {"CACHE_TYPE": "FileSystemCache", "CACHE_DIR": str(folder)}
-    return server.extensions["cache"][Cache(server, with_jinja2_ext=False, config=config)]
+_log = logging.getLogger("hantadash")
 
 
 class Store:
     """Notes are kept apart from results, so that a flurry of them evicts nothing of value."""
 
-    def __init__(self, server: Flask) -> None:
-        server.extensions.setdefault("cache", {})
-        self._results = _backend(server, "results", MOST_RESULTS)
-        self._notes = _backend(server, "notes", 2000)
-        # A result too large to share stays with its worker, long enough to be fetched.
-        self._oversized = SimpleCache(threshold=4)
-        self._folder = private_folder("locks")
-        self._thread_lock = threading.Lock()
+    def __init__(self, redis_url: str = "") -> None:
+        self._redis_url = redis_url
+        self._shared: dict[str, Any] = {}
+        self._own: dict[str, Any] = {
+            "results": SimpleCache(_KEPT_ALONE),
+            "notes": SimpleCache(_MOST_NOTES),
+        }
+        self._own_lock = threading.Lock()
+        self._resting_until, self._reported = 0.0, False
 
-    def _process_lock(self) -> AbstractContextManager[Any]:
-        return FileLock(self._folder / "cache", timeout=2) if self._folder else nullcontext()
+    def _open(self, name: str) -> Any:
+        if name not in self._shared:
+            most = MOST_RESULTS if name == "results" else _MOST_NOTES
+            self._shared[name] = (
+                redis_cache(self._redis_url, name) if self._redis_url else FolderCache(name, most)
+            )
+        return self._shared[name]
+
+    def _alone(self, name: str, action: Callable[[Any], Any]) -> Any:
+        with self._own_lock:
+            return action(self._own[name])
+
+    def _use(self, name: str, action: Callable[[Any], Any]) -> Any:
+        if time.monotonic() >= self._resting_until:
+            try:
+                return action(self._open(name))
+            except Exception as error:  # whatever is wrong with a cache, the answer can be computed
+                self._resting_until = time.monotonic() + REST_SECONDS
+                if not self._reported:
+                    self._reported = True
+                    _log.warning(
+                        "The shared cache failed, so this worker computes without it while "
+                        "that lasts: %s",
+                        error,
+                    )
+        return self._alone(name, action)
 
     def result(self, key: str) -> Any:
-        packed = self._oversized.get(key) or self._results.get(key)
-        return None if packed is None else pickle.loads(zlib.decompress(packed))
+        def read(cache: Any) -> Any:
+            packed = cache.get(key)
+            return None if packed is None else pickle.loads(zlib.decompress(packed))
+
+        own = self._alone("results", read)
+        return self._use("results", read) if own is None else own
 
     def keep(self, key: str, result: object, seconds: int = RESULT_SECONDS) -> None:
         packed = zlib.compress(pickle.dumps(result), 1)
-        if len(packed) <= LARGEST_RESULT:
-            with self._thread_lock, self._process_lock():
-                self._results.set(key, packed, seconds)
+        # A result too large to share stays with its worker, long enough to be fetched.
+        if len(packed) > LARGEST_RESULT:
+            self._alone("results", lambda cache: cache.set(key, packed, min(seconds, 60)))
         else:
-            self._oversized.set(key, packed, 60)
+            self._use("results", lambda cache: cache.set(key, packed, seconds))
 
     def note(self, key: str) -> Any:
-        return self._notes.get(key)
+        return self._use("notes", lambda cache: cache.get(key))
 
     def write_note(self, key: str, value: object, seconds: int) -> None:
-        with self._thread_lock, self._process_lock():
-            self._notes.set(key, value, seconds)
+        self._use("notes", lambda cache: cache.set(key, value, seconds))
 
     def drop_note(self, key: str) -> None:
-        with self._thread_lock, self._process_lock():
-            self._notes.delete(key)
+        self._use("notes", lambda cache: cache.delete(key))
 
     def claim(self, key: str, value: object, seconds: int) -> bool:
         """Write a note unless there is one. Of many who try at once, one succeeds."""
-        with self._thread_lock, self._process_lock():
-            return self._notes.get(key) is None and self._notes.set(key, value, seconds)
+        return bool(self._use("notes", lambda cache: cache.add(key, value, seconds)))

@@ -119,4 +119,8 @@ def read_upload(content: bytes, options: Mapping[str, str], _: Progress) -> dict
         unpack(packed := _pack(data))
     except InputError as error:
         return reply | {"question": {"name": error.name, "message": str(error)}}
-    return reply | {"data": packed, "summary": _summary(data), "notes": data.notes}
+    return reply | {
+        "data": packed,
+        "summary": f"Site {layout.site}: " * bool(layout.site) + _summary(data),
+        "notes": data.notes,
+    }

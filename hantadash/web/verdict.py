@@ -3,7 +3,7 @@
 from hantadash.analysis.fate import UNDECIDED
 from hantadash.figures.words import beside_one, mid_sentence, number, outcome, percent
 from hantadash.models.catalogue import model_of
-from hantadash.models.environment import YEAR, is_forced
+from hantadash.models.environment import YEAR
 from hantadash.models.long_run import INFECTED, MICE_GONE
 from hantadash.models.thresholds import thresholds
 from hantadash.web.view import View
@@ -57,6 +57,10 @@ def _reproduction(view: View) -> str:
 
 def _forced_headline(view: View) -> str:
     """From the run itself, since a changing environment has no rest point."""
+    if view.is_costly:
+        return (
+            "The environment changes, so there is no rest point: read the outcome from the plots."
+        )
     run = view.run
     if run.status != "ok":
         return "The environment changes, and this run is broken, so there is no verdict."
@@ -76,7 +80,7 @@ def _forced_headline(view: View) -> str:
 
 def verdict(view: View) -> dict[str, str]:
     label = view.outlook.label
-    if is_forced(view.scenario):
+    if view.forced:
         return {
             "headline": _forced_headline(view),
             "detail": (

@@ -1,24 +1,43 @@
 """Everything that decides what the page shows: a scenario, and settings for the panels."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
-from typing import Any
+from functools import lru_cache
+from typing import Any, Generic, TypeVar
 
 from hantadash.analysis.axes import read_range
 from hantadash.analysis.fate import Outlook, outlook
 from hantadash.figures.thinning import kept_rows
 from hantadash.inputs import Input, InputError
+from hantadash.models.environment import is_forced
 from hantadash.models.equilibria import Equilibrium, equilibria
 from hantadash.observations.data import Observations
-from hantadash.scenario import INPUTS, NUMBERS, Scenario, departures
+from hantadash.scenario import INPUTS, NUMBERS, Scenario, departures, step_count
 from hantadash.solvers.run import Run
 from hantadash.solvers.simulate import simulate
 from hantadash.web.pins import SLOTS, Pin, describe
 from hantadash.web.settings import Offered, Several
+from hantadash.web.tasks import fingerprint
 
 # A view as the browser, a link and a file hold it: each name that is not at its default, as text.
 State = dict[str, str]
+Value = TypeVar("Value")
+
+# About 25 ms of solving.
+_STEPS_A_REQUEST = 250_000
+
+
+class _once(Generic[Value]):
+    """`functools.cached_property` without the lock that, before Python 3.12, all instances
+    share.
+    """
+
+    def __init__(self, compute: Callable[[Any], Value]) -> None:
+        self._compute, self.__doc__ = compute, compute.__doc__
+
+    def __get__(self, view: Any, _: object = None) -> Value:
+        value = vars(view)[self._compute.__name__] = self._compute(view)
+        return value
 
 
 def drawn_run(scenario: Scenario) -> Run:
@@ -27,6 +46,12 @@ def drawn_run(scenario: Scenario) -> Run:
     if len(rows := kept_rows(run.states)) == len(run.t):
         return run
     return replace(run, t=run.t[rows], states=run.states[rows])
+
+
+def _steps_worth(scenario: Scenario) -> float:
+    """Roughly what a run costs, in fixed steps. Only seasons make `auto` costly."""
+    seasonal = 100 * scenario.months * (scenario.season_amplitude > 0)
+    return seasonal + (0 if scenario.scheme == "auto" else step_count(scenario))
 
 
 # A pin is drawn again in every frame of a drag.
@@ -42,6 +67,8 @@ class View:
     # The settings that are not at their defaults.
     chosen: Mapping[str, Any]
     data: Observations | None = None
+    # During a drag, a panel may leave out what is slow to make and to draw.
+    draft: bool = False
 
     def __getitem__(self, name: str) -> Any:
         spec = self.specs[name]
@@ -50,16 +77,27 @@ class View:
             spec.in_effect(value, self.scenario) if isinstance(spec, Offered | Several) else value
         )
 
-    @cached_property
+    @_once
     def state(self) -> State:
         own = {name: INPUTS[name].write(v) for name, v in departures(self.scenario).items()}
         return own | {name: self.specs[name].write(v) for name, v in self.chosen.items()}
 
-    @cached_property
+    @_once
+    def key(self) -> str:
+        """Equal for views that differ only in their tab."""
+        return fingerprint(
+            self.data, self.draft, [item for item in self.state.items() if item[0] != "tab"]
+        )
+
+    @_once
+    def forced(self) -> bool:
+        return is_forced(self.scenario)
+
+    @_once
     def run(self) -> Run:
         return drawn_run(self.scenario)
 
-    @cached_property
+    @_once
     def pins(self) -> list[Pin]:
         held = {slot: self.chosen[slot] for slot in SLOTS if slot in self.chosen}
         among = [self.scenario, *held.values()]
@@ -67,17 +105,25 @@ class View:
             Pin(slot, self[f"{slot}_name"] or describe(s, among), s) for slot, s in held.items()
         ]
 
-    @cached_property
+    @_once
     def pinned(self) -> list[tuple[str, Run]]:
         return [(pin.title, _pinned_run(pin.scenario)) for pin in self.pins]
 
-    @cached_property
+    @_once
     def equilibria(self) -> list[Equilibrium]:
         return equilibria(self.scenario)
 
-    @cached_property
+    @_once
     def outlook(self) -> Outlook:
         return outlook(self.scenario)
+
+    @_once
+    def is_costly(self) -> bool:
+        """Whether drawing it within a request would hold up other people's sliders."""
+        stretch = max(1.0, self.data.t[-1] / self.scenario.months) if self.data else 1.0
+        pins = sum(_steps_worth(self.chosen[slot]) for slot in SLOTS if slot in self.chosen)
+        runs = stretch * (1 + len(self["starts"]))
+        return bool(runs * _steps_worth(self.scenario) + pins > _STEPS_A_REQUEST)
 
     def needed_data(self) -> Observations:
         if self.data is None:

@@ -4,7 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from flask import Flask
 
 from hantadash.folders import private_folder
 from hantadash.web import store
@@ -23,7 +22,7 @@ def worker(fresh_cache, monkeypatch):
 
     def make(**changes):
         config = replace(Config.from_environment(), **changes)
-        return Jobs(store.Store(Flask(__name__)), config)
+        return Jobs(store.Store(), config)
 
     return make
 
@@ -62,7 +61,7 @@ def test_a_crash_is_reported_without_its_details(worker):
 
 def test_the_cache_is_bounded(worker, monkeypatch):
     monkeypatch.setattr(store, "MOST_RESULTS", 10)
-    shared = store.Store(Flask(__name__))
+    shared = store.Store()
     for index in range(40):
         shared.keep(f"key{index}", index)
     assert shared.result("key39") == 39

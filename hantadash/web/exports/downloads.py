@@ -1,41 +1,45 @@
 """The text of each kind of download."""
 
-from typing import Any
+from dataclasses import replace
 
 from hantadash.analysis.progress import Progress
 from hantadash.figures.words import parameter
 from hantadash.inputs import InputError
+from hantadash.observations.data import Observations
 from hantadash.scenario import INPUTS, NUMBERS
-from hantadash.web.exports import recipes
 from hantadash.web.exports.script import script
 from hantadash.web.exports.spreadsheet import to_csv
-from hantadash.web.frames import Reply, best_so_far
+from hantadash.web.frames import Reply, best_so_far, tasks_of
 from hantadash.web.jobs import Jobs
+from hantadash.web.links import read_view
 from hantadash.web.panel import Panel
 from hantadash.web.registry import PANELS, TABS
 from hantadash.web.scenario_file import write_file
 from hantadash.web.tasks import Task
-from hantadash.web.view import View
+from hantadash.web.view import State, View
 
 
-def _cook(recipe: str, arguments: tuple[Any, ...], scenario: str, _: Progress) -> str:
-    return to_csv(getattr(recipes, recipe)(*arguments), scenario)
+def _csv_apart(name: str, state: State, data: Observations | None, _: Progress) -> str:
+    panel, view = PANELS[name], replace(read_view(state), data=data)
+    if panel.table:
+        return to_csv(panel.table(view, None), view.scenario.to_query())
+    assert panel.recipe
+    function, arguments, _chart = panel.recipe(view)
+    return to_csv(function(*arguments), view.scenario.to_query())
 
 
 def panel_csv(panel: Panel, view: View, jobs: Jobs) -> Reply:
     """The CSV, or word that it is still being computed. A panel's own table comes first."""
     scenario = view.scenario.to_query()
-    if panel.table:
-        tasks = panel.tasks(view) if panel.tasks else []
-    elif panel.recipe:
-        recipe = panel.recipe(view)
-        tasks = [Task(_cook, (recipe.function.__name__, recipe.arguments, scenario))]
-    else:
+    if panel.table and panel.tasks:
+        _, result, waiting = best_so_far(tasks_of(panel, view), jobs)
+        return (
+            {"waiting": True} if waiting else {"text": to_csv(panel.table(view, result), scenario)}
+        )
+    if not panel.table and not panel.recipe:
         raise InputError("panel", f"{panel.title} has no numbers to export.")
-    _, result, waiting = best_so_far(tasks, jobs)
-    if waiting:
-        return {"waiting": True}
-    return {"text": to_csv(panel.table(view, result), scenario) if panel.table else result}
+    _, text, waiting = best_so_far([Task(_csv_apart, (panel.name, view.state, view.data))], jobs)
+    return {"waiting": True} if waiting else {"text": text}
 
 
 def _inputs(view: View) -> list[tuple[str, str, str]]:

@@ -11,8 +11,7 @@ from hantadash.figures.maps import stability_figure
 from hantadash.figures.regions import you_are_here
 from hantadash.figures.style import Figure
 from hantadash.figures.words import mid_sentence, outcome
-from hantadash.models.equations import coefficients
-from hantadash.models.long_run import LongRun, code_label
+from hantadash.models.long_run import BOUNDARY
 from hantadash.scenario import Scenario, parameters_of, reduced
 from hantadash.web.exports import recipes
 from hantadash.web.panel import Chart, Marks, Recipe, clicked
@@ -20,6 +19,7 @@ from hantadash.web.tasks import Task
 from hantadash.web.view import State, View
 
 CELLS = 300
+_RATES = {"model", "infection_source", *parameters_of()} - {"order"}
 
 
 class Plane(NamedTuple):
@@ -63,8 +63,14 @@ def map_parts(
         scenario = reduced(view.scenario, parameters_of(), ("order", plane.x, plane.y))
         return scenario, plane, view[colour] if colour else "outcome", bool(colour)
 
+    def inputs(view: View) -> object:
+        """As `question`, but cheap enough for every frame of a drag."""
+        plane = plane_of(view)
+        rates = [item for item in view.state.items() if item[0] in _RATES and item[0] not in plane]
+        return rates, tuple(plane), view[colour] if colour else ""
+
     def marks(view: View) -> Marks:
-        label = code_label(int(LongRun(coefficients(view.scenario)).stable_code()))
+        label = "+".join(point.label for point in view.equilibria if point.stable) or BOUNDARY
         marker = plane_of(view).marker(view.scenario)
         here = "You are at ◉" if marker else "You are off this map"
         return Marks(marker, f"{here}: {mid_sentence(outcome(label, view.scenario))}. {hint}")
@@ -80,7 +86,7 @@ def map_parts(
     return {
         "unforced": True,
         "recipe": recipe,
-        "inputs": question,
+        "inputs": inputs,
         "tasks": lambda view: [Task(_figure, question(view), quick=True)],
         "marks": marks,
         "click": lambda view, x, y: plane_of(view).click(x, y),

@@ -5,7 +5,6 @@ from hantadash.figures.phase import is_closed, phase_portrait, phase_space
 from hantadash.figures.words import POPULATIONS, mid_sentence, outcome
 from hantadash.inputs import Input, InputError
 from hantadash.models.catalogue import STATES, model_of
-from hantadash.models.environment import is_forced
 from hantadash.models.thresholds import long_run_bounds
 from hantadash.scenario import NUMBERS, Scenario
 from hantadash.web.exports import recipes
@@ -47,7 +46,7 @@ def _draw(view: View) -> Content:
     reading = f"Towards {mid_sentence(outcome(view.outlook.label, scenario))}."
     if view.outlook.label not in view.outlook.ends:
         reading = "The path reaches no single rest point."
-    if is_forced(scenario):
+    if view.forced:
         reading = "The path follows the changing environment."
     if view["phase_3d"]:
         names = (*model_of(scenario).states, "month")[:3]
@@ -65,6 +64,7 @@ def _draw(view: View) -> Content:
             others=others,
             pinned=pinned,
             flow=view["flow"],
+            arrows=not view.draft,
             bounds=bounds,
         )
         if view["bounds"] and model_of(scenario).logistic and not bounds.keys() & names:

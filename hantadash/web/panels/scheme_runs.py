@@ -11,6 +11,7 @@ from hantadash.figures.schemes import errors_by_time, phase_by_scheme, series_by
 from hantadash.figures.words import listed, number
 from hantadash.inputs import InputError
 from hantadash.models.catalogue import model_of
+from hantadash.models.environment import is_forced
 from hantadash.scenario import INPUTS, SCHEMES, Scenario, reduced, step_count
 from hantadash.solvers.run import Run
 from hantadash.web.exports import recipes
@@ -50,7 +51,13 @@ def _tasks(view: View) -> list[Task]:
         chosen_schemes(view),
     )
     scenario.replace(scheme=schemes[0])  # too many steps are refused here and now
-    return [Task(_compare, (scenario, schemes), quick=step_count(scenario) <= 20_000)]
+    return [
+        Task(
+            _compare,
+            (scenario, schemes),
+            quick=step_count(scenario) <= 20_000 and not is_forced(scenario),
+        )
+    ]
 
 
 def _names(schemes: list[str]) -> str:

@@ -98,11 +98,12 @@ def _sweep(scenario: Scenario, name: str, values: list[float], progress: Progres
 
 
 def _sweep_tasks(view: View) -> list[Task]:
+    quick = view.scenario.scheme == "auto" and view.scenario.months <= 500
     return [
         Task(
             _sweep,
             (view.scenario, view["sweep"], swept_values(view)),
-            quick=view.scenario.scheme == "auto",
+            quick=quick,
         )
     ]
 

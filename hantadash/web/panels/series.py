@@ -5,7 +5,6 @@ from hantadash.figures.environment import with_environment
 from hantadash.figures.series import time_series
 from hantadash.figures.words import number, percent
 from hantadash.models.catalogue import model_of
-from hantadash.models.environment import is_forced
 from hantadash.solvers.run import Run
 from hantadash.web.exports import recipes
 from hantadash.web.panel import Chart, Content, Panel, Recipe
@@ -46,11 +45,10 @@ def draw_run(
     view: View, *, log: bool = False, prevalence: bool = False, levels: bool = True
 ) -> Content:
     run, (label, ends) = view.run, view.outlook
-    forced = is_forced(run.scenario)
-    rest = ends.get(label, ()) if levels and not forced else ()
+    rest = ends.get(label, ()) if levels and not view.forced else ()
     badge, warning = judged(run)
     figure = time_series(run, rest, view.pinned, log=log, prevalence=prevalence)
-    if forced and len(run.t):
+    if view.forced and len(run.t):
         figure = with_environment(figure, run.scenario, run.t)
     if broken := [title for title, other in view.pinned if other.status != "ok"]:
         warning = warning or f"The pinned run {broken[0]} is broken, and not to be trusted."

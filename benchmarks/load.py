@@ -1,8 +1,8 @@
 """A class against gunicorn on loopback: 60 people drag sliders, and four more run heavy jobs.
 
 Latency counts from the moment a request was due, so a server that falls behind cannot hide that by
-slowing its clients. Each client's requests all differ. On the sliders' own stops, clients repeat one
-another, as a class does; off the stops, no frame can ever be reused.
+slowing its clients. Each client's requests all differ. On the sliders' own stops, clients repeat
+one another, as a class does; off the stops, no frame can ever be reused.
 """
 
 import asyncio

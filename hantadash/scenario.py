@@ -227,8 +227,8 @@ def parameters_of(model: str | None = None) -> tuple[str, ...]:
 def reduced(scenario: Scenario, keep: Iterable[str], drop: Iterable[str] = ()) -> Scenario:
     """The model with only some of the scenario's values, so equal questions look equal."""
     names = {"model", "infection_source", *keep}.difference(drop)
-    kept = departures(scenario).items()
-    return Scenario(**{n: v for n, v in kept if n in names and INPUTS[n].applies_to(scenario.model)})
+    kept = {n: v for n, v in departures(scenario).items() if n in names}
+    return Scenario(**{n: v for n, v in kept.items() if INPUTS[n].applies_to(scenario.model)})
 
 
 def step_count(scenario: Scenario) -> int:

@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 from hantadash.solvers.warm_up import warm_up
-from tests.serving import chromium_on_path
+from tests.serving import chromium_on_path, on_path
 
 
 def apt_install(*packages):
@@ -29,6 +29,10 @@ def main():
         "chromium", "fonts-liberation", "fonts-dejavu-core"
     ):
         subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=False)
+    servers = {"redis-server": "redis-server", "nginx": "nginx-light"}
+    missing = [package for name, package in servers.items() if not on_path(name)]
+    if missing and not apt_install(*missing):
+        print(f"Not installed, so their tests will skip: {', '.join(missing)}.")
     warm_up()
 
 

@@ -62,10 +62,12 @@ def served(command=HANTADASH, port=None, **options):
         yield process
 
 
+def on_path(name):
+    return shutil.which(name, path=f"{os.environ['PATH']}:/usr/sbin")
+
+
 def chromium_on_path():
-    return next(
-        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
-    )
+    return next(filter(None, map(on_path, ["chromium", "chromium-browser", "google-chrome"])), None)
 
 
 def launch(playwright):

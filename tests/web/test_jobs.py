@@ -1,5 +1,6 @@
 import os
 import stat
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -76,3 +77,8 @@ def test_a_cache_folder_that_others_can_write_to_is_passed_over(tmp_path, monkey
     folder = private_folder("results")
     assert not folder.is_relative_to(Path(os.environ["HANTADASH_CACHE_DIR"]))
     assert stat.S_IMODE(folder.stat().st_mode) == 0o700
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+def test_work_that_takes_too_much_memory_is_stopped(worker):
+    assert "more memory" in finished(worker(job_megabytes=256), Task(work.greedy, ())).message

@@ -23,3 +23,7 @@ def stubborn(progress):
 
 def broken(progress):
     raise RuntimeError("a secret")
+
+
+def greedy(progress):
+    return len(bytearray(600 * 2**20))

@@ -1,0 +1,99 @@
+"""Real servers, on loopback, made to fail."""
+
+import json
+import socket
+import subprocess
+import urllib.request
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import expect
+
+from tests.serving import answers, free_port, running, served, wait_until
+
+ROOT = Path(__file__).parents[2]
+SLOW_JOB = {"alien_on_mice": "1.3", "mice_on_alien": "1.3", "basin_colour": "time", "tab": "basins"}
+
+
+def poll(server, **changes):
+    body = json.dumps({"panel": "basins", "state": SLOW_JOB | changes}).encode()
+    with urllib.request.urlopen(server.url + "api/panel", body, timeout=30) as response:
+        return json.load(response)
+
+
+def finished(server, **changes):
+    return wait_until(lambda: "progress" not in (reply := poll(server, **changes)) and reply, 90)[
+        "content"
+    ]
+
+
+def listens(port):
+    with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+        return True
+    return False
+
+
+def test_the_page_recovers_when_its_worker_is_killed_mid_job(dashboard, fresh_cache):
+    with served(env=fresh_cache() | {"HANTADASH_WORKERS": "1"}) as server:
+        dashboard.url, page = server.url, dashboard.page
+        page.goto(f"{server.url}?{'&'.join(f'{k}={v}' for k, v in SLOW_JOB.items())}")
+        bar = dashboard.panel("basins").locator("progress")
+        wait_until(lambda: bar.evaluate("(bar) => bar.value") > 0, 60)
+        (worker,) = psutil.Process(server.pid).children()
+        jobs = worker.children()
+        worker.kill()
+        assert dashboard.settle().plot("basins", "plot._fullData[0].z.length") == 200
+        expect(dashboard.panel("basins")).to_contain_text("30\u202f% competitor alone")
+        wait_until(lambda: all(not job.is_running() or job.status() == "zombie" for job in jobs))
+        page.goto("about:blank")
+    dashboard.forgive_lost_connections()
+
+
+def test_replicas_share_work_through_redis_and_outlive_it(program, fresh_cache, tmp_path):
+    port, log = free_port(), tmp_path / "log"
+    command = [program("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+    env = {"HANTADASH_REDIS_URL": f"redis://127.0.0.1:{port}/0", "HANTADASH_WORKERS": "1"}
+    with ExitStack() as stack:
+        redis = stack.enter_context(running(command, cwd=tmp_path, stdout=subprocess.DEVNULL))
+        wait_until(lambda: listens(port))
+        first = stack.enter_context(served(env=fresh_cache() | env))
+        second = stack.enter_context(
+            served(env=fresh_cache() | env, stderr=stack.enter_context(log.open("w")))
+        )
+        assert poll(first)["progress"] == 0
+        wait_until(lambda: 0 < poll(second).get("progress", 0) < 1, 60)
+        shared = finished(second)
+        assert poll(first)["content"] == shared
+
+        redis.kill()
+        redis.wait()
+        assert finished(second, basin_colour="outcome")["reading"] == shared["reading"]
+        assert answers(second.url + "healthz")
+    assert log.read_text().count("The shared cache failed") == 1
+    assert "Traceback" not in log.read_text()
+
+
+def test_it_works_under_a_prefix_behind_nginx(program, dashboard, fresh_cache, tmp_path):
+    port, inner = free_port(), free_port()
+    site = (ROOT / "deploy" / "nginx.conf").read_text()
+    site = site.replace("app:8050", f"127.0.0.1:{inner}").replace(
+        "listen 8080", f"listen 127.0.0.1:{port}"
+    )
+    folders = "".join(
+        f"{kind}_temp_path {tmp_path}/{kind};"
+        for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    )
+    head = f"daemon off; master_process off; pid {tmp_path}/pid; events {{}}"
+    (tmp_path / "nginx.conf").write_text(f"{head} http {{ access_log off; {folders} {site} }}")
+    nginx = [program("nginx"), "-e", "stderr", "-c", tmp_path / "nginx.conf"]
+    with served(port=inner, env=fresh_cache() | {"HANTADASH_PREFIX": "/hanta"}), running(nginx):
+        dashboard.url, page = f"http://127.0.0.1:{port}/hanta/", dashboard.page
+        wait_until(lambda: answers(dashboard.url + "healthz"))
+        dashboard.open("tab=data").press("Try the synthetic sample")
+        expect(dashboard.panel("upload")).to_contain_text("68 times")
+        page.get_by_text("Equations", exact=True).click()
+        expect(page.locator("mjx-container svg").first).to_be_visible()
+        dashboard.press("Share")
+        assert f"{dashboard.url}embed?" in page.input_value("#share-embed")
+        page.goto("about:blank")

@@ -1,0 +1,96 @@
+"""The package as users get it: outside the checkout, and by each way of serving."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.serving import answers, free_port, running, served, wait_until
+
+ROOT = Path(__file__).parents[2]
+
+
+def run(*command, **options):
+    subprocess.run([str(part) for part in command], check=True, capture_output=True, **options)
+
+
+def installed(source, target):
+    """The package's files, by path."""
+    options = [
+        "--no-deps",
+        "--no-build-isolation",
+        "--no-index",
+        "--no-compile",
+        "--target",
+        target,
+    ]
+    run(sys.executable, "-m", "pip", "install", *options, source)
+    files = (path for path in (target / "hantadash").rglob("*") if path.is_file())
+    return {path.relative_to(target): path.read_bytes() for path in files}
+
+
+def assert_styled_and_drawn(dashboard, url):
+    dashboard.url = url
+    page = dashboard.open().page
+    assert page.locator("#shell").evaluate("(e) => getComputedStyle(e).display") == "grid"
+    assert dashboard.curve("series", "Infected")[0] == 9
+    page.goto("about:blank")
+
+
+def test_a_wheel_equals_a_git_install_and_serves_from_a_read_only_home(
+    dashboard, program, tmp_path
+):
+    source, site, home, scratch = (tmp_path / name for name in ("source", "site", "home", "tmp"))
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    for command in (["init"], ["add", "."], ["commit", "-m", "All"]):
+        run(
+            "git", "-c", "user.name=test", "-c", "user.email=test@example.org", *command, cwd=source
+        )
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, source)
+    from_wheel = installed(next(tmp_path.glob("*.whl")), site)
+    assert from_wheel == installed(f"git+{source.as_uri()}", tmp_path / "from-git")
+
+    home.mkdir()
+    scratch.mkdir()
+    run("chmod", "-R", "a-w", site, home)
+    # Root ignores permissions unless it gives up the right to.
+    obey = [program("setpriv"), "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    # Without `site`, the editable install of the checkout cannot stand in for the copy.
+    libraries = [entry for entry in sys.path if entry.endswith("site-packages")]
+    env = {
+        "PYTHONPATH": ":".join([str(site), *libraries]),
+        "HOME": str(home),
+        "TMPDIR": str(scratch),
+    }
+    env |= {"XDG_CACHE_HOME": "", "HANTADASH_CACHE_DIR": ""}
+    command = [*obey, sys.executable, "-S", site / "bin" / "hantadash", "--no-browser"]
+    with (
+        (tmp_path / "log").open("w") as log,
+        served(command, env=env, cwd=home, stderr=log) as server,
+    ):
+        assert_styled_and_drawn(dashboard, server.url)
+    assert (
+        tmp_path / "log"
+    ).read_text() == "Compiling the solver. This takes up to a minute, once.\n"
+    assert list(home.iterdir()) == []
+    assert any(scratch.rglob("*.nbi"))
+
+
+def test_python_app_py_serves(fresh_cache):
+    with served([sys.executable, "app.py", "--no-browser"], cwd=ROOT, env=fresh_cache()) as server:
+        assert answers(server.url + "assets/main.mjs")
+
+
+@pytest.mark.parametrize("windows", [False, True], ids=["gunicorn app:server", "waitress"])
+def test_the_other_ways_of_serving(dashboard, fresh_cache, windows):
+    port = free_port()
+    command = [sys.executable, "-m", "gunicorn", f"--bind=127.0.0.1:{port}", "app:server"]
+    if windows:
+        start = f"s.run_waitress(s.create_app().server, s._listen('127.0.0.1', {port}))"
+        command = [sys.executable, "-c", f"import hantadash.web.serving as s; {start}"]
+    with running(command, cwd=ROOT, env=fresh_cache()):
+        wait_until(lambda: answers(f"http://127.0.0.1:{port}/healthz"), 120)
+        assert_styled_and_drawn(dashboard, f"http://127.0.0.1:{port}/")

@@ -1,0 +1,53 @@
+"""Imports point one way, and each heavy library stays in its own layer."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).parents[1] / "hantadash"
+# Each may import only those before it.
+LAYERS = [
+    "arrays",
+    "folders",
+    "inputs",
+    "scenario",
+    "models",
+    "solvers",
+    "observations",
+    "analysis",
+    "figures",
+    "teaching",
+    "__init__",
+    "web",
+    "cli",
+    "__main__",
+]
+HOMES = {
+    "numba": "solvers",
+    "llvmlite": "solvers",
+    "dash": "web",
+    "flask": "web",
+    "flask_caching": "web",
+    "openpyxl": "observations",
+}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, "imports are absolute"
+            yield node.module
+
+
+@pytest.mark.parametrize(
+    "path", sorted(PACKAGE.rglob("*.py")), ids=lambda path: str(path.relative_to(PACKAGE))
+)
+def test_imports_point_one_way(path):
+    layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+    allowed = LAYERS[: LAYERS.index(layer) + 1]
+    for module in imports(path):
+        top, inner = [*module.split("."), "__init__"][:2]
+        assert inner in allowed if top == "hantadash" else HOMES.get(top, layer) == layer, module

@@ -1,0 +1,196 @@
+"""Seeded nonsense for every route, through the app itself. Nothing may give a 500, or hang.
+
+Uploads are read in job processes, under their caps on time and memory. The rest has a deadline here.
+"""
+
+import faulthandler
+import io
+import json
+import os
+import random
+from pathlib import Path
+from urllib.parse import urlencode
+
+import pytest
+
+from hantadash.inputs import Choice, Number
+from hantadash.observations.table import ROLES
+from hantadash.scenario import INPUTS
+from hantadash.web.registry import PANELS, SETTINGS
+from hantadash.web.static import assets_folder
+from tests.observations.test_reading import table, workbook
+
+# A longer search: FUZZ_ROUNDS=100 pytest tests/web/test_fuzz.py
+ROUNDS = range(int(os.environ.get("FUZZ_ROUNDS", "3")))
+SPECS = {**INPUTS, **SETTINGS}
+ODD = [
+    "",
+    " ",
+    "-1",
+    "0",
+    "1e999",
+    "1e-320",
+    "nan",
+    "0,5",
+    "1,000",
+    "٣",
+    "\0",
+    "<b>",
+    "%",
+    "a" * 5000,
+    "1 to 2",
+    "0 to 1e-300",
+    "0 to 1e6",
+    "usual",
+    "model=x",
+    "\U0001f42d",
+]
+JSON = [None, True, 0, -1, 1e308, 2**63, "x", [], {}, [[]], {"": 1}, [1, "a"]]
+SAMPLES = [
+    (assets_folder() / "synthetic-sample.csv").read_bytes(),
+    table().encode("utf-16"),
+    workbook(A=[["t", "n"], [0, 1], [1, 2]]),
+]
+
+
+@pytest.fixture(autouse=True)
+def deadline():
+    faulthandler.dump_traceback_later(120, exit=True)
+    yield
+    faulthandler.cancel_dump_traceback_later()
+
+
+def allowed_value(rng, spec):
+    """Mostly at the very ends of what is allowed."""
+    if isinstance(spec, Number):
+        return repr(rng.choice([spec.low, spec.high, spec.default, rng.uniform(*spec.span)]))
+    return (
+        rng.choice(list(spec.options))
+        if isinstance(spec, Choice)
+        else rng.choice(["1", "", "1 to 2", "0 to 1e-9"])
+    )
+
+
+def random_pairs(rng, odd):
+    names = rng.sample(list(INPUTS), rng.randint(0, 12)) + rng.sample(
+        list(SETTINGS), rng.randint(0, 8)
+    )
+    return [
+        (name, rng.choice(ODD) if rng.random() < odd else allowed_value(rng, SPECS[name]))
+        for name in names
+    ]
+
+
+def mutated(rng, content):
+    content = bytearray(content)
+    for _ in range(rng.randint(1, 6)):
+        at = rng.randrange(len(content) + 1)
+        content[at : at + rng.choice([0, 1, 1, 20])] = rng.choice(
+            [rng.randbytes(1), *(text.encode() for text in [*ODD, '"', "\n", ",", ";"])]
+        )
+    return bytes(content)
+
+
+def post(visitor, route, **options):
+    response = visitor.http.post(f"/api/{route}", **options)
+    assert response.status_code in (200, 400, 413), (route, options)
+    assert "The computation failed" not in response.text, (route, options)
+    return response.json
+
+
+@pytest.mark.parametrize("seed", ROUNDS)
+def test_any_link_opens_and_draws(visitor, seed):
+    rng = random.Random(seed)
+    for _ in range(25):
+        state = post(visitor, "open", json={"query": urlencode(random_pairs(rng, 0.2))})["state"]
+        assert "error" not in post(
+            visitor, "frame", json={"state": state, "panels": dict.fromkeys(PANELS)}
+        )
+        for panel in rng.sample(
+            [
+                "map",
+                "bifurcation",
+                "equilibria",
+                "thresholds",
+                "remedies",
+                "basins",
+                "compare",
+                "formulas",
+                "sweep",
+            ],
+            2,
+        ):
+            post(visitor, "panel", json={"state": state, "panel": panel})
+
+
+@pytest.mark.parametrize("seed", ROUNDS)
+def test_any_request_body_is_answered(visitor, seed):
+    rng = random.Random(seed)
+    data = {name: [1, 2] for name in ("effort", "total", "susceptible", "infected", "aliens")} | {
+        "t": [0, 1],
+        "start": None,
+    }
+    for _ in range(150):
+        body = {
+            "state": dict(random_pairs(rng, 0.1)[:2]) | {rng.choice(list(SPECS)): rng.choice(JSON)}
+            if rng.random() < 0.5
+            else {},
+            "panels": dict.fromkeys(rng.sample(list(PANELS), 3), rng.choice(JSON[:7])),
+            "click": {
+                "panel": rng.choice(list(PANELS)),
+                "x": rng.choice(JSON[:7]),
+                "y": rng.uniform(-9, 9),
+            },
+            "data": data | {rng.choice(list(data)): rng.choice([*JSON, [None, 1], [0, 0]])}
+            if rng.random() < 0.5
+            else data,
+            "panel": "observed",
+            "kind": rng.choice(["file", "script", "inputs"]),
+            "link": rng.choice(ODD),
+            "query": rng.choice(ODD),
+            "draft": rng.random() < 0.5,
+        }
+        body[rng.choice(list(body))] = rng.choice(JSON)
+        route, content = (
+            rng.choice(["frame", "panel", "export", "open", "qr", "read"]),
+            json.dumps(body).encode(),
+        )
+        post(visitor, route, data=mutated(rng, content) if rng.random() < 0.2 else content)
+
+
+@pytest.mark.parametrize("seed", ROUNDS)
+def test_any_scenario_file_or_upload_is_answered(visitor, seed):
+    rng, saved = (
+        random.Random(seed),
+        (Path(__file__).parents[1] / "fixtures" / "version-1.json").read_bytes(),
+    )
+    for _ in range(40):
+        document = json.loads(saved)
+        document[rng.choice(["scenario", "view"])][rng.choice(list(SPECS))] = rng.choice(
+            [*JSON, *ODD, "\ud800"]
+        )
+        content = json.dumps(document).encode()
+        post(
+            visitor,
+            "open",
+            data={
+                "file": (
+                    io.BytesIO(mutated(rng, content) if rng.random() < 0.5 else content),
+                    "s.json",
+                )
+            },
+        )
+        options = {
+            rng.choice([*ROLES, "sheet", "site", "per_animal", "day_first", "decimal"]): rng.choice(
+                ["", "1", "total", "month", ",", "x"]
+            )
+        }
+        reply = post(
+            visitor,
+            "read",
+            data={"file": (io.BytesIO(mutated(rng, rng.choice(SAMPLES))), "d"), **options},
+        )
+        if "data" in reply:
+            assert "error" not in post(
+                visitor, "frame", json={"data": reply["data"], "panels": {"observed": None}}
+            )

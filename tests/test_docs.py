@@ -7,9 +7,10 @@ import pytest
 
 import hantadash as hd
 from hantadash.cli import main
+from hantadash.inputs import split_query
 from hantadash.models.catalogue import MODELS
 from hantadash.scenario import INPUTS, NUMBERS
-from hantadash.web.links import salvage, split_query
+from hantadash.web.links import salvage
 from hantadash.web.scenario_file import read_file
 
 ROOT = Path(__file__).parents[1]

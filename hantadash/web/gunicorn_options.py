@@ -20,6 +20,8 @@ def gunicorn_options() -> dict[str, Any]:
         "threads": THREADS,
         # The solver loads once, before the fork, where no timeout can cut a first compile short.
         "preload_app": True,
+        # Its control socket would go in the home folder, which may be read-only.
+        "control_socket_disable": True,
         "keepalive": 30,
         "graceful_timeout": 2,
         "post_worker_init": _start_worker,

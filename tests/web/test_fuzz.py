@@ -1,6 +1,6 @@
 """Seeded nonsense for every route, through the app itself. Nothing may give a 500, or hang.
 
-Uploads are read in job processes, under their caps on time and memory. The rest has a deadline here.
+Uploads are read in job processes, under their caps on time and memory. The rest has a deadline.
 """
 
 import faulthandler

@@ -31,7 +31,7 @@ function moveThumb(slider, name, text) {
 function show(control, name, value) {
   const entry = one("[id^=input-]", control) ?? control;
   if (control.matches(".several")) {
-    for (const toggle of all("button", control)) {
+    for (const toggle of all(".toggle", control)) {
       setAttribute(toggle, "aria-pressed", listOf(value).includes(toggle.value));
     }
   } else if (entry.matches("button")) setAttribute(entry, "aria-pressed", value === "1");
@@ -117,6 +117,8 @@ function pressed({ target }) {
     change({ [name]: [...chosen].join(",") });
   } else if (button.matches(".toggle") && name) change({ [name]: valueOf(name) === "1" ? "0" : "1" });
 }
+
+actions.expand = (button) => setAttribute(button, "aria-expanded", button.getAttribute("aria-expanded") !== "true");
 
 function moveAmongTabs(event) {
   const tabs = all("[role=tab]");

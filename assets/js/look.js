@@ -68,13 +68,8 @@ function pointAt(name) {
   control.scrollIntoView({ block: "nearest" });
 }
 
-function showMenu(open) {
-  setAttribute(one("#menu-button"), "aria-expanded", open);
-}
-
 actions.theme = () => applyTheme(root.dataset.theme === "dark" ? "light" : "dark");
 actions.present = () => change({ present: valueOf("present") === "1" ? "0" : "1" });
-actions.menu = (button) => showMenu(button.getAttribute("aria-expanded") !== "true");
 actions.skip = () => one("[role=tab][aria-selected=true]").focus();
 actions.enlarge = (button) => {
   const { panel } = button.closest(".panel").dataset;
@@ -94,7 +89,7 @@ export function bindLook() {
   });
   one("#panel-menu").addEventListener("change", ({ target }) => change({ enlarge: target.value }));
   one("#presets").addEventListener("change", ({ target }) => {
-    showMenu(false);
+    setAttribute(one("#menu-button"), "aria-expanded", false);
     if (target.value) openLink(`preset=${target.value}`);
     else change({ preset: "" });
   });

@@ -62,7 +62,8 @@ class Panel {
       if (asked !== this.due) continue;
       const content = reply.error ? { reading: reply.error.message, warning: true } : reply.content;
       if (content) Object.assign(this, { content, key: null });
-      if (reply.progress === undefined) Object.assign(this, { key: asked, status: "" });
+      if (reply.again) Object.assign(this, { cancelled: asked, status: "cancelled" });
+      else if (reply.progress === undefined) Object.assign(this, { key: asked, status: "" });
       else {
         stage = reply.stage;
         this.progress = reply.progress;
@@ -94,12 +95,18 @@ class Panel {
     Object.assign(this, { painted: content, paintedBody: body });
   }
 
+  statusWords() {
+    if (this.status === "stale" && session.dragging) return "Updates when the slider stops";
+    if (this.status === "cancelled" && this.content?.warning && !this.content.figure) return "Stopped.";
+    return STATUS_WORDS[this.status] ?? "";
+  }
+
   paint() {
     const { element, content, plot } = this;
     setAttribute(element, "data-status", this.status);
     setAttribute(element, "aria-busy", Boolean(this.status));
     if (one(".status", element)) {
-      setText(one(".doing", element), STATUS_WORDS[this.status] ?? "");
+      setText(one(".doing", element), this.statusWords());
       one("progress", element).value = this.progress ?? 0;
       const unzoom = one("[data-do=unzoom]", element);
       unzoom.hidden = !plot.isZoomed && !this.traits.zoom.some(valueOf);

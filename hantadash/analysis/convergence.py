@@ -1,5 +1,6 @@
 """How each scheme's error falls with its step, and what that costs."""
 
+import sys
 import time
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -20,6 +21,8 @@ CHECKPOINTS = 20
 _HALVINGS = 14
 # Below this, the yardstick's own error and rounding bend the slope.
 _FLOOR = 3e-10
+# Processor time ignores other work on a busy server, but Windows counts it too coarsely.
+_clock = time.perf_counter if sys.platform == "win32" else time.thread_time
 
 
 class Convergence(NamedTuple):
@@ -54,9 +57,9 @@ def timed(scenario: Scenario, times: Floats | None = None, repeats: int = 3) -> 
     """The run, and the best of a few timings in seconds."""
     seconds = []
     for _ in range(repeats):
-        began = time.perf_counter()
+        began = _clock()
         run = simulate(scenario, times)
-        seconds.append(time.perf_counter() - began)
+        seconds.append(_clock() - began)
     return run, min(seconds)
 
 

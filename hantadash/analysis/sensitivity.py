@@ -29,7 +29,7 @@ STATISTICS: dict[str, Callable[[Floats, Floats], Floats]] = {
 
 _SEED = 20_180_101
 _RESAMPLES = 200
-_CHUNK = 2048
+_FAN_RUNS = 1024
 # Sampling error is a hundred times this, so a tighter tolerance, or a second run to
 # confirm each sample, would only cost time.
 _TOLERANCE = 1e-4
@@ -153,17 +153,20 @@ def analyse(
     t = scenario.months * np.union1d(np.linspace(0, 1, 101), np.geomspace(1e-4, 0.15, 45))
     if scenario.season_amplitude or "season_amplitude" in spans:
         t = np.union1d(t, np.arange(0, scenario.months, 0.5))
-    outputs = np.empty(len(design))
-    for begin in range(0, len(design), _CHUNK):
+    # Chunks stay small enough in time and memory that a cancel is soon heard.
+    effort = 20 * len(t) if scenario.scheme == "auto" else step_count(scenario)
+    chunk, fanned = int(np.clip(8e6 // effort, 32, 2048)), min(samples, _FAN_RUNS)
+    outputs, spread = np.empty(len(design)), []
+    for begin in range(0, len(design), chunk):
         progress(begin / len(design))
-        part = slice(begin, begin + _CHUNK)
+        part = slice(begin, begin + chunk)
         states, ok = simulate_batch(
             solver, dict(zip(spans, design[part].T, strict=True)), t, confirm=False
         )
         states[~ok] = np.nan
         outputs[part] = summary(t, population(states, output))
-        if begin == 0:
-            spread = states[: min(samples, 1024)][ok[: min(samples, 1024)]]
+        if begin < fanned:
+            spread.append(states[: fanned - begin][ok[: fanned - begin]])
     failed = int(np.isnan(outputs).sum())
     blocks, message = _without_failures(outputs.reshape(-1, samples), failed)
     first = total = np.zeros((2, len(spans)))
@@ -180,7 +183,7 @@ def analyse(
         return dict(zip(spans, zip(low, high, strict=True), strict=True))
 
     values = (dict(zip(spans, indices[0].tolist(), strict=True)) for indices in (first, total))
-    bands = np.quantile(spread, QUANTILES, axis=0)
+    bands = np.quantile(np.concatenate(spread), QUANTILES, axis=0)
     return Sensitivity(
         next(values),
         next(values),

@@ -49,5 +49,6 @@ def basins_figure(found: Basins, months: Floats | None = None) -> Figure:
     traces = [fill, regions.hover_layer(x, y, text, scenario)]
     if skip > 1:
         traces.append(_borders(found))
-    notes = regions.region_names(found.x, found.y, found.labels, scenario)
+    # A start on an axis may lack a group, and its outcome then has no area to carry a name.
+    notes = regions.region_names(found.x, found.y, found.labels[1:, 1:], scenario)
     return regions.region_figure(found.x, found.y, traces, notes, scenario)

@@ -78,7 +78,9 @@ def _best_place(inside: Floats, width: float, height: float) -> tuple[float, flo
     sums = np.pad(inside.cumsum(0).cumsum(1), ((1, 0), (1, 0)))
     cover = (sums[h:, w:] - sums[:-h, w:] - sums[h:, :-w] + sums[:-h, :-w]) / (h * w)
     best = np.argwhere(cover >= cover.max() - 1e-9)
-    row, column = best[((best - best.mean(axis=0)) ** 2).sum(axis=1).argmin()]
+    # A little above the middle, where the marker of a typical scenario is not.
+    aim = best.mean(axis=0) + np.array([0.25 * np.ptp(best[:, 0]), 0])
+    row, column = best[((best - aim) ** 2).sum(axis=1).argmin()]
     return (column + w / 2) / columns, (row + h / 2) / rows, float(cover.max())
 
 

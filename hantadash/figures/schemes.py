@@ -33,7 +33,7 @@ def _small_multiples(
     axes: dict[str, Any] = {}
     for index, (scheme, run) in enumerate(runs.items()):
         (row, column), n = divmod(index, columns), str(index + 1) if index else ""
-        across = [column / columns + 0.02 * (column > 0), (column + 1) / columns - 0.02]
+        across = [column / columns + 0.035 * (column > 0), (column + 1) / columns - 0.035]
         up = [1 - (row + 1) / rows + 0.01, 1 - row / rows - 0.065]
         for key, axis, domain, anchor, outer in (
             ("x", x, across, "y", index + columns >= len(runs)),

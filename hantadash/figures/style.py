@@ -23,7 +23,7 @@ BLUE, VERMILION, GREEN, VIOLET, PINK, AMBER, SKY = (
 )  # fmt: skip
 DARK = {
     INK: "#e8ecf1", MUTED: "#a3aebd", GRID: "#2c3644", PAPER: "#19212c",
-    BLUE: "#56b4e9", VERMILION: "#f5853f", GREEN: "#2cc79b", VIOLET: "#b39df0", SKY: "#b5e2ff",
+    BLUE: "#56b4e9", VERMILION: "#f5853f", GREEN: "#2cc79b", VIOLET: "#b39df0", SKY: "#4fd6e8",
 }  # fmt: skip
 
 # A colour and a marker each, so that nothing is told by colour alone.

@@ -37,7 +37,7 @@ def header() -> Any:
             button("Skip to the plots", data_do="skip", kind="skip"),
             button(
                 "Menu",
-                data_do="menu",
+                data_do="expand",
                 id="menu-button",
                 aria_expanded="false",
                 aria_controls="menu",

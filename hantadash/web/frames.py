@@ -17,6 +17,8 @@ from hantadash.web.view import State, View
 
 Reply = dict[str, Any]
 
+_TRY_AGAIN = "job"
+
 
 def _problem(message: str) -> Reply:
     return vars(Content(message, warning=True))
@@ -77,7 +79,7 @@ def best_so_far(tasks: Sequence[Task], jobs: Jobs) -> tuple[int, Any, Waiting | 
     for done, task in enumerate(tasks):
         answer = jobs.poll(task)
         if isinstance(answer, Failure):
-            raise InputError("", answer.message)
+            raise InputError(_TRY_AGAIN if answer.passing else "", answer.message)
         if isinstance(answer, Waiting):
             return done, result, answer
         result = answer
@@ -101,5 +103,9 @@ def fetch(panel: Panel, view: View, jobs: Jobs, stage: object) -> Reply:
         if not waiting or done not in (0, stage):
             reply["content"] = vars(panel.draw(view, result) if panel.tasks else result)
     except InputError as error:
-        return {"key": reply["key"], "content": _problem(str(error))}
+        return {
+            "key": reply["key"],
+            "content": _problem(str(error)),
+            "again": error.name == _TRY_AGAIN,
+        }
     return reply

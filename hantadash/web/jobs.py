@@ -22,7 +22,7 @@ WANTED_SECONDS = 1.5
 CLAIM_SECONDS = 4
 _BEAT_SECONDS = 0.2
 # A failure that may not recur is remembered just long enough to tell all who wait.
-_FAILURE_SECONDS = 10
+_FAILURE_SECONDS = 2
 _PRIVATE_SECONDS = 50
 _DIED = "The computation stopped unexpectedly. Try again, or try a smaller one."
 _TOO_LONG = "This took longer than the server allows ({} s). Try a smaller problem."
@@ -31,6 +31,8 @@ _TOO_LONG = "This took longer than the server allows ({} s). Try a smaller probl
 @dataclass(frozen=True)
 class Failure:
     message: str
+    # Whether the same task might succeed another time.
+    passing: bool = False
 
 
 @dataclass(frozen=True)
@@ -141,7 +143,7 @@ class Jobs:
             kind, value = process.receive(_BEAT_SECONDS)
             if kind == "died" or time.monotonic() > deadline:
                 process.kill()
-                return Failure(_DIED if kind == "died" else _TOO_LONG.format(seconds))
+                return Failure(_DIED if kind == "died" else _TOO_LONG.format(seconds), passing=True)
             if kind == "progress":
                 fraction = value
                 process.send(wanted(fraction))

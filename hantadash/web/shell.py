@@ -81,12 +81,20 @@ def _sidebar() -> Any:
     )
 
 
-def _panel(panel: Panel) -> Any:
-    tools = [
-        setting_control(name, spec, panel.when.get(name), panel.clears.get(name, ""))
+def _panel_tools(panel: Panel) -> list[Any]:
+    """An axis and its range stay together on one line."""
+    controls = {
+        name: setting_control(name, spec, panel.when.get(name), panel.clears.get(name, ""))
         for name, spec in panel.settings.items()
         if not isinstance(spec, ScenarioText)
-    ]
+    }
+    for name, span in panel.clears.items():
+        controls[name] = html.Div([controls[name], controls.pop(span)], className="pair")
+    return list(controls.values())
+
+
+def _panel(panel: Panel) -> Any:
+    tools = _panel_tools(panel)
     tools.append(button("Reset zoom", data_do="unzoom", hidden=True))
     enlarge: dict[str, Any] = {
         "aria_label": f"Enlarge {panel.title}",

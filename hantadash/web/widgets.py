@@ -17,6 +17,8 @@ from hantadash.scenario import INPUTS
 from hantadash.web.panel import When
 from hantadash.web.settings import Offered, Several, Span, Starts, Switch, Text
 
+_SHORT_LIST = 10
+
 
 def attributes(**values: Any) -> dict[str, Any]:
     """HTML attributes with hyphens. Mappings become JSON, and empty values are left out."""
@@ -132,6 +134,8 @@ def setting_control(
             )
             for value, text in spec.options.items()
         ]
+        if len(toggles) > _SHORT_LIST:
+            toggles.append(button("Choose…", data_do="expand", aria_expanded="false"))
         caption = html.Span(spec.label, id=f"label-{name}")
         return html.Div(
             [caption, *toggles],

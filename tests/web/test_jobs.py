@@ -52,7 +52,7 @@ def test_past_the_limit_it_is_busy_until_unwanted_work_is_dropped(worker, tmp_pa
 def test_work_that_overruns_is_stopped(worker):
     answer = finished(worker(job_seconds=1), Task(work.stubborn, ()))
     assert answer == Failure(
-        "This took longer than the server allows (1 s). Try a smaller problem."
+        "This took longer than the server allows (1 s). Try a smaller problem.", passing=True
     )
 
 

@@ -65,6 +65,8 @@ def _draw(view: View, picture: Picture) -> Content:
         f"{percent(share)} {mid_sentence(outcome(label, scenario))}" for label, share in shares
     ]
     notes = ["Click a start to see its run."]
+    if on_axes := set(picture.found.shares) - set(picture.found.labels[1:, 1:].flat):
+        notes.append(f"Only starts along an edge end in {listed(sorted(on_axes), 'or')}.")
     if picture.months is not None:
         notes.append(
             f"A run has settled once it stays within {percent(SETTLED)} of the largest "

@@ -238,6 +238,7 @@ TAB = Tab(
                         "capacity",
                         "transmission",
                         "susceptible",
+                        "infected",
                         "season_amplitude",
                         "season_peak",
                     ),

@@ -8,6 +8,7 @@ from hantadash.figures.sensitivity import family, fan_chart, index_bars, ranked
 from hantadash.figures.words import POPULATIONS, mid_sentence, number, parameter, percent
 from hantadash.inputs import Choice, InputError
 from hantadash.models.catalogue import model_of
+from hantadash.models.environment import ENVIRONMENT
 from hantadash.scenario import INPUTS, NUMBERS, Scenario, reduced
 from hantadash.solvers.run import Run
 from hantadash.web.exports import recipes
@@ -27,14 +28,16 @@ def _usual_inputs(scenario: Scenario) -> tuple[str, ...]:
 
 
 def _range(view: View, name: str, setting: str) -> tuple[float, float]:
-    """As set; or else half the value either way, or the whole slider for a control or a zero."""
+    """As set; or else half the value either way, or the whole slider for a control, a zero
+    or the weather.
+    """
     spec, value = NUMBERS[name], getattr(view.scenario, name)
     usual = max(spec.low, value / 2), min(spec.high, 1.5 * value)
     if name == "order":
-        usual = 0.5, 1.0
-    elif not value or spec.span == (0, 1):
+        usual = min(0.5, value), 1.0
+    elif not value or spec.span == (0, 1) or name in ENVIRONMENT:
         usual = spec.span
-    return view.span(name, setting, usual)
+    return view.span(name, setting) if view[setting] else usual
 
 
 def question(view: View) -> tuple[Scenario, dict[str, tuple[float, float]], str, str, int]:

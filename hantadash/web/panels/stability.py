@@ -90,7 +90,9 @@ def _draw_diagram(view: View) -> Content:
         )
         for point in found.points
     ]
-    count = {0: "never changes", 1: "changes once"}.get(len(items), f"changes {len(items)} times")
+    count = {0: "never changes", 1: "changes once", 2: "changes twice"}.get(
+        len(items), f"changes {len(items)} times"
+    )
     return Content(
         f"Along {mid_sentence(parameter(found.parameter, scenario))}, what is stable {count} "
         "in this range.",

@@ -1,5 +1,5 @@
 // Undo, redo, reset and pins. A whole drag is one step.
-import { actions, config, on, one } from "./dom.js";
+import { actions, config, emit, on, one } from "./dom.js";
 import { notify } from "./notices.js";
 import { change, isSettled, replace, session, valueOf } from "./session.js";
 
@@ -32,7 +32,10 @@ function travel(from, to) {
 
 actions.undo = () => travel(past, future);
 actions.redo = () => travel(future, past);
-actions.reset = () => replace({ tab: valueOf("tab"), present: valueOf("present") });
+actions.reset = () => {
+  emit("opened");
+  replace({ tab: valueOf("tab"), present: valueOf("present") });
+};
 
 actions.pin = () => {
   const slot = config.pins.find((name) => !valueOf(name));

@@ -115,6 +115,7 @@ class Panel {
     if (content !== this.painted) this.paintContent();
     const reading = [content.reading, content.warning ? "" : this.marks?.reading, this.caveat].filter(Boolean).join(" ");
     setText(one(".words", element), reading);
+    setText(one(".tip", element), content.tip && !content.warning ? ` ${content.tip}` : "");
     setAttribute(plot.element, "aria-label", `${one("h2", element)?.textContent}. ${reading}`);
     plot.marker = this.marks?.marker;
     plot.draw(session.dragging && this.traits.live);
@@ -178,6 +179,13 @@ export function bindPanels() {
       else Object.assign(panel, { due: panel.key, status: "stale" });
     }
     catchUp();
+  });
+  // A zoom or a hidden curve belongs to the view in which it was chosen.
+  on("opened", () => {
+    for (const { plot } of panels.values()) {
+      plot.forgetView();
+      plot.hidden.clear();
+    }
   });
   on("wanted", () => isSettled() || paintSoon());
   document.addEventListener("toggle", () => session.confirmed && refresh(), true);

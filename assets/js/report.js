@@ -9,6 +9,9 @@ table { border-collapse: collapse; } th, td { padding: 0.25rem 0.6rem; border-to
 
 function section({ element, content }, picture) {
   const body = one(".body", element).cloneNode(true);
+  for (const table of all("table:not(.verdicts):has(button)", body)) {
+    for (const row of table.rows) row.lastChild.remove();
+  }
   // A cell of the step table is a result; any other button means nothing on paper.
   for (const button of all("button", body)) button.replaceWith(button.closest(".verdicts") ? button.textContent : "");
   for (const control of all("textarea, details", body)) control.remove();

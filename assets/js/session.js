@@ -109,6 +109,7 @@ export async function open(source, what) {
     return;
   }
   dismiss();
+  emit("opened");
   // A preset or a lesson does not end a presentation.
   replace({ present: valueOf("present"), ...reply.state });
   if (reply.ignored.length) notify(`Parts of this ${what} were ignored:`, reply.ignored);

@@ -34,7 +34,7 @@ function keep(data) {
 function menu(name, label, choices) {
   const { file, options, reply } = reading;
   const select = make("select", { id: `upload-${name}` }, ...choices.map(([value, text]) => new Option(text, value)));
-  select.value = options[name] ?? reply.chosen[name] ?? "";
+  select.value = reply.chosen[name] ?? options[name] ?? "";
   if (reply.question?.name === name) select.setAttribute("aria-invalid", true);
   select.onchange = () => {
     // Another sheet has other columns, and so may another site.

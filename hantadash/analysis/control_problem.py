@@ -9,7 +9,7 @@ import numpy as np
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError, Number, unknown_name
 from hantadash.models.catalogue import STATES
-from hantadash.models.environment import coefficients_when, jumps
+from hantadash.models.environment import coefficients_when, in_force, jumps
 from hantadash.models.equations import Coefficients, field, initial_state
 from hantadash.scenario import INPUTS, Scenario
 from hantadash.solvers.controlled import run_adjoint, run_forward, trapezoid_weights
@@ -99,6 +99,10 @@ class ControlProblem:
         self._prices = np.array([goal.weights.get(name, 0.0) for name in STATES])
         self._weights = trapezoid_weights(scenario.order, tuple(self.t.tolist()))
         self._start = np.array(initial_state(scenario))
+        campaign = np.broadcast_to(in_force(scenario, self.t, harvest=1.0)["harvest"], self.t.shape)
+        self._allowed = np.array(
+            [campaign if name == "harvest" else np.ones_like(campaign) for name in goal.costs]
+        ).reshape(-1, len(self.t))
         idle = dict.fromkeys(goal.costs, 0.0)
         self._idle = self._rows(idle)
         # Each control moves one coefficient, in proportion, and the field is linear in it.
@@ -113,7 +117,8 @@ class ControlProblem:
         return np.column_stack(np.broadcast_arrays(*known, self.t)[:-1])
 
     def constant(self, efforts: Floats) -> Floats:
-        return np.outer(efforts, np.ones(len(self.t)))
+        """The same effort whenever it can act: a harvest pauses outside its campaign."""
+        return np.asarray(np.reshape(efforts, (-1, 1)) * self._allowed)
 
     def trial(self, controls: Floats) -> Trial:
         """The cost is infinite where the mesh is too coarse to give a sound run."""

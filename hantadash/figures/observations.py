@@ -1,7 +1,6 @@
 """Observations over the model, and a fit's residuals."""
 
 from collections.abc import Mapping
-from datetime import date
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.series import SHORT_NAMES, visible_extent
 from hantadash.figures.style import Figure, Trace
-from hantadash.observations.data import DAYS_A_MONTH, Observations
+from hantadash.observations.data import Observations
 from hantadash.solvers.run import Run
 
 
@@ -18,22 +17,25 @@ def _when(data: Observations, t: Floats) -> Floats:
     """Months, or the milliseconds since 1970 that a date axis takes."""
     if data.start is None:
         return t
-    return ((data.start - date(1970, 1, 1)).days + DAYS_A_MONTH * t) * 86_400_000
+    months = t + (data.start.day - 1) / 31  # the inverse of `months_between`
+    whole = np.floor(months)
+    first = np.datetime64(data.start, "M") + whole.astype(int)
+    begin, end = (month.astype("datetime64[D]").astype(float) for month in (first, first + 1))
+    return np.asarray((begin + (months - whole) * (end - begin)) * 86_400_000)
 
 
 def _time_axis(data: Observations) -> dict[str, Any]:
     span = max(data.t[-1], 1)
-    ends = _when(data, np.array([-0.02, 1.02]) * span).tolist()
+    ends = _when(data, np.array([-0.03, 1.03]) * span).tolist()
     if data.start is None:
         return style.axis("Months since the first observation", range=ends)
-    return style.axis("Date", type="date", range=ends, hoverformat="%b %Y")
+    monthly = {"dtick": "M1", "tickformat": "%b %Y"} if span < 6 else {}
+    return style.axis("Date", type="date", range=ends, hoverformat="%b %Y", **monthly)
 
 
 def _points(data: Observations, values: Floats, name: str, title: str) -> Trace:
     colour, symbol = style.POPULATION_STYLES[name]
-    # Dates are placed a day late, so that a month of uneven length never shows as the one before.
-    when = _when(data, data.t + (0.07 if data.start else 0))
-    return style.dots(when, values, colour, title, symbol, size=5, opacity=0.75)
+    return style.dots(_when(data, data.t), values, colour, title, symbol, size=5, opacity=0.75)
 
 
 def over_the_model(data: Observations, run: Run) -> Figure:

@@ -173,11 +173,7 @@ def phase_portrait(
         traces += _nullclines(scenario, names, reach)
     for (title, other), dash in zip(pinned, style.DASHES, strict=False):
         x, y = (other[name] for name in names)
-        traces.append(
-            style.line(
-                x, y, style.MUTED, style.plain(title), width=1.5, dash=dash, showlegend=False
-            )
-        )
+        traces.append(style.line(x, y, style.MUTED, style.plain(title), width=1.5, dash=dash))
     starts: list[tuple[float, float]] = []
     for path, colour in [*((other, style.VIOLET) for other in others), (run, style.INK)]:
         x, y = (path[name] for name in names)
@@ -202,7 +198,8 @@ def phase_space(
     run: Run,
     points: Sequence[Equilibrium],
     names: Sequence[str],
-    others: Sequence[tuple[str, Run]] = (),
+    others: Sequence[Run] = (),
+    pinned: Sequence[tuple[str, Run]] = (),
 ) -> Figure:
     """The run in three dimensions. One of the `names` may be "month"."""
 
@@ -221,7 +218,9 @@ def phase_space(
             **xyz,
         }
 
-    traces = [curve(other, style.plain(title), style.VIOLET, 3) for title, other in others]
+    traces = [curve(other, "Another start", style.VIOLET, 3) for other in others]
+    for (title, other), (colour, _) in zip(pinned, style.SERIES_STYLES[2:], strict=False):
+        traces.append(curve(other, style.plain(title), colour, 3) | {"showlegend": True})
     traces.append(curve(run, "Path", style.INK, 5))
     marker = {"symbol": "square", "size": 4, "color": style.AMBER}
     traces.append(
@@ -229,7 +228,7 @@ def phase_space(
         | {"mode": "markers", "marker": marker, "showlegend": True}
     )
     traces += _rest_points(run.scenario, points, names)
-    runs = [run, *(other for _, other in others)]
+    runs = [run, *others, *(other for _, other in pinned)]
     scene: dict[str, Any] = {
         "aspectmode": "cube",
         "camera": {"eye": {"x": 1.55, "y": -1.55, "z": 0.6}, "center": {"x": 0, "y": 0, "z": -0.2}},

@@ -60,6 +60,8 @@ def beside_one(value: float, digits: int = 2) -> str:
 
 
 def percent(fraction: float) -> str:
+    if 0.9995 <= fraction < 1 - 1e-12:
+        return "over 99.9\u202f%"
     return f"{number(100 * fraction, 2 if fraction < 0.995 else 3)}\u202f%"
 
 

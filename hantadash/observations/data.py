@@ -33,6 +33,13 @@ class Observations:
             raise KeyError(f"{name!r} is not one of {', '.join(COUNTS)}.")
         return self.counts[name] / self.effort
 
+    def month_of(self, t: float) -> date | None:
+        """The calendar month in which a time falls, where the file has dates."""
+        if self.start is None:
+            return None
+        years, month = divmod(self.start.month - 1 + int(t + (self.start.day - 1) / 31 + 1e-9), 12)
+        return date(self.start.year + years, month + 1, 1)
+
     def observed(self) -> list[str]:
         return [name for name in COUNTS if np.isfinite(self.counts[name]).any()]
 

@@ -99,8 +99,8 @@ def lay_out(
             for role in COUNT_ROLES
             if given.get(role)
         ]
-        implied = next((own for own in named if own in sites), sites[0])
-        chosen = implied if site is None else _pick("site", site, sites)
+        asked = sites[0] if site is None else _pick("site", site, sites)
+        chosen = next((own for own in named if own in sites), asked)
     columns = guess_columns(table, given, chosen)
     if columns["site_column"] and not sites:
         rows = _rows_by_site(table, columns["site_column"])

@@ -12,7 +12,7 @@ from hantadash.web.links import query_of, read_view
 from hantadash.web.panel import Content, Panel
 from hantadash.web.registry import PANELS, RESOLVED
 from hantadash.web.tasks import Task, fingerprint
-from hantadash.web.verdict import verdict
+from hantadash.web.verdict import unforced, verdict
 from hantadash.web.view import State, View
 
 Reply = dict[str, Any]
@@ -51,7 +51,9 @@ def tasks_of(panel: Panel, view: View) -> Sequence[Task]:
 def _in_frame(panel: Panel, view: View, shown: object) -> Reply:
     reply: Reply = {"key": _key(panel, view)}
     if panel.unforced and view.forced:
-        reply["caveat"] = "Equilibria are those of the unforced environment."
+        reply["caveat"] = (
+            f"Equilibria are for the unforced environment, where {unforced(view.scenario)}."
+        )
     try:
         if panel.marks:
             reply["marks"] = vars(panel.marks(view))

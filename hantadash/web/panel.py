@@ -28,6 +28,8 @@ class Content:
     badge: str = ""
     # Whether the result is not to be trusted, or could not be had.
     warning: bool = False
+    # What can be done with the panel, which a report leaves out.
+    tip: str = ""
     # The values that blank range boxes stand for.
     hints: Mapping[str, str] = field(default_factory=dict)
     # A control to draw the eye to.

@@ -53,7 +53,14 @@ def _panel_body(panel: Panel) -> list[Any]:
             className="canvas",
             hidden="text" in panel.shape,
         ),
-        html.P([html.Span(className="badge"), html.Span(className="words")], className="reading"),
+        html.P(
+            [
+                html.Span(className="badge"),
+                html.Span(className="words"),
+                html.Span(className="tip"),
+            ],
+            className="reading",
+        ),
         html.Div(id=f"body-{panel.name}", className="body"),
     ]
 

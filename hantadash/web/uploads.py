@@ -54,7 +54,11 @@ def unpack(packed: Mapping[str, Any]) -> Observations:
             and (effort > 1e-12).all()
             and np.isfinite(columns[2:]).any()
         )
-        sound = sound and not ((columns < 0) | (columns > 1e12)).any()
+        sound = (
+            sound
+            and (start is None or start.year < 8000)
+            and not ((columns < 0) | (columns > 1e12)).any()
+        )
     except (KeyError, TypeError, ValueError, OverflowError):
         sound = False
     if not sound:
@@ -79,13 +83,16 @@ def _preview(layout: Layout) -> dict[str, Any]:
     return {"headings": ["Row", *headings], "rows": filled[:_PREVIEW_ROWS]}
 
 
-def _summary(data: Observations) -> str:
+def _summary(data: Observations, layout: Layout) -> str:
+    lead = (
+        f"Site {layout.site}: " * bool(layout.site)
+        + "One row an animal, summed by month: " * layout.per_animal
+    )
+    months = f"{number(data.t[-1])} month{'s' * int(data.t[-1] != 1)}"
     since = f" from {data.start:%B %Y}" if data.start else ""
     counts = listed(SHORT_NAMES[name].lower() for name in data.observed())
-    return (
-        f"{len(data.t):,} time{'s' * (len(data.t) > 1)}{since}, spanning {number(data.t[-1])} "
-        f"months, with counts of: {counts}."
-    )
+    times = f"{len(data.t):,} time{'s' * (len(data.t) > 1)}"
+    return f"{lead}{times}{since}, spanning {months}, with counts of: {counts}."
 
 
 def read_upload(content: bytes, options: Mapping[str, str], _: Progress) -> dict[str, Any]:
@@ -121,6 +128,6 @@ def read_upload(content: bytes, options: Mapping[str, str], _: Progress) -> dict
         return reply | {"question": {"name": error.name, "message": str(error)}}
     return reply | {
         "data": packed,
-        "summary": f"Site {layout.site}: " * bool(layout.site) + _summary(data),
+        "summary": _summary(data, layout),
         "notes": data.notes,
     }

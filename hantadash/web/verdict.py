@@ -3,9 +3,11 @@
 from hantadash.analysis.fate import UNDECIDED
 from hantadash.figures.words import beside_one, mid_sentence, number, outcome, percent
 from hantadash.models.catalogue import model_of
-from hantadash.models.environment import YEAR
+from hantadash.models.environment import YEAR, spans
 from hantadash.models.long_run import INFECTED, MICE_GONE
 from hantadash.models.thresholds import thresholds
+from hantadash.scenario import Scenario
+from hantadash.solvers.run import Run
 from hantadash.web.view import View
 
 
@@ -38,7 +40,7 @@ def _detail(view: View) -> str:
         return ""
     words = outcome(label, scenario)
     if others := [outcome(other, scenario) for other in ends if other != label]:
-        return f"{words} from this start; other starts end in {mid_sentence(others[0])}."
+        return f"{words} from this start; other starts end in: {mid_sentence(others[0])}."
     stability = next(point.stability for point in view.equilibria if point.label == label)
     if stability == "unstable":
         return f"{words}, only because a group is missing from the start: it is unstable."
@@ -55,37 +57,49 @@ def _reproduction(view: View) -> str:
     return f"R0 = {beside_one(found['R0'])}" + (" for mice alone" if alone else "")
 
 
+def story(run: Run) -> str:
+    """What the infected mice do within the horizon."""
+    infected, end = run["infected"], f"month {number(run.t[-1])}"
+    peak = infected.argmax()
+    if infected[peak] == 0:
+        return "No mouse is ever infected in this run."
+    start, top, final = (number(infected[at]) for at in (0, peak, -1))
+    if infected[peak] > 1.02 * max(infected[0], infected[-1]):
+        return (
+            f"Infected mice peak at {top} in month {number(run.t[peak], 2)}, and are "
+            f"{final} at {end}."
+        )
+    return f"Infected mice go from {start} to {final} by {end}."
+
+
+def unforced(scenario: Scenario) -> str:
+    """What the panels about equilibria assume, when the environment changes."""
+    return "the harvest never stops" if "harvest" in spans(scenario) else "the capacity is constant"
+
+
 def _forced_headline(view: View) -> str:
     """From the run itself, since a changing environment has no rest point."""
-    if view.is_costly:
-        return (
-            "The environment changes, so there is no rest point: read the outcome from the plots."
-        )
+    if view.is_costly or view.judged.warning:
+        return "The environment changes, so there is no rest point to report."
     run = view.run
-    if run.status != "ok":
-        return "The environment changes, and this run is broken, so there is no verdict."
-    infected = run["infected"]
-    if view.scenario.season_amplitude:
-        last = infected[run.t >= run.t[-1] - YEAR]
+    last = run["infected"][run.t >= run.t[-1] - YEAR]
+    if view.scenario.season_amplitude and run.t[-1] >= YEAR and last.any():
         return (
             f"With seasons, infected mice range from {number(last.min(), 2)} to "
             f"{number(last.max(), 2)} in the last year."
         )
-    peak = infected.argmax()
-    return (
-        f"Infected mice peak at {number(infected[peak], 2)} in month {number(run.t[peak], 2)}, "
-        f"and end the run at {number(infected[-1], 2)}."
-    )
+    return story(run)
 
 
 def verdict(view: View) -> dict[str, str]:
     label = view.outlook.label
     if view.forced:
+        steady = mid_sentence(outcome(label, view.scenario))
         return {
             "headline": _forced_headline(view),
             "detail": (
-                "The environment changes. Unforced, the outcome would be: "
-                f"{mid_sentence(outcome(label, view.scenario))}."
+                f"The environment changes. Unforced, where {unforced(view.scenario)}, it would "
+                f"end in: {steady}."
             ),
             "r0": f"Unforced {_reproduction(view)}",
             "tone": "forced",

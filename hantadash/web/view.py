@@ -1,20 +1,18 @@
 """Everything that decides what the page shows: a scenario, and settings for the panels."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from hantadash.analysis.axes import read_range
 from hantadash.analysis.fate import Outlook, outlook
-from hantadash.figures.thinning import kept_rows
 from hantadash.inputs import Input, InputError
 from hantadash.models.environment import is_forced
 from hantadash.models.equilibria import Equilibrium, equilibria
 from hantadash.observations.data import Observations
 from hantadash.scenario import INPUTS, NUMBERS, Scenario, departures, step_count
 from hantadash.solvers.run import Run
-from hantadash.solvers.simulate import simulate
+from hantadash.web.drawn import Judged, judged_run, remembered_run
 from hantadash.web.pins import SLOTS, Pin, describe
 from hantadash.web.settings import Offered, Several
 from hantadash.web.tasks import fingerprint
@@ -40,22 +38,10 @@ class _once(Generic[Value]):
         return value
 
 
-def drawn_run(scenario: Scenario) -> Run:
-    """The scenario's run, thinned for drawing."""
-    run = simulate(scenario)
-    if len(rows := kept_rows(run.states)) == len(run.t):
-        return run
-    return replace(run, t=run.t[rows], states=run.states[rows])
-
-
 def _steps_worth(scenario: Scenario) -> float:
     """Roughly what a run costs, in fixed steps. Only seasons make `auto` costly."""
     seasonal = 100 * scenario.months * (scenario.season_amplitude > 0)
     return seasonal + (0 if scenario.scheme == "auto" else step_count(scenario))
-
-
-# A pin is drawn again in every frame of a drag.
-_pinned_run = lru_cache(maxsize=64)(drawn_run)
 
 
 @dataclass(frozen=True)
@@ -94,8 +80,23 @@ class View:
         return is_forced(self.scenario)
 
     @_once
+    def judged(self) -> Judged:
+        return judged_run(self.scenario)
+
+    @property
     def run(self) -> Run:
-        return drawn_run(self.scenario)
+        return self.judged.run
+
+    @_once
+    def warning(self) -> str:
+        """Why the live run, or a pinned one, is not to be trusted."""
+        doubts = [self.judged.warning]
+        for pin in self.pins:
+            _, badge, warning = remembered_run(pin.scenario)
+            doubts += [
+                f"The pinned run “{pin.title}” is not to be trusted: {badge.lower()}."
+            ] * bool(warning)
+        return " ".join(filter(None, doubts))
 
     @_once
     def pins(self) -> list[Pin]:
@@ -107,7 +108,7 @@ class View:
 
     @_once
     def pinned(self) -> list[tuple[str, Run]]:
-        return [(pin.title, _pinned_run(pin.scenario)) for pin in self.pins]
+        return [(pin.title, remembered_run(pin.scenario).run) for pin in self.pins]
 
     @_once
     def equilibria(self) -> list[Equilibrium]:

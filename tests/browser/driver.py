@@ -54,6 +54,11 @@ class Dashboard:
         self.page.select_option(f"#input-{name}", value)
         self.settle()
 
+    def choose_preset(self, key):
+        self.page.select_option("#presets", key)
+        self.page.wait_for_url(f"**preset={key}*")
+        self.settle()
+
     def press(self, name, role="button", within=None):
         scope = self.panel(within) if within else self.page
         scope.get_by_role(role, name=name, exact=True).first.click()

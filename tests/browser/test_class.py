@@ -13,9 +13,8 @@ def test_every_preset_opens(dashboard, source):
     page = dashboard.open().page
     for key, preset in PRESETS.items():
         if preset.source == source:
-            page.select_option("#presets", key)
+            dashboard.choose_preset(key)
             expect(page.locator("#guide")).to_contain_text(f"{preset.title}. From {source}")
-            dashboard.settle()
             expect(dashboard.verdict).to_contain_text(f"({OUTCOMES[key][0]})")
             expect(page.locator(f"#page-{preset.values.get('tab', 'overview')}")).to_be_visible()
             expect(page.locator("#notice")).to_be_hidden()
@@ -40,7 +39,7 @@ def test_pins_keep_their_names_as_text_and_history_goes_both_ways(dashboard):
     dashboard.type("capacity", "20")
     dashboard.type("pin1_name", name)
     expect(dashboard.panel("series").get_by_role("button", name=name)).to_be_visible()
-    expect(dashboard.panel("compare").locator("tbody tr").last).to_contain_text(f"{name}100ok25.6")
+    expect(dashboard.panel("compare").locator("tbody tr").last).to_contain_text(f"{name}100Error ≈")
     page.reload()
     expect(dashboard.settle().panel("compare")).to_contain_text(name)
     dashboard.press("Reset")
@@ -80,3 +79,11 @@ def test_the_page_works_by_keyboard(dashboard):
     assert dashboard.settle().link["capacity"] == "101"
     page.keyboard.press("Control+z")
     assert "capacity" not in dashboard.settle().link
+
+
+def test_a_preset_clears_the_zoom_and_hidden_curves(dashboard):
+    dashboard.open().zoom("series", (60, 30), (90, 10))
+    dashboard.press("Infected", within="series")
+    dashboard.choose_preset("memory")
+    assert dashboard.plot("series", "plot.layout.xaxis.range") == [0, 200]
+    assert dashboard.plot("series", "plot.data.every((trace) => trace.visible)")

@@ -108,3 +108,11 @@ def test_basins_describe_the_unforced_environment():
     assert hd.basins(
         BISTABLE.replace(season_amplitude=0.9, boom_factor=5), *axes
     ).labels.tolist() == [["E2"], ["E3"]]
+
+
+def test_a_constant_harvest_is_charged_only_for_its_campaign():
+    s = hd.Scenario(harvest_start=10, harvest_months=6)
+    problem = ControlProblem(s, read_goal(s, {}, COSTS, {}), 100)
+    assert problem.trial(problem.constant(np.array([0.5]))).cost == pytest.approx(
+        0.11 * 0.25 / 2 * 6
+    )

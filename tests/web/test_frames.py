@@ -147,3 +147,46 @@ def test_a_forced_run_claims_no_rest_point(visitor):
     go.Figure(series["figure"])
     assert values(curve(series, "Capacity")["y"]).max() == pytest.approx(390)
     assert values(curve(series, "Critical capacity")["y"]) == pytest.approx(34)
+
+
+@pytest.mark.parametrize(
+    "state",
+    [
+        {"scheme": "theta-explicit", "step": "0.7"},
+        {"pin1": "model=basic&scheme=theta-explicit&step=0.7"},
+        {"pin1": "model=basic&scheme=pece&step=5"},
+    ],
+)
+def test_an_inaccurate_run_or_pin_is_flagged_wherever_it_is_drawn(visitor, state):
+    panels = visitor.frame("series", "phase", "basin_run", model="basic", **state)["panels"]
+    assert [panel["content"]["warning"] for panel in panels.values()] == [True] * 3
+
+
+def test_no_control_means_none_whatever_the_sliders_say(visitor):
+    readings = {
+        visitor.content("schedules", months="5", harvest=h)["reading"] for h in ("0", "0.5")
+    }
+    assert len(readings) == 1
+
+
+def test_a_lesson_says_when_its_numbers_no_longer_match_the_plots(visitor):
+    state = visitor.post("open", query="lesson=memory&explained=1&order=0.7")["state"]
+    assert "have moved" not in str(visitor.frame("guide", **state)["panels"])
+    assert "have moved" in str(visitor.frame("guide", **state, harvest="0.5")["panels"])
+
+
+def test_observations_sit_on_their_dates_and_inside_the_axis(visitor):
+    data = visitor.upload("read", b"month,total\n2019-01,3\n2019-02,4\n2019-03,5\n")["data"]
+    content = visitor.post("frame", data=data, panels={"observed": None})["panels"]["observed"][
+        "content"
+    ]
+    drawn, (low, high) = (
+        values(curve(content, "All mice, observed")["x"]),
+        content["figure"]["layout"]["xaxis"]["range"],
+    )
+    assert drawn.astype("datetime64[ms]").astype("datetime64[D]").astype(str).tolist() == [
+        "2019-01-01",
+        "2019-02-01",
+        "2019-03-01",
+    ]
+    assert low < drawn[0] < drawn[-1] < high

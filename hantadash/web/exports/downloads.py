@@ -51,7 +51,7 @@ def _inputs(view: View) -> list[tuple[str, str, str]]:
             NUMBERS[name].unit if name in NUMBERS else "",
         )
         for name, spec in INPUTS.items()
-        if spec.applies_to(scenario.model)
+        if spec.applies_to(scenario.model) and (spec.group != "environment" or view.forced)
     ]
 
 

@@ -25,7 +25,8 @@ def runs(scenarios: list[tuple[str, hd.Scenario]]) -> dict[str, Any]:
     return table
 
 
-def stability_map(
+def regions(
+    kind: str,
     scenario: hd.Scenario,
     x: str,
     x_range: tuple[float, float],
@@ -33,21 +34,9 @@ def stability_map(
     y_range: tuple[float, float],
     cells: int,
 ) -> dict[str, Any]:
+    """One row for each cell of a "stability_map" or of "basins"."""
     xs, ys = np.linspace(*x_range, cells), np.linspace(*y_range, cells)
-    labels = hd.stability_map(scenario, x=(x, xs), y=(y, ys)).labels
-    return {x: np.tile(xs, cells), y: np.repeat(ys, cells), "stable": labels.ravel()}
-
-
-def basins(
-    scenario: hd.Scenario,
-    x: str,
-    x_range: tuple[float, float],
-    y: str,
-    y_range: tuple[float, float],
-    cells: int,
-) -> dict[str, Any]:
-    xs, ys = np.linspace(*x_range, cells), np.linspace(*y_range, cells)
-    labels = hd.basins(scenario, x=(x, xs), y=(y, ys)).labels
+    labels = getattr(hd, kind)(scenario, x=(x, xs), y=(y, ys)).labels
     return {x: np.tile(xs, cells), y: np.repeat(ys, cells), "outcome": labels.ravel()}
 
 

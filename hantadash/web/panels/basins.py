@@ -14,8 +14,7 @@ from hantadash.figures.words import listed, mid_sentence, outcome, percent
 from hantadash.inputs import Choice
 from hantadash.models.catalogue import STATES
 from hantadash.scenario import Scenario, parameters_of, reduced
-from hantadash.web.exports import recipes
-from hantadash.web.panel import Chart, Content, Marks, Panel, Recipe, Tab, Table, span_hint
+from hantadash.web.panel import Content, Marks, Panel, Tab, Table, span_hint
 from hantadash.web.panels.mapping import Plane
 from hantadash.web.panels.series import draw_run, runs_recipe
 from hantadash.web.settings import Offered, Span, labelled
@@ -64,7 +63,7 @@ def _draw(view: View, picture: Picture) -> Content:
     parts = [
         f"{percent(share)} {mid_sentence(outcome(label, scenario))}" for label, share in shares
     ]
-    notes = ["Click a start to see its run."]
+    notes = []
     if on_axes := set(picture.found.shares) - set(picture.found.labels[1:, 1:].flat):
         notes.append(f"Only starts along an edge end in {listed(sorted(on_axes), 'or')}.")
     if picture.months is not None:
@@ -82,16 +81,8 @@ def _draw(view: View, picture: Picture) -> Content:
         f"Of these starts, {listed(parts)}.",
         basins_figure(*picture),
         body,
+        tip="Click a start to see its run.",
         hints={"basin_x_range": span_hint(plane.x_span), "basin_y_range": span_hint(plane.y_span)},
-    )
-
-
-def _recipe(view: View) -> Recipe:
-    plane = _plane(view)
-    return Recipe(
-        recipes.basins,
-        (view.scenario, *plane, SHARP),
-        Chart("regions", plane.x, (plane.y,), "outcome"),
     )
 
 
@@ -103,7 +94,7 @@ def _table(_: View, picture: Picture) -> Table:
 
 
 _MAP = Panel(
-    recipe=_recipe,
+    recipe=lambda view: _plane(view).recipe("basins", view.scenario, SHARP),
     table=_table,
     name="basins",
     unforced=True,

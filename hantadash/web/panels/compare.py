@@ -8,7 +8,7 @@ from hantadash.figures.words import number, outcome
 from hantadash.inputs import Input
 from hantadash.models.environment import is_forced
 from hantadash.scenario import INPUTS, Scenario
-from hantadash.solvers.run import Run
+from hantadash.web.drawn import Judged, remembered_run
 from hantadash.web.panel import Content, Panel, Table
 from hantadash.web.pins import SLOTS, ScenarioText, differing
 from hantadash.web.settings import Text
@@ -16,27 +16,30 @@ from hantadash.web.view import View
 from hantadash.web.widgets import button, table
 
 
-def _outcomes(run: Run) -> dict[str, Any]:
-    """A broken run's numbers are withheld. The long run is the model's, whatever the scheme."""
-    sound, forced = run.status == "ok", is_forced(run.scenario)
+def _outcomes(judged: Judged) -> dict[str, Any]:
+    """A doubtful run's numbers are withheld. The long run is the model's, whatever the scheme."""
+    run, sound = judged.run, not judged.warning
+    forced = is_forced(run.scenario)
     return {
-        "Run": run.status,
+        "Run": judged.badge,
         "Peak infected mice": run["infected"].max() if sound else math.nan,
         "Final infected mice": run["infected"][-1] if sound else math.nan,
-        "Months to settle": math.nan if forced else months_until_settled(run.scenario),
-        "Ends in": "A changing environment"
+        "Months for the model to settle": math.nan
+        if forced
+        else months_until_settled(run.scenario),
+        "The model ends in": "A changing environment"
         if forced
         else outcome(outlook(run.scenario).label, run.scenario),
     }
 
 
 def _columns(view: View, _: object = None) -> Table:
-    titles, runs = zip(("Live", view.run), *view.pinned, strict=True)
+    scenarios = [view.scenario, *(pin.scenario for pin in view.pins)]
     inputs = {
-        INPUTS[n].label: [getattr(r.scenario, n) for r in runs]
-        for n in differing([r.scenario for r in runs])
+        INPUTS[name].label: [getattr(s, name) for s in scenarios] for name in differing(scenarios)
     }
-    outcomes = [_outcomes(run) for run in runs]
+    outcomes = [_outcomes(view.judged), *(_outcomes(remembered_run(s)) for s in scenarios[1:])]
+    titles = ["Live", *(pin.title for pin in view.pins)]
     return {
         "Name": titles,
         **inputs,

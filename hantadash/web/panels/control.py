@@ -17,6 +17,7 @@ from hantadash.figures.style import Figure
 from hantadash.figures.words import listed, mid_sentence, number, percent
 from hantadash.inputs import Input, InputError, Number
 from hantadash.models.catalogue import STATES, model_of
+from hantadash.models.environment import spans
 from hantadash.scenario import INPUTS, Scenario, names_in, reduced
 from hantadash.web.exports import recipes
 from hantadash.web.panel import Chart, Content, Panel, Recipe, Tab, Table, columns
@@ -35,7 +36,9 @@ class Solution(NamedTuple):
 
 
 def question(view: View) -> tuple[Scenario, Goal]:
-    scenario = reduced(view.scenario, INPUTS, set(names_in("solver")) - {"months"} | {"scheme"})
+    """The chosen controls' sliders are set aside, so that "no control" means none of them."""
+    unused = {*names_in("solver"), "scheme", *view["controls"]} - {"months"}
+    scenario = reduced(view.scenario, INPUTS, unused)
     if not view["controls"]:
         raise InputError(
             "controls", "No control is chosen, so there is nothing to optimise. Choose one above."
@@ -75,6 +78,8 @@ def _draw_schedules(view: View, found: Solution) -> Content:
         f"The best schedule costs J = {number(best.cost, 6)}, against "
         f"{number(without.cost, 6)} without it."
     )
+    if "harvest" in view["controls"] and "harvest" in spans(view.scenario, harvest=1.0):
+        reading += " The harvest keeps to the campaign."
     note: Any = None
     if published:
         note = (
@@ -148,7 +153,7 @@ def _draw_parts(view: View, found: Solution) -> Content:
 def strategy_name(key: tuple[str, ...] | str, plan: Plan, controls: tuple[str, ...]) -> str:
     if key == "constant":
         return "Best constant: " + listed(
-            f"{mid_sentence(INPUTS[n].label)} {number(plan.controls[n][0], 2)}" for n in controls
+            f"{mid_sentence(INPUTS[n].label)} {number(plan.controls[n].max(), 2)}" for n in controls
         )
     return listed(INPUTS[name].label.lower() for name in key).capitalize() if key else "No control"
 
@@ -181,7 +186,7 @@ def _draw_strategies(view: View, plans: Strategies) -> Content:
 
 def _recipe(view: View, suffix: str | None = None) -> Recipe:
     """Charts the controls, or else the states' columns that end in `suffix`."""
-    _, goal = question(view)
+    scenario, goal = question(view)
     drawn = (
         tuple(goal.costs)
         if suffix is None
@@ -189,7 +194,7 @@ def _recipe(view: View, suffix: str | None = None) -> Recipe:
     )
     return Recipe(
         recipes.plan,
-        (view.scenario, goal.weights, goal.costs, goal.bounds),
+        (scenario, goal.weights, goal.costs, goal.bounds),
         Chart("lines", "month", drawn),
     )
 

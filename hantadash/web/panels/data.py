@@ -12,11 +12,11 @@ from hantadash.inputs import number_text
 from hantadash.observations.data import Observations
 from hantadash.scenario import INPUTS, Scenario, names_in, reduced
 from hantadash.solvers.simulate import simulate
+from hantadash.web.drawn import drawn_run, judged_run
 from hantadash.web.panel import Content, Panel, Tab, Table, columns
-from hantadash.web.panels.series import judged
 from hantadash.web.settings import Several, Switch, labelled
 from hantadash.web.tasks import Task
-from hantadash.web.view import View, drawn_run
+from hantadash.web.view import View
 from hantadash.web.widgets import attributes, button, table
 
 _NO_DATA = "Load data above first."
@@ -49,8 +49,7 @@ def _span(data: Observations) -> float:
 def _draw_observed(view: View) -> Content:
     if not view.data:
         return Content(_NO_DATA)
-    run = drawn_run(view.scenario.replace(months=_span(view.data)))
-    badge, warning = judged(run)
+    run, badge, warning = judged_run(view.scenario.replace(months=_span(view.data)))
     reading = (
         "The lines follow the sliders. Month 0 of the model is the first observation; a gap "
         "is not a zero."
@@ -67,6 +66,8 @@ def _observed_table(view: View, _: None) -> Table:
     run = simulate(model, data.t)
     reached = len(run.t)
     found: dict[str, Any] = {"month": data.t, "effort": data.effort}
+    if data.start:
+        found["calendar_month"] = [f"{data.month_of(t):%Y-%m}" for t in data.t]
     found |= {f"{name}_observed": data[name] for name in data.observed()}
     found |= {
         f"{name}_model": [*run[name], *[float("nan")] * (len(data.t) - reached)]
@@ -119,8 +120,12 @@ def _draw_fit(view: View, found: Fit | None) -> Content:
         f"It explains {percent(max(found.explained, 0))} of the variation about the mean. AIC "
         f"{found.aic:.1f}."
     )
+    data = view.needed_data()
+    if "season_peak" in found.intervals and (richest := data.month_of(found.scenario.season_peak)):
+        reading += f" Months count from the first observation, so the richest is {richest:%B}."
+    figure = over_the_model(data, drawn_run(found.scenario.replace(months=_span(data))))
     badge = "Poor fit" if found.poor else "Converged" if found.converged else "Not converged"
-    return Content(reading, body=body, badge=badge, warning=found.poor or not found.converged)
+    return Content(reading, figure, body, badge=badge, warning=found.poor or not found.converged)
 
 
 def _draw_residuals(view: View, found: Fit | None) -> Content:
@@ -220,7 +225,6 @@ TAB = Tab(
         Panel(
             name="fit",
             title="Fit",
-            shape="text",
             tasks=_fit_tasks,
             draw=_draw_fit,
             table=_fit_table,

@@ -30,7 +30,11 @@ _MEANINGS = {
     ),
     "R1": ("R1", "Above 1, a few mice can invade the competitor."),
     "R2": ("R2", "Above 1, a few competitors can invade the mice."),
-    "R3": ("R3", "Where both species can live together, the infection persists if it is above 1."),
+    "R3": (
+        "R3",
+        "Where R1 and R2 exceed 1, the infection persists if this does. Where both are below "
+        "1, E5 exists, as a saddle, if this is too.",
+    ),
     "critical_capacity": (
         "Critical capacity",
         "The capacity at which R0 is 1. Below it the infection dies out.",

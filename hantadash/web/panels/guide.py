@@ -39,6 +39,8 @@ def _lesson(view: View) -> Content:
     number = min(view["lesson_step"], len(lesson.steps))
     step = lesson.steps[number - 1]
     move = {step.control: str(step.target)}
+    # Opening the step afresh undoes any other move, so that the text is true of the plots.
+    answer = f"lesson={key}&lesson_step={number}&explained=1&{step.control}={step.target}"
     task = (
         f"Set {mid_sentence(parameter(step.control, step.before))} to "
         f"{SCHEMES.get(str(step.target), step.target)}. "
@@ -48,9 +50,12 @@ def _lesson(view: View) -> Content:
         _part("Try.", task, button("Do it for me", move)),
     ]
     if view["explained"]:
-        parts[1] = _part("Explain.", step.filled(step.explain))
+        moved = " (The sliders have moved since, so the plots differ.)" * (
+            view.scenario != step.after
+        )
+        parts[1] = _part("Explain.", step.filled(step.explain), moved)
     else:
-        parts[1].children += [" ", button("Explain", {"explained": "1"} | move, kind="primary")]
+        parts[1].children += [" ", button("Explain", data_open=answer, kind="primary")]
 
     def go(text: str, to: int, kind: str = "") -> Any:
         return button(text, data_open=f"lesson={key}&lesson_step={to}", kind=kind)
@@ -80,7 +85,11 @@ def _draw(view: View) -> Content:
 
 
 def _inputs(view: View) -> object:
-    return [view[name] for name in GUIDE.settings], view["preset"] and _is_untouched(view)
+    answered = (
+        view["lesson"]
+        and view.scenario == LESSONS[view["lesson"]].steps[: view["lesson_step"]][-1].after
+    )
+    return [view[name] for name in GUIDE.settings], view["preset"] and _is_untouched(view), answered
 
 
 GUIDE: Panel = Panel(

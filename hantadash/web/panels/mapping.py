@@ -39,6 +39,13 @@ class Plane(NamedTuple):
     def click(self, x: float, y: float) -> State:
         return clicked(self.x, x, self.x_span) | clicked(self.y, y, self.y_span)
 
+    def recipe(self, kind: str, scenario: Scenario, cells: int) -> Recipe:
+        return Recipe(
+            recipes.regions,
+            (kind, scenario, *self, cells),
+            Chart("regions", self.x, (self.y,), "outcome"),
+        )
+
     def marker(self, scenario: Scenario) -> dict[str, Any] | None:
         x, y = getattr(scenario, self.x), getattr(scenario, self.y)
         inside = self.x_span[0] <= x <= self.x_span[1] and self.y_span[0] <= y <= self.y_span[1]
@@ -53,9 +60,7 @@ def _figure(scenario: Scenario, plane: Plane, colour: str, large: bool, _: Progr
     return stability_figure(map_over(scenario, plane), colour, large=large)
 
 
-def map_parts(
-    plane_of: Callable[[View], Plane], *, colour: str = "", hint: str = ""
-) -> dict[str, Any]:
+def map_parts(plane_of: Callable[[View], Plane], *, colour: str = "") -> dict[str, Any]:
     """The members of a Panel that make it a map. `colour` names the setting that colours it."""
 
     def question(view: View) -> tuple[Any, ...]:
@@ -73,19 +78,11 @@ def map_parts(
         label = "+".join(point.label for point in view.equilibria if point.stable) or BOUNDARY
         marker = plane_of(view).marker(view.scenario)
         here = "You are at ◉" if marker else "You are off this map"
-        return Marks(marker, f"{here}: {mid_sentence(outcome(label, view.scenario))}. {hint}")
-
-    def recipe(view: View) -> Recipe:
-        plane = plane_of(view)
-        return Recipe(
-            recipes.stability_map,
-            (view.scenario, *plane, CELLS),
-            Chart("regions", plane.x, (plane.y,), "stable"),
-        )
+        return Marks(marker, f"{here}: {mid_sentence(outcome(label, view.scenario))}.")
 
     return {
         "unforced": True,
-        "recipe": recipe,
+        "recipe": lambda view: plane_of(view).recipe("stability_map", view.scenario, CELLS),
         "inputs": inputs,
         "tasks": lambda view: [Task(_figure, question(view), quick=True)],
         "marks": marks,

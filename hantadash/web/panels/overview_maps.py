@@ -8,7 +8,7 @@ from hantadash.web.panels.mapping import Plane, map_parts
 from hantadash.web.view import View
 
 
-def _map_panel(name: str, index: int, hint: str) -> Panel:
+def _map_panel(name: str, index: int, tip: str) -> Panel:
     def plane_of(view: View) -> Plane:
         x, y = model_of(view.scenario).maps[index]
         return Plane(x, view.span(x), y, view.span(y))
@@ -18,9 +18,9 @@ def _map_panel(name: str, index: int, hint: str) -> Panel:
         symbols = ", ".join(
             INPUTS[axis].symbol(scenario.model) for axis in model_of(scenario).maps[index]
         )
-        return Content(figure=figure, title=f"What is stable over ({symbols})")
+        return Content(figure=figure, tip=tip, title=f"What is stable over ({symbols})")
 
-    return Panel(name=name, title="Stability map", draw=draw, **map_parts(plane_of, hint=hint))
+    return Panel(name=name, title="Stability map", draw=draw, **map_parts(plane_of))
 
 
 PANELS = (

@@ -7,11 +7,12 @@ from hantadash.inputs import Input, InputError
 from hantadash.models.catalogue import STATES, model_of
 from hantadash.models.thresholds import long_run_bounds
 from hantadash.scenario import NUMBERS, Scenario
+from hantadash.web.drawn import judged_run
 from hantadash.web.exports import recipes
 from hantadash.web.panel import Chart, Content, Panel, Recipe
 from hantadash.web.panels.series import runs_recipe
 from hantadash.web.settings import Offered, Starts, Switch
-from hantadash.web.view import State, View, drawn_run
+from hantadash.web.view import State, View
 
 _AXES = {name: POPULATIONS[name] for name in ("total", *STATES)}
 _STARTS = Starts(label="Clear paths", most=12)
@@ -38,27 +39,39 @@ def _recipe(view: View) -> Recipe:
     return Recipe(recipes.runs, (named,), Chart("lines", x, (y,), "run"))
 
 
+def _reading(view: View, names: tuple[str, ...]) -> str:
+    scenario, (label, ends) = view.scenario, view.outlook
+    parts = [f"Heading for: {mid_sentence(outcome(label, scenario))}."]
+    if view.forced or label not in ends:
+        parts = ["The path has no single rest point to reach."]
+    if not view["phase_3d"]:
+        if (
+            view["bounds"]
+            and model_of(scenario).logistic
+            and not long_run_bounds(scenario).keys() & names
+        ):
+            parts.append(
+                "Bounds need all mice or the competitor on an axis, and positive net rates."
+            )
+        if view["flow"] and is_closed(scenario, names) and scenario.order < 1:
+            parts.append("Below order 1, arrows are not velocity.")
+    return " ".join(parts)
+
+
 def _draw(view: View) -> Content:
-    scenario, run = view.scenario, view.run
-    others = [drawn_run(other) for other in _other_starts(view)]
-    # A pin of a smaller model lacks some of the axes.
-    pinned = [(title, other) for title, other in view.pinned if len(other.names) >= len(run.names)]
-    reading = f"Towards {mid_sentence(outcome(view.outlook.label, scenario))}."
-    if view.outlook.label not in view.outlook.ends:
-        reading = "The path reaches no single rest point."
-    if view.forced:
-        reading = "The path follows the changing environment."
-    if view["phase_3d"]:
-        names = (*model_of(scenario).states, "month")[:3]
-        figure = phase_space(
-            run, view.equilibria, names, pinned + [("Another start", other) for other in others]
-        )
-        reading += " Drag to turn the view."
+    scenario, solid = view.scenario, view["phase_3d"]
+    names = (*model_of(scenario).states, "month")[:3] if solid else _plane(view)
+    starts = [judged_run(other) for other in _other_starts(view)]
+    others = [start.run for start in starts]
+    pinned = [
+        (title, run) for title, run in view.pinned if set(names) <= {*run.names, "total", "month"}
+    ]
+    if solid:
+        figure = phase_space(view.run, view.equilibria, names, others, pinned)
     else:
-        names = _plane(view)
         bounds = long_run_bounds(scenario) if view["bounds"] else {}
         figure = phase_portrait(
-            run,
+            view.run,
             view.equilibria,
             names,
             others=others,
@@ -67,14 +80,14 @@ def _draw(view: View) -> Content:
             arrows=not view.draft,
             bounds=bounds,
         )
-        if view["bounds"] and model_of(scenario).logistic and not bounds.keys() & names:
-            reading += " Bounds need all mice or the competitor on an axis, and positive net rates."
-        elif view["flow"] and is_closed(scenario, names) and scenario.order < 1:
-            reading += " Below order 1, arrows are not velocity."
-        else:
-            reading += " Click to start another path."
-    broken = next((path for path in (run, *others) if path.status != "ok"), None)
-    return Content(broken.message if broken else reading, figure, warning=broken is not None)
+    warning = view.warning or next(
+        (f"From a clicked start: {s.warning}" for s in starts if s.warning), ""
+    )
+    reading = warning or _reading(view, names)
+    if len(pinned) < len(view.pins):
+        reading += " A pin whose model lacks these axes is left out."
+    tip = "Drag to turn the view." if solid else "Click to add a path." * (len(reading) < 60)
+    return Content(reading, figure, warning=bool(warning), tip=tip)
 
 
 def _add_start(view: View, x: float, y: float) -> State:

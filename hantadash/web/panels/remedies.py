@@ -47,7 +47,7 @@ def _draw(view: View, found: dict[str, Remedy | None] | None) -> Content:
             )
         others = any(point.stable and point.label in INFECTED for point in view.equilibria)
         return Content(
-            "From this start the infection already ends."
+            "With these values held constant, the infection already ends from this start."
             + " From some others it persists." * others
         )
     rows = [_row(view.scenario, name, remedy) for name, remedy in found.items()]

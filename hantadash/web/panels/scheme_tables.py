@@ -54,9 +54,7 @@ def _draw_steps(view: View, found: dict[str, list[Cell]]) -> Content:
         for scheme, cells in found.items()
     ]
     always = sum(all(cell.verdict == CONVERGES for cell in cells) for cells in found.values())
-    reading = (
-        f"{always} of {len(found)} schemes converge at every step. Click a cell to see that run."
-    )
+    reading = f"{always} of {len(found)} schemes converge at every step."
     paper: Any = button(
         f"Open the scenario of {SCHEMES_PAPER}, Table 2",
         data_open="preset=schemes-steps",
@@ -69,7 +67,9 @@ def _draw_steps(view: View, found: dict[str, list[Cell]]) -> Content:
     grid = table(
         ["Scheme", *(f"h = {step:g}" for step in STEPS)], rows, "Step by scheme", "verdicts"
     )
-    return Content(reading, body=[grid, html.P(paper, className="quiet")])
+    return Content(
+        reading, tip="Click a cell to see that run.", body=[grid, html.P(paper, className="quiet")]
+    )
 
 
 def _step_tasks(view: View) -> list[Task]:

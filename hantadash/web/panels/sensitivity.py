@@ -11,11 +11,12 @@ from hantadash.models.catalogue import model_of
 from hantadash.models.environment import ENVIRONMENT
 from hantadash.scenario import INPUTS, NUMBERS, Scenario, reduced
 from hantadash.solvers.run import Run
+from hantadash.web.drawn import drawn_run
 from hantadash.web.exports import recipes
 from hantadash.web.panel import Chart, Content, Panel, Recipe, Tab, span_hint
 from hantadash.web.settings import Offered, Several, Span, labelled
 from hantadash.web.tasks import Task
-from hantadash.web.view import View, drawn_run
+from hantadash.web.view import View
 
 _INPUTS = labelled(inputs_of())
 _CURVES = 7

@@ -39,7 +39,7 @@ def _draw_map(view: View, figure: Figure) -> Content:
     if view["map_colour"] != "outcome":
         reading += " Where there are two fates, the colour is that of the one with mice."
     hints = {"map_x_range": span_hint(plane.x_span), "map_y_range": span_hint(plane.y_span)}
-    return Content(reading, figure, hints=hints)
+    return Content(reading, figure, hints=hints, tip="Click to move; with a mouse, drag to zoom.")
 
 
 MAP = Panel(
@@ -60,7 +60,7 @@ MAP = Panel(
         "map_y": Offered(label="y", options=_PARAMETERS, usual=lambda s: model_of(s).maps[0][1]),
         "map_y_range": Span(label="range", help="The range of y"),
     },
-    **map_parts(_plane, colour="map_colour", hint="Click to move; drag to zoom."),
+    **map_parts(_plane, colour="map_colour"),
 )
 
 
@@ -83,10 +83,9 @@ def _draw_diagram(view: View) -> Content:
     symbol = INPUTS[found.parameter].symbol(scenario.model)
     items = [
         html.Li(
-            f"{symbol} = {number(point.value, 9)}: "
-            f"{mid_sentence(outcome(point.before, scenario))} gives way to "
-            f"{mid_sentence(outcome(point.after, scenario))}. {point.kind.capitalize()}, "
-            f"where {point.threshold}."
+            f"{symbol} = {number(point.value, 9)}: {outcome(point.before, scenario)} → "
+            f"{outcome(point.after, scenario)}. "
+            f"{point.kind.capitalize()}, where {point.threshold}."
         )
         for point in found.points
     ]
@@ -98,6 +97,7 @@ def _draw_diagram(view: View) -> Content:
         "in this range.",
         bifurcation_diagram(found, names),
         html.Ul(items, className="quiet") if items else None,
+        tip="Click to move it.",
         hints={"along_range": span_hint(view.span(found.parameter, "along_range"))},
     )
 
@@ -106,7 +106,7 @@ def _current_value(view: View) -> Marks:
     value = getattr(view.scenario, view["along"])
     return Marks(
         {"x": value, "shapes": [upright(value, dash="solid")]},
-        "The solid upright is now; click to move it.",
+        "The solid upright is the current value.",
     )
 
 

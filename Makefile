@@ -2,21 +2,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test bench pins
+.PHONY: run test lint prepare bench pins
 
 run: .venv/run.done
 	$(BIN)/hantadash $(ARGS)
 
 test: .venv/test.done
-	$(BIN)/python -m tests.prepare
+	$(MAKE) --no-print-directory --jobs 2 lint prepare
+	$(BIN)/python -m pytest -q -n 2 --dist worksteal
+
+lint: .venv/test.done
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/python -m pytest -q -n 2 --dist worksteal
 
-bench: .venv/test.done
-	$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[peers]'
+prepare: .venv/test.done
 	$(BIN)/python -m tests.prepare
+
+bench: prepare
+	$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[peers]'
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # Rewrites both pinned lists from pyproject.toml.
@@ -32,5 +36,5 @@ pins: .venv/run.done
 	@touch $@
 
 .venv/test.done: .venv/run.done requirements-dev.txt
-	$(BIN)/pip install --quiet --requirement requirements-dev.txt
+	$(BIN)/pip install --quiet --no-compile --requirement requirements-dev.txt
 	@touch $@

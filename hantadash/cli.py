@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from hantadash.inputs import Number, quoted
 from hantadash.scenario import Scenario
+from hantadash.solvers.jit import announcing
 from hantadash.solvers.simulate import simulate
 
 _PORT = Number(default=8050, label="port", low=0, high=65_535, whole=True)
@@ -33,7 +34,8 @@ def _print_run(pairs: Sequence[str]) -> int:
         name, equals, values[name] = pair.partition("=")
         if not equals:
             raise ValueError(f"{quoted(pair)} must have the form name=value, such as order=0.9.")
-    run = simulate(Scenario(**values))
+    with announcing():
+        run = simulate(Scenario(**values))
     try:
         print(",".join(["t", *run.names]))
         for time, state in zip(run.t.tolist(), run.states.tolist(), strict=True):

@@ -7,10 +7,12 @@ from playwright.sync_api import Error, expect, sync_playwright
 
 from hantadash.solvers.jit import KERNEL_FOLDER
 from hantadash.solvers.warm_up import warm_up
-from tests.browser.driver import Dashboard
+from tests.browser.driver import LAPTOP, Dashboard
 from tests.serving import launch, served
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=30_000)
+# Job processes give way to everything else, and would starve among tests that use every core.
+os.nice(max(0, 10 - os.nice(0)))
 
 
 @pytest.fixture(scope="session")
@@ -22,7 +24,7 @@ def fresh_cache():
         def make():
             root = tempfile.mkdtemp(dir=parent)
             Path(root, KERNEL_FOLDER.name).symlink_to(KERNEL_FOLDER)
-            return {"HANTADASH_CACHE_DIR": root}
+            return {"HANTADASH_CACHE_DIR": root, "HANTADASH_WORKERS": "1"}
 
         yield make
 
@@ -41,20 +43,24 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(fresh_cache):
-    with served(env=fresh_cache()) as process:
+    with served(env=fresh_cache() | {"HANTADASH_WORKERS": "2"}) as process:
         yield process
 
 
 @pytest.fixture(scope="session")
 def context(browser):
-    """One for all tests, so that plotly.js is fetched and compiled once."""
-    return browser.new_context(viewport={"width": 1366, "height": 768})
+    return browser.new_context(viewport=LAPTOP)
+
+
+@pytest.fixture(scope="session")
+def shared_dashboard(context, server):
+    """Loading the page takes seconds, so tests share one, and open their links within it."""
+    return Dashboard(context.new_page(), server.url)
 
 
 @pytest.fixture
-def dashboard(context, server):
+def dashboard(shared_dashboard, server):
     """A page that must finish with no console error and no request to another host."""
-    driver = Dashboard(context.new_page(), server.url)
-    yield driver
-    driver.page.close()
-    assert driver.complaints == []
+    yield shared_dashboard
+    complaints = shared_dashboard.tidy_up(server.url)
+    assert complaints == []

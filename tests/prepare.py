@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 from hantadash.solvers.warm_up import warm_up
 from tests.serving import chromium_on_path, on_path
@@ -24,16 +25,22 @@ def apt_install(*packages):
     )
 
 
+def install_programs():
+    wanted = {"redis-server": "redis-server", "nginx": "nginx-light"}
+    missing = [package for name, package in wanted.items() if not on_path(name)]
+    browser = [] if chromium_on_path() else ["chromium", "fonts-liberation", "fonts-dejavu-core"]
+    if missing + browser and not apt_install(*missing, *browser):
+        if missing:
+            print(f"Not installed, so their tests will skip: {', '.join(missing)}.")
+        if browser:
+            subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=False)
+
+
 def main():
-    if not chromium_on_path() and not apt_install(
-        "chromium", "fonts-liberation", "fonts-dejavu-core"
-    ):
-        subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=False)
-    servers = {"redis-server": "redis-server", "nginx": "nginx-light"}
-    missing = [package for name, package in servers.items() if not on_path(name)]
-    if missing and not apt_install(*missing):
-        print(f"Not installed, so their tests will skip: {', '.join(missing)}.")
-    warm_up()
+    with ThreadPoolExecutor(1) as helper:
+        installing = helper.submit(install_programs)
+        warm_up()
+        installing.result()
 
 
 if __name__ == "__main__":

@@ -1,11 +1,14 @@
 """How kernels are compiled and where the machine code is kept."""
 
 import hashlib
+import sys
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 from hantadash.folders import private_folder
 
@@ -73,5 +76,24 @@ def subroutine(function: Function) -> Function:
     return _helper(function, inline=False)
 
 
-def compiled_before() -> bool:
-    return KERNEL_FOLDER is not None and any(KERNEL_FOLDER.rglob("*.nbi"))
+class _Announcer(event.Listener):
+    told = False
+
+    def on_start(self, _: object) -> None:
+        if not self.told:
+            self.told = True
+            print(
+                "Compiling the solver. This takes up to a minute, once.",
+                file=sys.stderr,
+                flush=True,
+            )
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+def announcing() -> AbstractContextManager[object]:
+    """Within this, the user is told if anything has to compile and cannot just be loaded."""
+    return cast(
+        AbstractContextManager[object], event.install_listener("numba:compile", _Announcer())
+    )

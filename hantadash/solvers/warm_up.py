@@ -1,20 +1,21 @@
 """Compile or load every kernel that the page uses, so that no request has to."""
 
-import sys
-
 import numpy as np
 
 from hantadash.models.equations import coefficients
 from hantadash.scenario import Scenario
 from hantadash.solvers.batch import simulate_batch
 from hantadash.solvers.controlled import run_adjoint, run_forward, trapezoid_weights
-from hantadash.solvers.jit import compiled_before
+from hantadash.solvers.jit import announcing
 from hantadash.solvers.simulate import simulate
 
 
 def warm_up() -> None:
-    if not compiled_before():
-        print("Compiling the solver. This takes up to a minute, once.", file=sys.stderr, flush=True)
+    with announcing():
+        _call_every_kernel()
+
+
+def _call_every_kernel() -> None:
     brief = Scenario(months=0.1)
     for scheme in ("auto", "pece", "theta"):
         simulate(brief.replace(scheme=scheme))

@@ -16,7 +16,7 @@ from hantadash.web.api import reply
 LARGEST_REQUEST = 1_000_000
 # Dash has routes that this page never uses, and shows the page at any other address.
 _ROUTES = re.compile(
-    r"/(embed|healthz|_dash-layout|_dash-dependencies|(api|assets|vendor|_dash-component-suites)/.+)?"
+    r"/(embed|healthz|favicon\.ico|_dash-layout|_dash-dependencies|(api|assets|vendor|_dash-component-suites)/.+)?"
 )
 
 _HEADERS = {

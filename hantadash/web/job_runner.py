@@ -4,7 +4,6 @@ Long work runs here and not on a thread, so that it holds no GIL that the slider
 lower priority, and can be stopped.
 """
 
-import importlib
 import pickle
 import signal
 import sys
@@ -72,9 +71,6 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server
     inbox, outbox, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
     warm_up()
-    # The library imports these only when needed, to start quickly. Here there is time.
-    for module in ("scipy.optimize", "scipy.stats"):
-        importlib.import_module(module)
     _limit_memory(int(sys.argv[1]))
     # The pipes close when the web worker goes, and this process goes with it.
     with suppress(EOFError, BrokenPipeError):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import plotly
 from dash.fingerprint import check_fingerprint
-from flask import Flask, Response, request
+from flask import Flask, Response, request, send_file
 
 PLOTLY_ROUTE = f"vendor/plotly-{plotly.__version__}.min.js"
 _STATIC = ("/_dash-component-suites/", "/assets/", "/vendor/")
@@ -42,6 +42,10 @@ def serve_static(server: Flask) -> None:
     @server.get(f"/{PLOTLY_ROUTE}")
     def plotly_js() -> Response:
         return Response(plotly_script(), mimetype="text/javascript")
+
+    @server.get("/favicon.ico")
+    def icon() -> Response:
+        return send_file(assets_folder() / "icon.svg")
 
     def wanted_file() -> str | None:
         static = request.method == "GET" and (

@@ -17,6 +17,21 @@ _SETTLED = """async () => {
   return false;
 }"""
 
+_OPEN = """async (query) => {
+  const { openLink, session } = await import(new URL("assets/js/session.js", location));
+  session.wanted = { ...session.wanted, present: "0" };
+  await openLink(query);
+}"""
+
+_TIDY = """() => {
+  document.querySelector("[data-do=unload]")?.click();
+  for (const part of document.querySelectorAll("dialog[open]")) part.close();
+  for (const part of document.querySelectorAll("#sidebar details")) part.open = false;
+  for (const part of document.querySelectorAll("#sidebar, .page")) part.scrollTop = 0;
+}"""
+
+LAPTOP = {"width": 1366, "height": 768}
+
 
 class Dashboard:
     def __init__(self, page, url):
@@ -26,9 +41,26 @@ class Dashboard:
         local = ("http://127.0.0.1:", "blob:", "data:", "file:")
         page.on("request", lambda r: r.url.startswith(local) or self.complaints.append(r.url))
 
-    def open(self, query=""):
+    def load(self, query=""):
         self.page.goto(f"{self.url}?{query}")
         return self.settle()
+
+    def open(self, query=""):
+        """As `load`, but within the page where it is loaded already."""
+        if not self.page.url.startswith(f"{self.url}?"):
+            return self.load(query)
+        self.page.evaluate(_OPEN, query)
+        return self.settle()
+
+    def tidy_up(self, url):
+        """Undo what a test may have changed apart from the view, and hand over its complaints."""
+        self.page.unroute_all()
+        self.page.set_viewport_size(LAPTOP)
+        self.page.emulate_media(color_scheme="light")
+        if self.page.url.startswith(f"{url}?"):
+            self.page.evaluate(_TIDY)
+        self.url, complaints, self.complaints = url, self.complaints, []
+        return complaints
 
     def settle(self):
         assert self.page.evaluate(_SETTLED), "the page did not come to rest"

@@ -15,13 +15,22 @@ def test_a_single_attractor_offers_the_bistable_case_and_a_click_runs_a_start(da
     assert dashboard.curve("basin_run", "Competitor")[-1] > 45
 
 
-def test_a_coarse_picture_shows_with_progress_then_sharpens(dashboard):
-    dashboard.open(BISTABLE + "&order=0.5")
-    dashboard.page.select_option("#input-basin_colour", "time")
-    expect(dashboard.panel("basins").get_by_role("progressbar")).to_be_visible()
-    expect(dashboard.panel("basins")).to_contain_text("Months to settle")
+def test_a_coarse_picture_shows_with_progress_and_can_be_cancelled_then_sharpened(dashboard):
+    def still_working(route):
+        """Keeps the sharp picture waiting, however fast this computer is."""
+        if route.request.post_data_json["stage"]:
+            route.fulfill(json={"progress": 0.4, "stage": 1, "busy": False})
+        else:
+            route.continue_()
+
+    page = dashboard.open(BISTABLE).page
+    page.route("**/api/panel", still_working)
+    page.fill("#input-order", "0.55")
+    page.press("#input-order", "Enter")
+    expect(dashboard.panel("basins").get_by_role("progressbar")).to_have_attribute("value", "0.4")
     assert dashboard.plot("basins", "plot._fullData[0].z.length") == 25
-    dashboard.page.get_by_role("button", name="Cancel").click()
+    page.get_by_role("button", name="Cancel").click()
     expect(dashboard.panel("basins")).to_contain_text("Cancelled")
+    page.unroute("**/api/panel")
     dashboard.press("Run again")
     assert dashboard.plot("basins", "plot._fullData[0].z.length") == 200

@@ -71,7 +71,7 @@ def test_presenting_shows_one_large_panel_and_only_the_sliders_that_matter(dashb
 
 
 def test_the_page_works_by_keyboard(dashboard):
-    page = dashboard.open().page
+    page = dashboard.load().page
     for key in ("Tab", "Enter", "ArrowRight"):
         page.keyboard.press(key)
     assert dashboard.settle().link["tab"] == "stability"

@@ -7,7 +7,7 @@ from tests.lag import lagging
 
 
 def test_the_first_screen_works_with_no_click_and_no_scrolling(dashboard):
-    page = dashboard.open().page
+    page = dashboard.load().page
     expect(dashboard.verdict).to_contain_text("Infection persists: 19 infected mice")
     expect(page.locator("#page-overview .js-plotly-plot")).to_have_count(4)
     expect(dashboard.panel("competition_map")).to_contain_text("Two fates")
@@ -39,6 +39,7 @@ def test_plots_follow_a_drag_under_lag_and_end_on_its_last_value(dashboard, serv
         assert page.input_value("#input-harvest") == page.input_value("#slider-harvest") == harvest
         expected = hd.simulate(hd.Scenario(harvest=harvest))["infected"]
         assert dashboard.curve("series", "Infected") == pytest.approx(expected, abs=1e-4)
+        page.goto("about:blank")
 
 
 def test_a_bad_value_is_explained_and_the_last_good_scenario_stays(dashboard):
@@ -96,6 +97,6 @@ def test_zoom_survives_an_update_and_three_dimensions_can_be_toggled_freely(dash
 
 
 def test_a_bad_link_says_what_it_ignored(dashboard):
-    page = dashboard.open("order=7&capacity=40").page
+    page = dashboard.load("order=7&capacity=40").page
     expect(page.locator("#notice")).to_contain_text("order must be a number from 0.1 to 1")
     assert dashboard.link == {"model": "logistic", "capacity": "40"}

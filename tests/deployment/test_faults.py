@@ -35,7 +35,7 @@ def listens(port):
 
 
 def test_the_page_recovers_when_its_worker_is_killed_mid_job(dashboard, fresh_cache):
-    with served(env=fresh_cache() | {"HANTADASH_WORKERS": "1"}) as server:
+    with served(env=fresh_cache()) as server:
         dashboard.url, page = server.url, dashboard.page
         page.goto(f"{server.url}?{'&'.join(f'{k}={v}' for k, v in SLOW_JOB.items())}")
         bar = dashboard.panel("basins").locator("progress")
@@ -53,7 +53,7 @@ def test_the_page_recovers_when_its_worker_is_killed_mid_job(dashboard, fresh_ca
 def test_replicas_share_work_through_redis_and_outlive_it(program, fresh_cache, tmp_path):
     port, log = free_port(), tmp_path / "log"
     command = [program("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
-    env = {"HANTADASH_REDIS_URL": f"redis://127.0.0.1:{port}/0", "HANTADASH_WORKERS": "1"}
+    env = {"HANTADASH_REDIS_URL": f"redis://127.0.0.1:{port}/0"}
     with ExitStack() as stack:
         redis = stack.enter_context(running(command, cwd=tmp_path, stdout=subprocess.DEVNULL))
         wait_until(lambda: listens(port))

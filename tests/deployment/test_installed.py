@@ -1,9 +1,11 @@
 """The package as users get it: outside the checkout, and by each way of serving."""
 
+import json
 import os
 import shutil
 import subprocess
 import sys
+import urllib.request
 from pathlib import Path
 
 import pytest
@@ -65,7 +67,7 @@ def test_a_wheel_equals_a_git_install_and_serves_from_a_read_only_home(
         "HOME": str(home),
         "TMPDIR": str(scratch),
     }
-    env |= {"XDG_CACHE_HOME": "", "HANTADASH_CACHE_DIR": ""}
+    env |= {"XDG_CACHE_HOME": "", "HANTADASH_CACHE_DIR": "", "HANTADASH_WORKERS": "1"}
     command = [*obey, sys.executable, "-S", site / "bin" / "hantadash", "--no-browser"]
     with (
         (tmp_path / "log").open("w") as log,
@@ -85,12 +87,15 @@ def test_python_app_py_serves(fresh_cache):
 
 
 @pytest.mark.parametrize("windows", [False, True], ids=["gunicorn app:server", "waitress"])
-def test_the_other_ways_of_serving(dashboard, fresh_cache, windows):
+def test_the_other_ways_of_serving(fresh_cache, windows):
     port = free_port()
     command = [sys.executable, "-m", "gunicorn", f"--bind=127.0.0.1:{port}", "app:server"]
     if windows:
         start = f"s.run_waitress(s.create_app().server, s._listen('127.0.0.1', {port}))"
         command = [sys.executable, "-c", f"import hantadash.web.serving as s; {start}"]
     with running(command, cwd=ROOT, env=fresh_cache()):
-        wait_until(lambda: answers(f"http://127.0.0.1:{port}/healthz"), 120)
-        assert_styled_and_drawn(dashboard, f"http://127.0.0.1:{port}/")
+        url = f"http://127.0.0.1:{port}/"
+        wait_until(lambda: answers(url + "healthz"), 120)
+        assert answers(url + "_dash-layout")
+        with urllib.request.urlopen(url + "api/frame", b"{}") as response:
+            assert "19 infected mice" in json.load(response)["verdict"]["headline"]

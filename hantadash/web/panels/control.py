@@ -172,8 +172,8 @@ def _draw_strategies(view: View, plans: Strategies) -> Content:
     ]
     alone = min(view["controls"], key=lambda name: plans[name,].cost)
     reading = (
-        f"Of single controls, {mid_sentence(INPUTS[alone].label)} does best. One that is left out "
-        "keeps its slider's value."
+        f"Of single controls, {mid_sentence(INPUTS[alone].label)} does best. One that is switched "
+        "off above keeps its slider's value, free of charge."
     )
     headings = ["Strategy", "J", "Saved", *["Human infections averted"] * people, "Converged"]
     unsettled = not all(plan.converged for plan in plans.values())

@@ -1,7 +1,7 @@
 // The view's state, and the loop that keeps the page in step with it.
 //
 // One request is in flight at a time, and the next always carries the newest values. A drag may
-// have three, so that lag does not limit its frame rate. Dash's own callbacks drop a reply once a
+// have two, so that lag does not limit its frame rate. Dash's own callbacks drop a reply once a
 // newer request exists, and so paint nothing during a drag.
 import { config, emit } from "./dom.js";
 import { dismiss, notify } from "./notices.js";

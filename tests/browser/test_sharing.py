@@ -21,7 +21,7 @@ def test_share_gives_a_link_a_code_an_embed_and_a_file(dashboard):
     expect(page.locator("#only-here")).to_contain_text("--host 0.0.0.0")
     assert page.input_value("#share-link") == page.url
     embed, saved = page.input_value("#share-embed"), downloaded(page, "Save scenario file")
-    dashboard.open().press("Share")
+    dashboard.load().press("Share")
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Open scenario file…").click()
     chooser.value.set_files(saved)

@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+Work = Callable[[], object]
+
 
 @dataclass(frozen=True)
 class Row:
@@ -18,15 +20,23 @@ class Row:
         return f"| {self.what} | {self.measured} | {self.target} | {verdict} |"
 
 
-def best_time(work: Callable[[], object], repeats: int = 30) -> float:
-    """The shortest of several runs in seconds, after one that warms up and compiles."""
+def _timed(work: Work) -> float:
+    start = time.perf_counter()
     work()
-    best = float("inf")
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        best = min(best, time.perf_counter() - start)
-    return best
+    return time.perf_counter() - start
+
+
+def best_times(*works: Work, repeats: int = 30) -> list[float]:
+    """The shortest of several runs of each, in seconds, after one that warms up and compiles.
+
+    They take turns, so that a slow spell of the machine does not fall on one side of a ratio.
+    """
+    rounds = [[_timed(work) for work in works] for _ in range(1 + repeats)]
+    return [min(times) for times in zip(*rounds[1:], strict=True)]
+
+
+def best_time(work: Work, repeats: int = 30) -> float:
+    return best_times(work, repeats=repeats)[0]
 
 
 def duration(seconds: float) -> str:

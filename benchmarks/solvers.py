@@ -8,7 +8,7 @@ from unittest.mock import patch
 import numpy as np
 
 from benchmarks import peers
-from benchmarks.measure import Row, best_time, duration, not_installed, speed_up
+from benchmarks.measure import Row, best_time, best_times, duration, not_installed, speed_up
 from hantadash import Scenario, simulate
 from hantadash.solvers.batch import LANE_ACCURACY, simulate_batch
 from hantadash.solvers.history import EXACT
@@ -39,7 +39,8 @@ def fixed_step() -> Iterator[Row]:
         "The same against a vectorised direct sum in numba", ours, best_time(direct, 9), 10
     )
     longer = PECE.replace(months=1000)
-    cost = best_time(lambda: simulate(longer)) / ours
+    long, short = best_times(lambda: simulate(longer), lambda: simulate(PECE), repeats=200)
+    cost = long / short
     memory = _peak_memory(longer) / _peak_memory(PECE)
     measured = f"{cost:.1f}× the time, {memory:.1f}× the memory"
     yield Row("100,000 steps against 10,000", measured, "≤ 12× each", max(cost, memory) <= 12)
@@ -82,8 +83,11 @@ def batches() -> Iterator[Row]:
     yield Row(
         "History accuracy of that batch", f"weights to {LANE_ACCURACY:.0e}; states to {error:.0e}"
     )
-    both = best_time(lambda: batch(16_384), 9)
-    with patch("hantadash.solvers.pool.core_count", return_value=1):
-        one = best_time(lambda: batch(16_384), 9)
+
+    def on_one_core() -> None:
+        with patch("hantadash.solvers.pool.core_count", return_value=1):
+            batch(16_384)
+
+    both, one = best_times(lambda: batch(16_384), on_one_core, repeats=15)
     each = f"{one / 16_384 * 1e6:.1f} ns a step and trajectory on one"
     yield Row("16,384 trajectories, all cores against one", f"{one / both:.2f}× ({each})")

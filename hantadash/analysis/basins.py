@@ -46,9 +46,7 @@ def _starts(scenario: Scenario, x: Axis, y: Axis) -> Floats:
 def _bisect_chains(
     chain: Floats, label: Callable[[NDArray[np.intp]], list[int]]
 ) -> NDArray[np.intp]:
-    """Label points that are sorted within each chain, given that each outcome is one
-    stretch of it.
-    """
+    """Label points sorted within each chain, given that each outcome is one stretch of it."""
     codes = np.full(len(chain), -1)
     (low,) = np.nonzero(np.diff(chain, prepend=-1.0))
     high = np.append(low[1:], len(chain)) - 1

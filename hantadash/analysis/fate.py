@@ -86,9 +86,7 @@ def _run(scenario: Scenario, starts: Floats, times: Floats, tolerance: float) ->
 
 
 def _capture_radius(long_run: LongRun, state: State) -> float:
-    """How near in (total mice, competitor) counts as arrived: far nearer than any other
-    rest point.
-    """
+    """How near in (total mice, competitor) counts as arrived: far nearer than any other rest."""
     others = [long_run.state(label) for label, exists in long_run.exists().items() if exists]
     gaps = [math.hypot(o[0] + o[1] - state[0] - state[1], o[2] - state[2]) for o in others]
     return 0.1 * min((gap for gap in gaps if gap > 1e-11 * max(gaps)), default=1.0)

@@ -82,9 +82,7 @@ def explained_share(problem: FitProblem, means: Floats, dispersion: float) -> fl
 
 
 def serial_correlation(residuals: dict[str, Floats]) -> float:
-    """Between each residual and the next of its series; 0 where residuals are too small to
-    matter.
-    """
+    """Between each residual and the next of its series; 0 where they are too small to matter."""
     series = [values[np.isfinite(values)] for values in residuals.values()]
     power = sum(values @ values for values in series)
     if power < 0.01 * sum(map(len, series)):

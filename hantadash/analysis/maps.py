@@ -17,9 +17,7 @@ from hantadash.solvers.run import population
 
 @dataclass(frozen=True, eq=False)
 class StabilityMap:
-    """`labels[y, x]` is "E5", "E2+E3" where two are stable, or "boundary" where none
-    strictly is.
-    """
+    """`labels[y, x]`: "E5", "E2+E3" where two are stable, or "boundary" where none strictly is."""
 
     scenario: Scenario
     x: Axis

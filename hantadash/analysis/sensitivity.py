@@ -110,8 +110,9 @@ def _design(ranges: dict[str, tuple[float, float]], samples: int) -> Floats:
 
 
 def _estimate(outputs: Floats) -> tuple[Floats, Floats]:
-    """First-order and total indices [resample, input] from [block, sample]; resample 0 is
-    the data.
+    """First-order and total indices [resample, input], from [block, sample].
+
+    Resample 0 is the data.
     """
     from scipy.stats import sobol_indices
 

@@ -33,8 +33,9 @@ def usable_schemes(scenario: Scenario, among: Sequence[str] = tuple(SCHEMES)) ->
 
 
 def _verdict(run: Run, limit: Sequence[float] | None) -> str:
-    """A run converges if its last steps are all near the limit, or near the true solution, which
-    with strong memory may itself still be far from the limit.
+    """A run converges if its last steps are all near the limit, or near the true solution.
+
+    With strong memory, the true solution may itself still be far from the limit.
     """
     if run.status != "ok":
         return _BY_STATUS[run.status]

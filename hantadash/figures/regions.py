@@ -70,9 +70,7 @@ def hover_layer(x: Axis, y: Axis, text: list[list[str]], scenario: Scenario) -> 
 
 
 def _best_place(inside: Floats, width: float, height: float) -> tuple[float, float, float]:
-    """The centre of the box, in fractions of the plot, that lies deepest inside; and how
-    much does.
-    """
+    """Where a box lies deepest inside, in fractions of the plot, and how much of it is inside."""
     rows, columns = inside.shape
     h, w = min(rows, max(1, round(height * rows))), min(columns, max(1, round(width * columns)))
     sums = np.pad(inside.cumsum(0).cumsum(1), ((1, 0), (1, 0)))

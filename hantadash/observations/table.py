@@ -190,8 +190,9 @@ def _guess_times(
 
 
 def guess_columns(table: Table, given: Mapping[str, str], site: str) -> dict[str, str]:
-    """A column for each role, or "". Those `given` are kept; `site` picks among sites side
-    by side.
+    """A column for each role, or "".
+
+    Those `given` are kept; `site` picks among sites side by side.
     """
     likely = candidates(table)
     chosen = {role: heading and table.find(role, heading) for role, heading in given.items()}

@@ -12,7 +12,7 @@ from hantadash.scenario import Scenario, step_count
 from hantadash.solvers.auto import solve_auto
 from hantadash.solvers.diagnosis import NEGATIVE
 from hantadash.solvers.history import adams_memory
-from hantadash.solvers.lanes import run_lanes
+from hantadash.solvers.lanes import lane_scratch, run_lanes
 from hantadash.solvers.outcome import BLOW_UP, FINISHED
 from hantadash.solvers.pool import core_count, on_all_cores
 from hantadash.solvers.problem import Problem, problem_of
@@ -56,8 +56,8 @@ def _lane_batch(scenario: Scenario, problem: Problem, times: Floats, accuracy: f
     out, extremes = np.empty((len(problem), len(times), problem.size)), np.empty((len(problem), 2))
 
     def solve(share: slice) -> None:
-        part = problem[share]
-        run_lanes(part.starts, part.rows, *memory, positions, out[share], extremes[share])
+        part, scratch = problem[share], lane_scratch(problem.size, len(decay))
+        run_lanes(part.starts, part.rows, *memory, positions, *scratch, out[share], extremes[share])
 
     on_all_cores(solve, _shares(len(problem), LANES))
     lowest, largest = extremes.T
@@ -75,9 +75,8 @@ def simulate_batch(
 ) -> Batch:
     """Run the scenario once for each element of the arrays in `varied`, at sorted `times`.
 
-    `pece` runs in vector lanes where all trajectories share one order and a constant
-    environment. The caller has validated
-    the values.
+    `pece` runs in vector lanes where all trajectories share one order and a constant environment.
+    The caller has validated the values.
     """
     problem = problem_of(scenario, varied)
     if scenario.scheme == "auto":

@@ -64,9 +64,7 @@ def _weighted(row: Floats, values: Floats, count: int) -> State:
 def run_forward(
     t: Floats, weights: Floats, rows: Floats, start: Floats, slopes: Floats, out: Floats
 ) -> bool:
-    """Fill `out[node, state]`, with the coefficients `rows[node]`. False if Newton's method
-    fails.
-    """
+    """Fill `out[node, state]`, with the coefficients `rows[node]`. False if Newton fails."""
     origin = u = read_state(start)
     f = field(read_coefficients(rows[0]), u)
     write_state(out[0], u)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import exprel
 
-from hantadash.arrays import Floats
+from hantadash.arrays import Floats, aligned_zeros
 from hantadash.solvers.jit import inlined, kernel
 
 # Relative error of each weight. At this level a run equals the direct sum to rounding.
@@ -77,12 +77,15 @@ def power_modes(power: float, steps: int, accuracy: float) -> tuple[Floats, Floa
     return np.concatenate([slow * nodes, rates[below:]]), np.concatenate([weights, masses[below:]])
 
 
-def padded(memory: Memory) -> Memory:
-    """The same memory with idle modes added to fill the last vector."""
-    count = len(memory.decay)
-    table = np.zeros((1 + len(memory.weights), count + -count % VECTOR_WIDTH))
-    table[0, :count], table[1:, :count] = memory.decay, memory.weights
-    return Memory(table[0], table[1:], memory.near)
+def laid_out(memory: Memory, series: int) -> tuple[Floats, Floats, Floats, Floats]:
+    """The memory, padded with idle modes to fill the last vector, and empty modes for each series.
+
+    They share one block: apart, their addresses can clash in the cache and slow a run by half.
+    """
+    count, rows = len(memory.decay), 1 + len(memory.weights)
+    block = aligned_zeros(rows + series, count + -count % VECTOR_WIDTH)
+    block[0, :count], block[1:rows, :count] = memory.decay, memory.weights
+    return block[0], block[1:rows], memory.near, block[rows:]
 
 
 def difference_memory(order: float, steps: int) -> Memory:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hantadash.arrays import Floats, Values
+from hantadash.arrays import Floats, Values, aligned_zeros
 from hantadash.models.equations import Coefficients, State
 from hantadash.solvers.adams import start_excess
 from hantadash.solvers.jit import allocating_kernel, inlined, subroutine
@@ -99,17 +99,21 @@ def _advance(
         _evaluate(work, size, SLOPES + 5 * (n & 1))
 
 
+def lane_scratch(size: int, modes: int) -> tuple[Floats, Floats]:
+    """The `work` and `modes` of `run_lanes`."""
+    return aligned_zeros(ROWS, LANES), aligned_zeros(size, modes, LANES)
+
+
 @allocating_kernel
 def run_lanes(
     starts: Floats, rows: Floats, decay: Floats, weights: Floats, near: Floats,
-    positions: Floats, out: Floats, extremes: Floats,
+    positions: Floats, work: Floats, modes: Floats, out: Floats, extremes: Floats,
 ) -> None:  # fmt: skip
     """Fill `out[trajectory, time, state]` at sorted `positions`, which are counted in steps.
 
     The weights include h^q. extremes[trajectory] gets the lowest and highest value at any step.
     """
     size = out.shape[2]
-    work, modes = np.empty((ROWS, LANES)), np.empty((size, len(decay), LANES))
     start_modes, excess = np.zeros(len(decay)), np.zeros(int(positions[-1]) + 2)
     for n in range(1, len(excess)):
         excess[n] = start_excess(n, start_modes, decay, weights, near)
@@ -132,12 +136,11 @@ def run_lanes(
             _advance(work, modes, due, due + 1, excess, decay, weights, near)
             n = due
             while done < len(positions) and positions[done] <= n:
+                back = n - positions[done]
                 for lane in range(count):
                     for state in range(size):
                         now, before = work[NOW + state, lane], work[BEFORE + state, lane]
-                        out[first + lane, done, state] = now + (n - positions[done]) * (
-                            before - now
-                        )
+                        out[first + lane, done, state] = now + back * (before - now)
                 done += 1
         for lane in range(count):
             extremes[first + lane, 0] = work[LOWEST, lane]

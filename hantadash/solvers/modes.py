@@ -90,9 +90,7 @@ def absorb(modes: Modes, size: int, column: int, first: int, count: int, step: F
 
 @inlined
 def revive(modes: Modes, size: int, column: int, first: int, count: int, last: Floats) -> None:
-    """Set modes[first:count], which were too fast for the last step, and so hold that step
-    alone.
-    """
+    """Set modes[first:count]. They were too fast for the last step, and so hold it alone."""
     if count > first:
         modes.values[:size, first:count] = 0.0
         absorb(modes, size, column, first, count, last)

@@ -10,7 +10,7 @@ from hantadash.arrays import Floats
 from hantadash.scenario import Scenario, step_count
 from hantadash.solvers.adams import run_adams
 from hantadash.solvers.grunwald import NIM, NSFD, THETA, run_grunwald
-from hantadash.solvers.history import adams_memory, difference_memory, padded
+from hantadash.solvers.history import adams_memory, difference_memory, laid_out
 from hantadash.solvers.problem import Problem, problem_of
 from hantadash.solvers.runge_kutta import run_runge_kutta
 
@@ -34,17 +34,15 @@ def _grunwald(
     scenario: Scenario, p: Problem, step: float, out: Floats, *,
     method: int = THETA, theta: float | None = None, nonstandard: bool = False,
 ) -> tuple[int, int]:  # fmt: skip
-    memory = padded(difference_memory(scenario.order, len(out)))
+    memory = laid_out(difference_memory(scenario.order, len(out)), 5)
     gain = nsfd_gain(scenario, step) if nonstandard else step**scenario.order
     theta = scenario.theta if theta is None else theta
-    modes = np.zeros((5, len(memory.decay)))
-    return run_grunwald(method, gain, theta, step, *_data(p), *memory, modes, out)
+    return run_grunwald(method, gain, theta, step, *_data(p), *memory, out)
 
 
 def _pece(scenario: Scenario, p: Problem, step: float, out: Floats) -> tuple[int, int]:
-    memory = padded(adams_memory(scenario.order, len(out)))
-    modes = np.zeros((6, len(memory.decay)))
-    return run_adams(step**scenario.order, step, *_data(p), *memory, modes, out)
+    memory = laid_out(adams_memory(scenario.order, len(out)), 6)
+    return run_adams(step**scenario.order, step, *_data(p), *memory, out)
 
 
 def _rk4(scenario: Scenario, p: Problem, step: float, out: Floats) -> tuple[int, int]:

@@ -146,8 +146,7 @@ def blueprint(jobs: Jobs) -> Blueprint:
         shown = _part(body, "panels", dict)
         if not body.get("draft") or body.get("data"):
             return reply(_frame(body, shown))
-        # In a drag nearly every picture is new, so what the page holds of those is beside the
-        # point.
+        # In a drag nearly every picture is new, so which ones the page holds does not matter.
         shown = {
             name: key if _panel(name).live and _panel(name).inputs else None
             for name, key in shown.items()

@@ -18,9 +18,7 @@ def _not_from_the_file_cache(record: logging.LogRecord) -> bool:
 
 
 class FolderCache:
-    """Flask-Caching's file cache, made safe for several processes, and raising where it
-    only logs.
-    """
+    """Flask-Caching's file cache, safe for several processes, and raising where it only logs."""
 
     def __init__(self, name: str, most: int) -> None:
         folder, locks = private_folder(name), private_folder("locks")

@@ -1,7 +1,4 @@
-"""The drag frames that this worker sent last.
-
-A class drags the same sliders over the same stops.
-"""
+"""The drag frames that this worker sent last. A class visits the same slider stops."""
 
 import threading
 from collections import OrderedDict
@@ -17,9 +14,7 @@ class RecentFrames:
         self._lock = threading.Lock()
 
     def get(self, key: str, make: Callable[[], bytes]) -> bytes:
-        """One at a time: frames are mostly Python, and threads that share the GIL only slow
-        each other.
-        """
+        """One at a time: frames are mostly Python, and threads that share the GIL only contend."""
         with self._lock:
             if key not in self._frames:
                 self._frames[key] = make()

@@ -26,9 +26,7 @@ _STEPS_A_REQUEST = 250_000
 
 
 class _once(Generic[Value]):
-    """`functools.cached_property` without the lock that, before Python 3.12, all instances
-    share.
-    """
+    """`functools.cached_property` without the lock that all instances share in Python 3.11."""
 
     def __init__(self, compute: Callable[[Any], Value]) -> None:
         self._compute, self.__doc__ = compute, compute.__doc__
@@ -134,9 +132,7 @@ class View:
     def span(
         self, name: str, setting: str = "", usual: tuple[float, float] | None = None
     ) -> tuple[float, float]:
-        """The range to show for an input: as set, or else the usual, stretched to reach its
-        value.
-        """
+        """The range to show for an input: as set, or the usual, stretched to reach its value."""
         spec = NUMBERS[name]
         if setting and (chosen := self[setting]):
             try:

@@ -29,8 +29,9 @@ def _usual_inputs(scenario: Scenario) -> tuple[str, ...]:
 
 
 def _range(view: View, name: str, setting: str) -> tuple[float, float]:
-    """As set; or else half the value either way, or the whole slider for a control, a zero
-    or the weather.
+    """As set, or else half the value either way.
+
+    A control, a zero or the weather gets its whole slider.
     """
     spec, value = NUMBERS[name], getattr(view.scenario, name)
     usual = max(spec.low, value / 2), min(spec.high, 1.5 * value)

@@ -58,9 +58,7 @@ class LongRun:
         }
 
     def margins(self) -> dict[str, Values]:
-        """Smooth quantities, named for what holds where they are 0. Only there can an outcome
-        change.
-        """
+        """Smooth quantities, named for what holds at their zeros, where an outcome can change."""
         return {
             "mouse births = losses": self.mice_alone,
             "competitor births = deaths": self.aliens_alone,

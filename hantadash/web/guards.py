@@ -49,8 +49,7 @@ def under_prefix(server: Flask, prefix: str) -> None:
 
 
 def _policy(app: Dash) -> str:
-    # plotly.js and MathJax write style attributes, and plotly.js exports through data and blob
-    # images.
+    # plotly.js and MathJax write style attributes. Exports go through data and blob images.
     return (
         f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes())}; "
         "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "

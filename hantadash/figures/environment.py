@@ -16,7 +16,7 @@ from hantadash.scenario import Scenario
 
 _SPANS = {
     "boom": ("Wet spell", "rgba(58,159,216,0.2)", "top left"),
-    "harvest": ("Campaign", "rgba(199,133,0,0.18)", "bottom right"),
+    "harvest": ("Campaign", "rgba(199,133,0,0.18)", "top right"),
 }
 # More stripes than this would only grey the plot.
 _MOST_SEASONS = 25
@@ -47,13 +47,13 @@ def shading(scenario: Scenario) -> list[dict[str, Any]]:
                         "rgba(128,138,150,0.12)",
                     )
                 )
-    for name, (start, stop) in spans(scenario).items():
+    for row, (name, (start, stop)) in enumerate(spans(scenario).items()):
         title, colour, corner = _SPANS[name]
         title = "Dry spell" if name == "boom" and scenario.boom_factor < 1 else title
-        label = {"text": title, "textposition": corner, "font": {"size": 11, "color": style.INK}}
-        shapes += [_band(start, min(stop, months), colour, label=label)] * (
-            start < min(stop, months)
-        )
+        text = " <br>" * row + title  # a line each, since the two spans may overlap
+        label = {"text": text, "textposition": corner, "font": {"size": 11, "color": style.INK}}
+        if start < min(stop, months):
+            shapes.append(_band(start, min(stop, months), colour, label=label))
     return shapes
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from hantadash.analysis.phase_plane import closed_plane, nullclines, plane_field
 from hantadash.arrays import Floats
 from hantadash.figures import style
+from hantadash.figures.arrows import flat_arrows, heads_along
 from hantadash.figures.series import visible_extent
 from hantadash.figures.style import Figure, Trace
 from hantadash.figures.words import POPULATIONS, mid_sentence, outcome
@@ -22,8 +23,6 @@ _KINDS = {
     "boundary": ("On the boundary", "diamond-open"),
     "unstable": ("Unstable", "circle-open"),
 }
-# Arrows are shaped for a plot about twice as wide as it is tall.
-_ASPECT = 2.0
 _OVERSHOOT = 4
 _GRID = [part.ravel() for part in np.meshgrid((np.arange(12) + 0.5) / 12, (np.arange(6) + 0.5) / 6)]
 
@@ -70,27 +69,13 @@ def _rest_points(
     return traces
 
 
-def _arrows(
-    x: Floats, y: Floats, dx: Floats, dy: Floats, shaft: float, head: float
-) -> tuple[Floats, Floats]:
-    """Arrows with their tips at (x, y), as one broken line, in fractions of the plot."""
-    direction = _ASPECT * dx + 1j * dy
-    unit = direction / (abs(direction) + 1e-300)
-    barb = head * (-0.88 + 0.47j)
-    strokes = np.array([-shaft, 0, barb, 0, barb.conjugate(), np.nan])
-    outline = (_ASPECT * x + 1j * y)[:, None] + unit[:, None] * strokes
-    return outline.real.ravel() / _ASPECT, outline.imag.ravel()
+def _points(run: Run, names: Sequence[str]) -> Floats:
+    return np.array([_values(run, name) for name in names])
 
 
-def _heading(x: Floats, y: Floats, reach: Sequence[float], colour: str) -> Trace:
-    """Arrowheads at even distances along a path."""
-    dx, dy = np.diff(x) / reach[0], np.diff(y) / reach[1]
-    travelled = np.cumsum(np.minimum(np.hypot(_ASPECT * dx, dy), 1))
-    total = travelled[-1] if len(travelled) else 0.0
-    count = min(6, round(total / 0.4 + 0.4))
-    at = np.searchsorted(travelled, total * (np.arange(count) + 0.6) / max(count, 1))
-    u, v = _arrows(x[at + 1] / reach[0], y[at + 1] / reach[1], dx[at], dy[at], 0.0, 0.055)
-    return style.line(u * reach[0], v * reach[1], colour, width=2)
+def _heading(points: Floats, reach: Sequence[float]) -> Floats:
+    scale: Floats = np.array(reach)[:, None]
+    return scale * heads_along(points / scale)
 
 
 def _turn(scenario: Scenario, names: Sequence[str]) -> int:
@@ -101,7 +86,7 @@ def _turn(scenario: Scenario, names: Sequence[str]) -> int:
 def _field_arrows(scenario: Scenario, names: Sequence[str], reach: Sequence[float]) -> Trace:
     (u, v), turn = _GRID, _turn(scenario, names)
     dx, dy = plane_field(scenario, *(u * reach[0], v * reach[1])[::turn])[::turn]
-    x, y = _arrows(u, v, dx / reach[0], dy / reach[1], 0.06, 0.025)
+    x, y = flat_arrows(np.array([u, v]), np.array([dx / reach[0], dy / reach[1]]), 0.06, 0.025)
     return style.line(x * reach[0], y * reach[1], style.MUTED, width=0.9, opacity=0.55)
 
 
@@ -176,14 +161,18 @@ def phase_portrait(
         traces.append(style.line(x, y, style.MUTED, style.plain(title), width=1.5, dash=dash))
     starts: list[tuple[float, float]] = []
     for path, colour in [*((other, style.VIOLET) for other in others), (run, style.INK)]:
-        x, y = (path[name] for name in names)
+        x, y = line = _points(path, names)
         hover: dict[str, Any] = {"customdata": style.packed(path.t), "showlegend": False}
         hover["hovertemplate"] = "(%{x:.4g}, %{y:.4g}) at month %{customdata:.4g}<extra></extra>"
         traces.append(style.line(x, y, colour, "Path", **hover))
-        traces += [_heading(x, y, reach, colour)] if arrows else []
         starts.insert(0, (x[0], y[0]))
+        if arrows:
+            x, y = _heading(line, reach)
+            traces.append(style.line(x, y, colour, width=2))
     across, up = zip(*starts, strict=True)
-    label = {"mode": "markers+text", "text": ["start"], "textposition": "top center"}
+    # An equilibrium nearby has its name on the right.
+    side = "top left" if across[0] > 0.1 * reach[0] else "top center"
+    label = {"mode": "markers+text", "text": ["start"], "textposition": side}
     traces.append(style.dots(across, up, style.AMBER, "Start", "square", showlegend=False, **label))
     traces += _rest_points(scenario, points, names) + _bound_lines(bounds, names, reach)
     return style.figure(
@@ -194,6 +183,18 @@ def phase_portrait(
     )
 
 
+def _curve(points: Floats, title: str, colour: str, width: float, **options: Any) -> Trace:
+    return {
+        "type": "scatter3d",
+        "mode": "lines",
+        "name": title,
+        "line": {"color": colour, "width": width},
+        "showlegend": False,
+        **{key: style.packed(row) for key, row in zip("xyz", points, strict=True)},
+        **options,
+    }
+
+
 def phase_space(
     run: Run,
     points: Sequence[Equilibrium],
@@ -202,38 +203,26 @@ def phase_space(
     pinned: Sequence[tuple[str, Run]] = (),
 ) -> Figure:
     """The run in three dimensions. One of the `names` may be "month"."""
-
-    def curve(path: Run, title: str, colour: str, width: float, part: slice = slice(None)) -> Trace:
-        xyz = {
-            key: style.packed(_values(path, name)[part])
-            for key, name in zip("xyz", names, strict=True)
-        }
-        pen = {"color": colour, "width": width}
-        return {
-            "type": "scatter3d",
-            "mode": "lines",
-            "name": title,
-            "line": pen,
-            "showlegend": False,
-            **xyz,
-        }
-
-    traces = [curve(other, "Another start", style.VIOLET, 3) for other in others]
+    ranges = _ranges([run, *others, *(other for _, other in pinned)], points, names, {})
+    reach, traces = [high for _, high in ranges], []
     for (title, other), (colour, _) in zip(pinned, style.SERIES_STYLES[2:], strict=False):
-        traces.append(curve(other, style.plain(title), colour, 3) | {"showlegend": True})
-    traces.append(curve(run, "Path", style.INK, 5))
+        traces.append(_curve(_points(other, names), style.plain(title), colour, 3, showlegend=True))
+    for path, colour, width in [
+        *((other, style.VIOLET, 3) for other in others),
+        (run, style.INK, 5),
+    ]:
+        line = _points(path, names)
+        traces.append(_curve(line, "Path", colour, width))
+        traces.append(_curve(_heading(line, reach), "", colour, 4, hoverinfo="skip"))
     marker = {"symbol": "square", "size": 4, "color": style.AMBER}
-    traces.append(
-        curve(run, "Start", style.AMBER, 1, slice(1))
-        | {"mode": "markers", "marker": marker, "showlegend": True}
-    )
+    start = _curve(_points(run, names)[:, :1], "Start", style.AMBER, 1, showlegend=True)
+    traces.append(start | {"mode": "markers", "marker": marker})
     traces += _rest_points(run.scenario, points, names)
-    runs = [run, *others, *(other for _, other in pinned)]
     scene: dict[str, Any] = {
         "aspectmode": "cube",
         "camera": {"eye": {"x": 1.55, "y": -1.55, "z": 0.6}, "center": {"x": 0, "y": 0, "z": -0.2}},
     }
-    for key, name, span in zip("xyz", names, _ranges(runs, points, names, {}), strict=True):
+    for key, name, span in zip("xyz", names, ranges, strict=True):
         scene[f"{key}axis"] = {
             "title": {"text": POPULATIONS.get(name, "Month"), "font": {"size": 11}},
             "range": span,

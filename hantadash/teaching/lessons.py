@@ -235,7 +235,7 @@ LESSONS = {
             ),
             Step(
                 _TWO | {"infected": 5, "months": 50},
-                "This run seems to be settling with the mice ahead. Is the verdict above wrong?",
+                "This run seems to be settling with the mice ahead. Is the verdict wrong?",
                 "months",
                 500,
                 "It is right. At month {before.months} there are still {before.final_total} "

@@ -43,10 +43,6 @@ def relative_error(found, expected):
 
 def field_file(name):
     """A public field file that the repository does not hold, or None. docs/data.md lists them."""
-    path = (
-        Path(
-            os.environ.get("HANTADASH_FIELD_DATA") or Path(__file__).parents[2] / "shared" / "data"
-        )
-        / name
-    )
+    folder = os.environ.get("HANTADASH_FIELD_DATA") or Path(__file__).parents[1] / "field-data"
+    path = Path(folder) / name
     return path if path.exists() else None

@@ -201,6 +201,8 @@ def phase_space(
     names: Sequence[str],
     others: Sequence[Run] = (),
     pinned: Sequence[tuple[str, Run]] = (),
+    *,
+    arrows: bool = True,
 ) -> Figure:
     """The run in three dimensions. One of the `names` may be "month"."""
     ranges = _ranges([run, *others, *(other for _, other in pinned)], points, names, {})
@@ -213,7 +215,8 @@ def phase_space(
     ]:
         line = _points(path, names)
         traces.append(_curve(line, "Path", colour, width))
-        traces.append(_curve(_heading(line, reach), "", colour, 4, hoverinfo="skip"))
+        if arrows:
+            traces.append(_curve(_heading(line, reach), "", colour, 4, hoverinfo="skip"))
     marker = {"symbol": "square", "size": 4, "color": style.AMBER}
     start = _curve(_points(run, names)[:, :1], "Start", style.AMBER, 1, showlegend=True)
     traces.append(start | {"mode": "markers", "marker": marker})

@@ -67,7 +67,9 @@ def _draw(view: View) -> Content:
         (title, run) for title, run in view.pinned if set(names) <= {*run.names, "total", "month"}
     ]
     if solid:
-        figure = phase_space(view.run, view.equilibria, names, others, pinned)
+        figure = phase_space(
+            view.run, view.equilibria, names, others, pinned, arrows=not view.draft
+        )
     else:
         bounds = long_run_bounds(scenario) if view["bounds"] else {}
         figure = phase_portrait(

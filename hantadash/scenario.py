@@ -10,6 +10,8 @@ from urllib.parse import urlencode
 from hantadash.inputs import Choice, Input, InputError, Number, split_query, unknown_name
 
 MAX_STEPS = 2_000_000
+# A wet spell or a campaign of this many months never ends.
+FOREVER = 1e6
 
 WITH_COMPETITOR = ("biodiversity", "logistic", "spillover")
 WITH_HUMANS = ("spillover",)
@@ -133,7 +135,7 @@ class Scenario:
     boom_start: float = _month(24, "Wet spell starts", "Counted from month 0.")
     boom_months: float = _month(12, "Wet spell lasts", "Then the capacity drops back.")
     harvest_start: float = _month(0, "Campaign starts", "No harvest before this month.")
-    harvest_months: float = _month(1e6, "Campaign lasts", "Harvest stops after this many.")
+    harvest_months: float = _month(FOREVER, "Campaign lasts", "Harvest stops after this many.")
 
     months: float = _number(
         100, "Horizon", "How long to run.",
@@ -185,6 +187,12 @@ class Scenario:
         changed._fill(vars(self), values)
         return changed
 
+    def _derived(self, /, **values: float) -> "Scenario":
+        """As `replace`, for values of our own making, which may lie beyond what can be typed."""
+        changed = object.__new__(Scenario)
+        vars(changed).update(vars(self), **values)
+        return changed
+
     def to_query(self) -> str:
         """The model and every value that is not its default, as the query of a link."""
         return urlencode({name: INPUTS[name].write(v) for name, v in departures(self).items()})
@@ -227,10 +235,14 @@ def parameters_of(model: str | None = None) -> tuple[str, ...]:
 def reduced(scenario: Scenario, keep: Iterable[str], drop: Iterable[str] = ()) -> Scenario:
     """The model with only some of the scenario's values, so equal questions look equal."""
     names = {"model", "infection_source", *keep}.difference(drop)
-    kept = {n: v for n, v in departures(scenario).items() if n in names}
-    return Scenario(**{n: v for n, v in kept.items() if INPUTS[n].applies_to(scenario.model)})
+    kept = {n for n in names if INPUTS[n].applies_to(scenario.model)}
+    return scenario._derived(**{n: v for n, v in DEFAULTS.items() if n not in kept})
 
 
 def step_count(scenario: Scenario) -> int:
     """Steps of a fixed-step run. A step that does not divide the horizon shrinks until it does."""
     return max(1, math.ceil(scenario.months / scenario.step * (1 - 1e-12)))
+
+
+def step_used(scenario: Scenario) -> float:
+    return scenario.months / step_count(scenario)

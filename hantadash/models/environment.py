@@ -7,7 +7,7 @@ import numpy as np
 
 from hantadash.arrays import Values
 from hantadash.models.equations import Coefficients, coefficients
-from hantadash.scenario import DEFAULTS, Scenario, names_in
+from hantadash.scenario import DEFAULTS, FOREVER, Scenario, names_in
 
 ENVIRONMENT = names_in("environment")
 YEAR = 12.0
@@ -15,6 +15,10 @@ YEAR = 12.0
 
 def _differs(values: Mapping[str, Values], *names: str) -> bool:
     return any(isinstance(values[n], np.ndarray) or values[n] != DEFAULTS[n] for n in names)
+
+
+def _end(start: Values, months: Values) -> Values:
+    return np.where(months < FOREVER, start + months, math.inf)[()]
 
 
 def spans(scenario: Scenario, **changes: Values) -> dict[str, tuple[Values, Values]]:
@@ -25,7 +29,9 @@ def spans(scenario: Scenario, **changes: Values) -> dict[str, tuple[Values, Valu
         "harvest": _differs(p, "harvest") and _differs(p, "harvest_start", "harvest_months"),
     }
     return {
-        n: (p[f"{n}_start"], p[f"{n}_start"] + p[f"{n}_months"]) for n, on in active.items() if on
+        name: (p[f"{name}_start"], _end(p[f"{name}_start"], p[f"{name}_months"]))
+        for name, on in active.items()
+        if on
     }
 
 
@@ -38,10 +44,22 @@ def steady(scenario: Scenario) -> Scenario:
     return scenario.replace(**{name: DEFAULTS[name] for name in ENVIRONMENT})
 
 
-def jumps(scenario: Scenario, **changes: Values) -> list[float]:
-    """The months inside the run at which a parameter jumps."""
-    ends = {end for span in spans(scenario, **changes).values() for end in span}
-    return sorted(end for end in ends if 0 < end < scenario.months)
+def lasting(scenario: Scenario) -> Scenario:
+    """The constant environment that holds after the last change, leaving seasons aside."""
+    if not is_forced(scenario):
+        return scenario
+    held = in_force(scenario, last_change(scenario), seasons=False)
+    return steady(scenario)._derived(**{name: float(value) for name, value in held.items()})
+
+
+def jumps(scenario: Scenario, until: float | None = None, **changes: Values) -> list[float]:
+    """The months at which a parameter jumps, within the run or else `until` a given month."""
+    ends = {float(end) for span in spans(scenario, **changes).values() for end in span}
+    return sorted(end for end in ends if 0 < end < (until or scenario.months))
+
+
+def last_change(scenario: Scenario) -> float:
+    return max(jumps(scenario, math.inf), default=0.0)
 
 
 def season(amplitude: Values, peak: Values, t: Values) -> Values:

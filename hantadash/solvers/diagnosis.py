@@ -4,7 +4,7 @@ import numpy as np
 
 from hantadash.arrays import Floats
 from hantadash.models.catalogue import STATES
-from hantadash.scenario import INPUTS, Scenario
+from hantadash.scenario import INPUTS, Scenario, step_used
 from hantadash.solvers import outcome
 from hantadash.solvers.run import Status
 
@@ -34,11 +34,11 @@ def diagnose_fixed(
     scenario: Scenario, ending: int, t: Floats, states: Floats
 ) -> tuple[Status, str]:
     # A step acts through h^q, so at low orders it must shrink far more to have the same effect.
-    shorter = min(scenario.step, scenario.months) / max(10, 4 ** (1 / scenario.order))
+    shorter = step_used(scenario) / max(10, 4 ** (1 / scenario.order))
     advice = "Try the scheme auto"
     if scenario.months / shorter <= 1e6:
         advice = f"Try a step of {shorter:.1g}, or the scheme auto"
-    stopped = f"month {t[-1] + min(scenario.step, scenario.months - t[-1]):.4g}"
+    stopped = f"month {t[-1] + step_used(scenario):.4g}"
     if ending == outcome.DIVERGED:
         return "diverged", f"The scheme {scenario.scheme} diverged at {stopped}. {advice}."
     if ending == outcome.NEWTON_FAILED:

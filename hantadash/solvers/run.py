@@ -41,8 +41,12 @@ class Run:
     states: Floats
     status: Status = "ok"
     message: str = ""
-    # The scheme auto's estimate of its own error, relative to the largest population.
-    error: float | None = None
+    _error: float | None = None
+
+    @property
+    def error(self) -> float | None:
+        """The estimated error, relative to the largest population; None where it is unknown."""
+        return self._error
 
     @property
     def names(self) -> tuple[str, ...]:

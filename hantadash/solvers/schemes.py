@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from hantadash.arrays import Floats
-from hantadash.scenario import Scenario, step_count
+from hantadash.scenario import Scenario, step_count, step_used
 from hantadash.solvers.adams import run_adams
 from hantadash.solvers.grunwald import NIM, NSFD, THETA, run_grunwald
 from hantadash.solvers.history import adams_memory, difference_memory, laid_out
@@ -65,5 +65,5 @@ def solve_fixed(scenario: Scenario) -> tuple[Floats, Floats, int]:
     """The times and states of every step that was taken, and how the run stopped."""
     problem, steps = problem_of(scenario), step_count(scenario)
     out = np.empty((steps + 1, problem.size))
-    outcome, filled = METHODS[scenario.scheme](scenario, problem, scenario.months / steps, out)
+    outcome, filled = METHODS[scenario.scheme](scenario, problem, step_used(scenario), out)
     return np.linspace(0, scenario.months, steps + 1)[:filled], out[:filled], outcome

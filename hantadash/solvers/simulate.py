@@ -1,6 +1,8 @@
 """Solve one scenario with its scheme."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +15,8 @@ from hantadash.solvers.diagnosis import diagnose_auto, diagnose_fixed
 from hantadash.solvers.problem import problem_of
 from hantadash.solvers.run import Run
 from hantadash.solvers.schemes import solve_fixed
+
+_PROBES = np.linspace(0, 1, 2001)
 
 
 def read_times(scenario: Scenario, times: ArrayLike) -> Floats:
@@ -42,11 +46,54 @@ def _in_order_given(scenario: Scenario, wanted: Floats) -> Run:
     return replace(run, t=run.t[back], states=run.states[back])
 
 
+def probes(scenario: Scenario) -> Floats:
+    """The times at which a drawn line is checked: about two for each pixel of a wide plot."""
+    return _PROBES * scenario.months
+
+
+def between(run: Run, times: Floats) -> Floats:
+    """[time, state] on the straight lines that join the run's points."""
+    return np.column_stack([np.interp(times, run.t, column) for column in run.states.T])
+
+
+def errors_against_truth(run: Run, *, as_line: bool) -> tuple[Floats, Floats] | None:
+    """Times, and the worst state's error at each, relative to the largest true population.
+
+    A run that is drawn `as_line` is judged between its points too. None where `auto` itself cannot
+    give the truth.
+    """
+    t, states = run.t, run.states
+    if as_line:
+        grid = probes(run.scenario)
+        t = np.union1d(t, grid[grid < t[-1]])
+        states = between(run, t)
+    for tolerance in (1e-10, 1e-6):
+        truth = simulate(run.scenario.replace(scheme="auto", tolerance=tolerance), t)
+        if truth.status == "ok":
+            return t, abs(states - truth.states).max(axis=1) / (truth.states.max() or 1)
+    return None
+
+
+@dataclass(frozen=True, eq=False)
+class _FixedStepRun(Run):
+    """A fixed-step scheme has no estimate of its own, so it is compared with `auto` on demand."""
+
+    _as_line: bool = True
+
+    @cached_property
+    def error(self) -> float | None:
+        if self.status in ("diverged", "failed"):
+            return math.inf
+        found = errors_against_truth(self, as_line=self._as_line)
+        return None if found is None else float(found[1].max())
+
+
 def simulate(scenario: Scenario, times: ArrayLike | None = None) -> Run:
     """Solve the scenario from month 0 to `months`.
 
     The scheme `auto` meets its tolerance at any `times`, and by default picks about 500 that draw
-    well. A fixed-step scheme returns every step, or interpolates linearly between steps.
+    well. A fixed-step scheme returns every step, or interpolates linearly between steps. Its
+    `error` is that at the `times`, or else that of the line through its steps.
     """
     wanted = None if times is None else read_times(scenario, times)
     if scenario.scheme == "auto":
@@ -56,8 +103,8 @@ def simulate(scenario: Scenario, times: ArrayLike | None = None) -> Run:
             else _in_order_given(scenario, wanted)
         )
     t, states, ending = solve_fixed(scenario)
-    status, message = diagnose_fixed(scenario, ending, t, states)
-    if wanted is not None:
-        wanted = wanted[wanted <= t[-1] * (1 + 1e-12)]
-        t, states = wanted, np.column_stack([np.interp(wanted, t, column) for column in states.T])
-    return Run(scenario, t, states, status, message)
+    run = _FixedStepRun(scenario, t, states, *diagnose_fixed(scenario, ending, t, states))
+    if wanted is None:
+        return run
+    wanted = wanted[wanted <= t[-1] * (1 + 1e-12)]
+    return replace(run, t=wanted, states=between(run, wanted), _as_line=False)

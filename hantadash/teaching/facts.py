@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from hantadash.analysis.accuracy import estimated_error
 from hantadash.analysis.fate import months_until_settled, outlook
 from hantadash.analysis.remedies import remedy
 from hantadash.figures.words import number, percent
@@ -36,7 +35,7 @@ _FACTS: dict[str, Callable[[Scenario, str], str]] = {
     "ending": lambda s, name: number(_threshold_of(s, name), 3),
     "peakmonth": lambda s, _: number(_peak_month(s), 2),
     "settle": lambda s, _: number(months_until_settled(s), 2),
-    "error": lambda s, _: percent(estimated_error(simulate(s)) or 0),
+    "error": lambda s, _: percent(simulate(s).error or 0),
 }
 
 

@@ -1,15 +1,12 @@
-"""Runs as the page draws them: thinned, and judged."""
+"""Runs as the page draws them, judged."""
 
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from hantadash.analysis.accuracy import VISIBLE, estimated_error
-from hantadash.figures.thinning import kept_rows
+from hantadash.analysis.accuracy import VISIBLE, drawn_run
 from hantadash.figures.words import number, percent
-from hantadash.scenario import Scenario
+from hantadash.scenario import Scenario, step_used
 from hantadash.solvers.run import Run
-from hantadash.solvers.simulate import simulate
 
 
 class Judged(NamedTuple):
@@ -19,24 +16,27 @@ class Judged(NamedTuple):
     warning: str
 
 
-def drawn_run(scenario: Scenario) -> Run:
-    run = simulate(scenario)
-    if len(rows := kept_rows(run.states)) == len(run.t):
-        return run
-    return replace(run, t=run.t[rows], states=run.states[rows])
+def step_words(scenario: Scenario) -> str:
+    """The step that is taken, which may be shorter than the one asked for."""
+    used, asked = number(step_used(scenario)), number(scenario.step)
+    shortened = f" ({asked} does not divide {number(scenario.months)} months)"
+    return f"Step {used}{shortened if used != asked else ''}."
 
 
 def judged_run(scenario: Scenario) -> Judged:
     run = drawn_run(scenario)
     if run.status != "ok":
         return Judged(run, run.status.capitalize(), run.message)
-    error = estimated_error(run)
+    error = run.error
     if error is None:
         return Judged(
             run, "Error unknown", "The scheme auto fails here, so this run cannot be checked."
         )
     if error >= VISIBLE:
-        advice = "The error is large enough to see. Shorten the step, or use the scheme auto."
+        advice = "Shorten the step, or use the scheme auto."
+        if scenario.scheme == "auto":
+            advice = "Tighten the tolerance."
+        advice = f"The error is large enough to see. {advice}"
         return Judged(run, f"Error {percent(error)}", advice)
     return Judged(run, f"Error ≈ {number(max(error, 1e-12), 1)}", "")
 

@@ -5,7 +5,6 @@ import pytest
 from scipy.integrate import quad
 
 import hantadash as hd
-from hantadash.analysis.accuracy import estimated_error
 from hantadash.analysis.convergence import convergence, expected_order
 from hantadash.analysis.step_limits import positivity_limits, step_table
 from hantadash.figures.schemes import memory_weights
@@ -65,7 +64,7 @@ def test_the_badge_gives_a_fixed_step_runs_true_error():
     row = reference("solutions")[2]
     run = hd.simulate(hd.Scenario(**row["scenario"], scheme="theta-explicit"), row["times"])
     true = abs(run.states - row["states"]).max() / np.max(row["states"])
-    assert estimated_error(run) == pytest.approx(true, rel=1e-5)
+    assert run.error == pytest.approx(true, rel=1e-5)
 
 
 def test_memory_weights_are_the_caputo_kernel_month_by_month():

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from hantadash.analysis.accuracy import VISIBLE, errors_over_time
+from hantadash.analysis.accuracy import VISIBLE, drawn_run, errors_over_time
 from hantadash.analysis.phase_plane import closed_plane
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.step_limits import usable_schemes
@@ -14,7 +14,7 @@ from hantadash.models.catalogue import model_of
 from hantadash.models.environment import is_forced
 from hantadash.scenario import INPUTS, SCHEMES, Scenario, reduced, step_count
 from hantadash.solvers.run import Run
-from hantadash.web.drawn import drawn_run
+from hantadash.web.drawn import step_words
 from hantadash.web.exports import recipes
 from hantadash.web.panel import Chart, Content, Panel, Recipe, Table, columns
 from hantadash.web.tasks import Task
@@ -42,7 +42,7 @@ def _compare(scenario: Scenario, schemes: tuple[str, ...], progress: Progress) -
             raise InputError(
                 "scheme", "The scheme auto fails here, so there is no truth to compare with."
             )
-        found.errors[scheme] = run.t, errors
+        found.errors[scheme] = errors
     return found
 
 
@@ -77,8 +77,8 @@ def _draw_series(view: View, found: Comparison) -> Content:
     reading = " ".join(filter(None, parts)) or "All follow the true run closely."
     if "rk4" in view["schemes"] and "rk4" not in found.runs:
         reading += " Runge–Kutta 4 is left out below order 1."
-    step = f"Step {number(view.scenario.step)}. "
-    return Content(step + reading, series_by_scheme(found.truth, found.runs), warning=bool(broken))
+    reading = f"{step_words(view.scenario)} {reading}"
+    return Content(reading, series_by_scheme(found.truth, found.runs), warning=bool(broken))
 
 
 def _draw_phase(_: View, found: Comparison) -> Content:

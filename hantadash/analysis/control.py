@@ -44,8 +44,9 @@ class Plan:
     message: str
     # J, split by the population or control that incurs it.
     parts: dict[str, float]
+    # What one more of each population, from that time on, would add to J.
     adjoints: dict[str, Floats]
-    # New human infections over the horizon.
+    # New human infections by the horizon, counted as the equations count them.
     infections: float
 
 
@@ -71,12 +72,18 @@ def plan_of(problem: ControlProblem, controls: Floats, message: str = "") -> Pla
         trial.cost, schedules, run, not message, message,
         {name: float(problem.widths @ rate) for name, rate in parts.items()},
         dict(zip(names, problem.adjoints(trial).T, strict=False)),
-        float(problem.widths @ incidence),
+        problem.count(incidence),
     )  # fmt: skip
 
 
 def _agree(a: float, b: float, tolerance: float) -> bool:
     return bool(np.isfinite(a + b) and abs(a - b) <= tolerance * abs(b))
+
+
+def cheapest(plans: Mapping[str, Plan]) -> list[str]:
+    """The plan of least cost, and any that J is not accurate enough to tell from it."""
+    least = min(plan.cost for plan in plans.values())
+    return [name for name, plan in plans.items() if _agree(plan.cost, least, _MESH_CHECK)]
 
 
 def choose_intervals(scenario: Scenario, weights: dict[str, float]) -> int:

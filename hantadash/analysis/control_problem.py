@@ -133,22 +133,39 @@ class ControlProblem:
         running = states @ self._prices + (self.costs * controls**2).sum(axis=0) / 2
         return Trial(float(self.widths @ running), states, rows)
 
-    def adjoints(self, trial: Trial) -> Floats:
-        """[node, state]: what one more of each population at that time would add to J."""
+    def count(self, rate: Floats) -> float:
+        """How many events a rate in the equations has made by the horizon: its order-q integral."""
+        return float((self._weights[-1] if len(self._weights) else self.widths) @ rate)
+
+    def _rate_prices(self, trial: Trial) -> Floats:
+        """[node, state]: what a unit more of each population's rate adds to J, for each month."""
         found, later = np.empty_like(trial.states), np.zeros((5, len(self.t)))
         run_adjoint(
             self.t, self._weights, trial.rows, trial.states, self.widths, self._prices, later, found
         )
         return np.asarray(found / self.widths[:, np.newaxis])
 
+    def adjoints(self, trial: Trial) -> Floats:
+        """[node, state]: what one more of each population, from that time on, would add to J.
+
+        One more costs its own price, and moves the rates by a column of the Jacobian. At order 1
+        the integral of both is the price of a rate again, but not with memory.
+        """
+        prices, c = self._rate_prices(trial).T, Coefficients(*trial.rows.T)
+        # The field is quadratic, so an imaginary step gives its derivative exactly.
+        columns = [np.imag(field(c, tuple((trial.states + 1j * e).T))) for e in np.eye(5)]
+        monthly = self._prices + np.einsum("ijn,jn->ni", columns, prices)
+        pieces = np.diff(self.t)[:, np.newaxis] * (monthly[:-1] + monthly[1:]) / 2
+        return np.vstack([np.cumsum(pieces[::-1], axis=0)[::-1], np.zeros(5)])
+
     def gradient(self, controls: Floats, trial: Trial) -> Floats:
-        adjoints, states = self.adjoints(trial).T, tuple(trial.states.T)
+        prices, states = self._rate_prices(trial).T, tuple(trial.states.T)
         idle = Coefficients(*self._idle.T)
         usual = np.array(field(idle, states))
         slopes = self.costs * controls
         for slope, (column, change) in zip(slopes, self._levers, strict=True):
             pushed = idle._replace(**{idle._fields[column]: idle[column] + change})
-            slope += (adjoints * (field(pushed, states) - usual)).sum(axis=0)
+            slope += (prices * (field(pushed, states) - usual)).sum(axis=0)
         return np.asarray(slopes * self.widths)
 
     def resampled(self, controls: Floats, t: Floats) -> Floats:

@@ -66,6 +66,65 @@ def test_the_plans_run_and_infections_are_what_its_schedule_gives():
     assert abs(np.array([values[-1] for values in plan.adjoints.values()])).max() < 0.01
 
 
+@pytest.mark.parametrize("order", [1, 0.8, 0.3])
+@pytest.mark.parametrize("seasons", [0, 0.6])
+def test_infections_are_the_people_who_stop_being_susceptible(order, seasons):
+    # With no recovery and next to no turnover, only infection changes the susceptible.
+    s = hd.Scenario(
+        model="spillover", order=order, months=24, recovery=0, human_inflow=0, human_death=1e-4,
+        susceptible_humans=100, infected_humans=0, spillover=0.005, season_amplitude=seasons,
+    )  # fmt: skip
+    true = independent.product_trapezoid(
+        s,
+        24 * np.linspace(0, 1, 301) ** 2,
+        lambda t: {"capacity": 100 * (1 + seasons * np.cos(np.pi * t / 6))},
+    )
+    assert hd.optimal_control(s, costs={}).infections == pytest.approx(100 - true[-1, 3], rel=3e-3)
+
+
+def test_a_hundred_people_who_never_recover_have_under_a_hundred_infections():
+    s = hd.Scenario(
+        model="spillover", order=0.8, months=60, recovery=0, human_inflow=0, human_death=0.01,
+        susceptible_humans=100, infected_humans=0,
+    )  # fmt: skip
+    assert hd.optimal_control(s, costs={}).infections == pytest.approx(96.6, abs=0.05)
+
+
+def independent_cost(s, plan, since, extra):
+    """J without its effort, under the plan's schedule, with `extra` more from month `since` on."""
+    prices = np.array([WEIGHTS.get(name, 0) for name in plan.run.names])
+    # A jump sets off a new t^q, which needs a graded mesh of its own.
+    graded = np.linspace(0, 1, 81) ** 3
+    t = np.union1d(since * graded[::2], since + (s.months - since) * graded)
+
+    def in_force(time):
+        return {name: np.interp(time, plan.run.t, values) for name, values in plan.controls.items()}
+
+    def added(time):
+        return extra * (time > since)
+
+    # The integral equation is solved for the populations less what was added.
+    field = independent.field
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(independent, "field", lambda s, u, more=0, **p: field(s, u + more, **p))
+        u = independent.product_trapezoid(s, t, lambda time: in_force(time) | {"more": added(time)})
+    return np.trapezoid(u @ prices, t) + (s.months - since) * extra @ prices
+
+
+@pytest.mark.parametrize("order", [1, 0.8, 0.4])
+@pytest.mark.parametrize("share", [0, 0.5])
+def test_an_adjoint_is_what_one_more_from_then_on_adds_to_the_cost(order, share):
+    s = SPILLOVER_PAPER.replace(order=order)
+    plan = hd.optimal_control(s)
+    since = int(share * len(plan.run.t))
+    for name, nudge in zip(plan.run.names, 1e-4 * np.eye(5), strict=True):
+        more, fewer = (
+            independent_cost(s, plan, plan.run.t[since], extra) for extra in (nudge, -nudge)
+        )
+        assert plan.adjoints[name][since] == pytest.approx((more - fewer) / 2e-4, 3e-3, 2e-4)
+        assert plan.adjoints[name][-1] == 0
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_more_freedom_never_costs_more(seed):
     rng = np.random.default_rng(seed)

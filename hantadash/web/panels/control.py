@@ -8,13 +8,20 @@ import numpy as np
 from dash import html
 
 from hantadash.analysis import control_problem as terms
-from hantadash.analysis.control import MOST_INTERVALS, Plan, compare_strategies, plan_of, solve_goal
+from hantadash.analysis.control import (
+    MOST_INTERVALS,
+    Plan,
+    cheapest,
+    compare_strategies,
+    plan_of,
+    solve_goal,
+)
 from hantadash.analysis.control_problem import CONTROLS, ControlProblem, Goal, read_goal
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.published_control import PAPER_CASE, PAPER_GOAL, as_published
 from hantadash.figures import control as figures
 from hantadash.figures.style import Figure
-from hantadash.figures.words import listed, mid_sentence, number, percent
+from hantadash.figures.words import beside_one, listed, mid_sentence, number, percent
 from hantadash.inputs import Input, InputError, Number
 from hantadash.models.catalogue import STATES, model_of
 from hantadash.models.environment import spans
@@ -27,6 +34,8 @@ from hantadash.web.view import View
 from hantadash.web.widgets import button, table
 
 Strategies = dict[tuple[str, ...] | str, Plan]
+
+_GONE = "Below one mouse, real ones would be gone."
 
 
 class Solution(NamedTuple):
@@ -72,11 +81,27 @@ def _content(found: Solution, reading: str, figure: Figure | None, body: Any = N
     return Content(best.message or reading, figure, body, badge=badge, warning=not best.converged)
 
 
+def _fewest_mice(plan: Plan) -> float:
+    return max(float(plan.run["total"].min()), 0.0)
+
+
+def _toll(found: Solution) -> str:
+    """What the best schedule does to the mice, which J alone hides."""
+    start, fewest = found.best.run["total"][0], _fewest_mice(found.best)
+    if number(fewest, 2) == number(start, 2):
+        return ""
+    words = (
+        f" Under it the mice fall from {number(start)} to {beside_one(fewest)} at their lowest; "
+        f"without it their lowest is {beside_one(_fewest_mice(found.without))}."
+    )
+    return f"{words} {_GONE}" if fewest < 1 else words
+
+
 def _draw_schedules(view: View, found: Solution) -> Content:
     best, without, published = found
     reading = (
         f"The best schedule costs J = {number(best.cost, 6)}, against "
-        f"{number(without.cost, 6)} without it."
+        f"{number(without.cost, 6)} without it.{_toll(found)}"
     )
     if "harvest" in view["controls"] and "harvest" in spans(view.scenario, harvest=1.0):
         reading += " The harvest keeps to the campaign."
@@ -100,7 +125,8 @@ def _draw_schedules(view: View, found: Solution) -> Content:
 def _draw_populations(view: View, found: Solution) -> Content:
     best, without, _ = found
     if model_of(view.scenario).has_humans:
-        what, before, after = "human infections", without.infections, best.infections
+        what = f"human infections by month {number(view.scenario.months)}"
+        before, after = without.infections, best.infections
     else:
         what = "infected mouse-months"
         before, after = (
@@ -110,12 +136,14 @@ def _draw_populations(view: View, found: Solution) -> Content:
         f"The schedule {'averts' if before >= after else 'adds'} "
         f"{number(abs(before - after))} {what}"
     )
-    reading += f", from {number(before)} to {number(after)}."
+    reading += f", from {number(before)} to {number(after)}.{_toll(found)}"
     return _content(found, reading, figures.populations(*found))
 
 
 def _draw_adjoints(_: View, found: Solution) -> Content:
-    reading = "What one more of each would add to J from then on. All vanish at the horizon."
+    reading = (
+        "What one more of each, from that month on, would add to J. All vanish at the horizon."
+    )
     return _content(found, reading, figures.adjoints(found.best))
 
 
@@ -131,7 +159,7 @@ def _draw_parts(view: View, found: Solution) -> Content:
     plans = (found.best, _own_plan(view, found), found.without)
     rows: list[list[Any]] = [
         [
-            INPUTS[name].label + " effort" * (name in CONTROLS),
+            f"{INPUTS[name].label} effort" if name in CONTROLS else INPUTS[name].label,
             *(number(plan.parts.get(name, 0), 4) for plan in plans),
         ]
         for name in found.best.parts
@@ -158,6 +186,18 @@ def strategy_name(key: tuple[str, ...] | str, plan: Plan, controls: tuple[str, .
     return listed(INPUTS[name].label.lower() for name in key).capitalize() if key else "No control"
 
 
+def _best_single(plans: Strategies, controls: tuple[str, ...]) -> str:
+    singles = {mid_sentence(INPUTS[name].label): plans[name,] for name in controls}
+    if "" in cheapest(singles | {"": plans[()]}):
+        return "No single control clearly lowers J."
+    best = cheapest(singles)
+    if len(singles) == 1:
+        return f"Only {best[0]} is chosen."
+    if len(best) > 1:
+        return f"Of single controls, {listed(best)} do about equally well."
+    return f"Of single controls, {best[0]} does best."
+
+
 def _draw_strategies(view: View, plans: Strategies) -> Content:
     none, people = plans[()], model_of(view.scenario).has_humans
     rows = [
@@ -165,23 +205,24 @@ def _draw_strategies(view: View, plans: Strategies) -> Content:
             strategy_name(key, plan, view["controls"]),
             number(plan.cost, 6),
             percent(1 - plan.cost / none.cost if none.cost else 0),
-            *[number(none.infections - plan.infections)] * people,
+            *([number(none.infections - plan.infections)] if people else []),
+            beside_one(_fewest_mice(plan)),
             "Yes" if plan.converged else "No",
         ]
         for key, plan in plans.items()
     ]
-    alone = min(view["controls"], key=lambda name: plans[name,].cost)
-    reading = (
-        f"Of single controls, {mid_sentence(INPUTS[alone].label)} does best. One that is switched "
-        "off above keeps its slider's value, free of charge."
-    )
-    headings = ["Strategy", "J", "Saved", *["Human infections averted"] * people, "Converged"]
+    averted = ["Human infections averted"] if people else []
+    headings = ["Strategy", "J", "Saved", *averted, "Fewest mice", "Converged"]
     unsettled = not all(plan.converged for plan in plans.values())
-    return Content(
-        reading + " Some did not converge." * unsettled,
-        body=table(headings, rows, "Strategies"),
-        warning=unsettled,
-    )
+    sentences = [
+        "Some did not converge, so they cannot be ranked."
+        if unsettled
+        else _best_single(plans, view["controls"]),
+        "A control that is switched off above keeps its slider's value, free of charge.",
+    ]
+    if any(_fewest_mice(plan) < 1 for plan in plans.values()):
+        sentences.append(_GONE)
+    return Content(" ".join(sentences), body=table(headings, rows, "Strategies"), warning=unsettled)
 
 
 def _recipe(view: View, suffix: str | None = None) -> Recipe:
@@ -206,11 +247,13 @@ def _parts_table(view: View, found: Solution) -> Table:
 
 
 def _strategy_table(view: View, plans: Strategies) -> Table:
-    rows = [
-        (strategy_name(k, p, view["controls"]), p.cost, p.infections, str(p.converged))
-        for k, p in plans.items()
-    ]
-    return columns(("strategy", "J", "human_infections", "converged"), rows)
+    return {
+        "strategy": [strategy_name(key, plan, view["controls"]) for key, plan in plans.items()],
+        "J": [plan.cost for plan in plans.values()],
+        "human_infections": [plan.infections for plan in plans.values()],
+        "converged": [str(plan.converged) for plan in plans.values()],
+        "fewest_mice": [_fewest_mice(plan) for plan in plans.values()],
+    }
 
 
 def _each(prefix: str, spec: Number, group: str, defaults: dict[str, float]) -> dict[str, Input]:

@@ -11,7 +11,7 @@ from hantadash.analysis.axes import read_name, read_range
 from hantadash.arrays import Floats, Values
 from hantadash.models.catalogue import model_of
 from hantadash.models.equations import coefficients
-from hantadash.models.long_run import LongRun, code_label
+from hantadash.models.long_run import LongRun, code_label, thresholds_between
 from hantadash.scenario import Scenario, parameters_of
 
 _SAMPLES = 2000
@@ -82,10 +82,9 @@ def crossings(scenario: Scenario, name: str, low: float, high: float) -> dict[fl
     return found
 
 
-def _point(value: float, before: str, after: str, thresholds: list[str]) -> Point:
-    # R0 with the competitor is 0/0 wherever R1 and R2 are both 1, and then says nothing.
-    swapped = {"R1 = 1", "R2 = 1"} <= set(thresholds)
-    names = [name for name in thresholds if not (swapped and "with the competitor" in name)]
+def _point(value: float, below: LongRun, above: LongRun) -> Point:
+    before, after = (code_label(int(side.stable_code())) for side in (below, above))
+    names = [name for name, decides in thresholds_between(below, above).items() if decides]
     simple = len(names) == 1 and "boundary" not in (before, after)
     return Point(
         value, before, after, " and ".join(names), "transcritical" if simple else "degenerate"
@@ -97,13 +96,11 @@ def bifurcations(scenario: Scenario, parameter: str, low: float, high: float) ->
     name = read_name("parameter", parameter, parameters_of())
     low, high = read_range(name, low, high)
     found = crossings(scenario, name, low, high)
-    labels = [stable_at(scenario, name, (a + b) / 2) for a, b in pairwise([low, *found, high])]
+    stretches = [_along(scenario, name, (a + b) / 2) for a, b in pairwise([low, *found, high])]
     points = [
-        _point(value, before, after, thresholds)
-        for (value, thresholds), (before, after) in zip(
-            found.items(), pairwise(labels), strict=True
-        )
-        if before != after
+        _point(value, below, above)
+        for value, (below, above) in zip(found, pairwise(stretches), strict=True)
+        if below.stable_code() != above.stable_code()
     ]
     beside = np.add.outer(list(found), 1e-8 * (high - low) * np.array([-1, 1])).clip(low, high)
     values = np.union1d(np.linspace(low, high, 401), beside)

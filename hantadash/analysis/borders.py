@@ -6,20 +6,21 @@ import numpy as np
 from hantadash.analysis.maps import StabilityMap, long_run_over
 from hantadash.arrays import Floats
 from hantadash.models.equations import coefficients
-from hantadash.models.long_run import LongRun
+from hantadash.models.long_run import LongRun, thresholds_between
 
 
-def _parts_regions(found: StabilityMap, curve: Floats) -> np.ndarray:
-    """For each point of a curve, whether the outcome differs on its two sides."""
+def _parts_regions(found: StabilityMap, threshold: str, curve: Floats) -> np.ndarray:
+    """For each point of a threshold's curve, whether it gives the two sides different outcomes."""
     cell = np.array([np.ptp(axis.values) / len(axis.values) for axis in (found.x, found.y)])
     along = np.gradient(curve / cell, axis=0)
     across = along[:, ::-1] * [1, -1] / (np.hypot(*along.T)[:, None] + 1e-300) * cell / 4
     low, high = ([f(axis.values) for axis in (found.x, found.y)] for f in (np.min, np.max))
-    x, y = np.clip([curve + across, curve - across], low, high).transpose(2, 0, 1)
-    codes = LongRun(
-        coefficients(found.scenario, **{found.x.name: x, found.y.name: y})
-    ).stable_code()
-    return np.asarray(np.not_equal(*np.broadcast_to(codes, x.shape)))
+    one, other = (
+        LongRun(coefficients(found.scenario, **{found.x.name: x, found.y.name: y}))
+        for x, y in np.clip([curve + across, curve - across], low, high).transpose(0, 2, 1)
+    )
+    parts = (one.stable_code() != other.stable_code()) & thresholds_between(one, other)[threshold]
+    return np.broadcast_to(parts, len(curve))
 
 
 def threshold_curves(found: StabilityMap) -> dict[str, Floats]:
@@ -33,7 +34,7 @@ def threshold_curves(found: StabilityMap) -> dict[str, Floats]:
                 0.0
             ):
                 curve = np.asarray(piece, dtype=float)
-                shown = _parts_regions(found, curve)
+                shown = _parts_regions(found, name, curve)
                 if shown.sum() > 2:
                     pieces += [np.where(shown[:, None], curve, np.nan), np.full((1, 2), np.nan)]
             if pieces:

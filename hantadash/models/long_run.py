@@ -115,6 +115,27 @@ class LongRun:
         return mice - infected, infected, aliens, self.people - sick, sick
 
 
+def thresholds_between(one: LongRun, other: LongRun) -> dict[str, Values]:
+    """Where each of `margins` is crossed between two neighbours, and decides what is stable.
+
+    Margins can share a zero: without a competitor, those named for it repeat the mice's own.
+    """
+    names = one.margins()
+    here, there = ([np.sign(m) for m in side.margins().values()] for side in (one, other))
+    # Each margin's sign at the crossing itself.
+    mice, aliens, _, _, r1, r2 = (np.where(a == b, a, 0) for a, b in zip(here, there, strict=True))
+    both_live = (mice > 0) & (aliens > 0)
+    decides = {
+        "mouse births = losses": (aliens <= 0) | (r1 == 0),
+        "competitor births = deaths": (mice <= 0) | (r2 == 0),
+        "R0 = 1": r2 <= 0,
+        "R0 with the competitor = 1": both_live & (r1 > 0) & (r2 > 0),
+        "R1 = 1": both_live,
+        "R2 = 1": both_live,
+    }
+    return {name: (a != b) & decides[name] for name, a, b in zip(names, here, there, strict=True)}
+
+
 def code_label(code: int) -> str:
     """Name a set of stable equilibria: "E5", "E2+E3", or "boundary" for the empty set."""
     return "+".join(label for bit, label in enumerate(LABELS) if code >> bit & 1) or BOUNDARY

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hantadash.analysis.accuracy import VISIBLE
 from hantadash.analysis.axes import read_name, read_range
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError, Number
 from hantadash.models.catalogue import STATES, model_of
 from hantadash.models.environment import ENVIRONMENT
-from hantadash.scenario import Scenario, parameters_of, step_count
+from hantadash.scenario import Scenario, parameters_of, step_count, step_used
 from hantadash.solvers.batch import simulate_batch
 from hantadash.solvers.run import population
+from hantadash.solvers.simulate import probes
 
 SAMPLES = Number(default=2048, label="Samples", low=64, high=16_384, whole=True)
 LONGEST_HORIZON = 1200
@@ -33,13 +35,18 @@ _FAN_RUNS = 1024
 # Sampling error is a hundred times this, so a tighter tolerance, or a second run to
 # confirm each sample, would only cost time.
 _TOLERANCE = 1e-4
+# How many runs of a fixed-step scheme are compared with `auto`, and at what tolerance.
+_CHECKED_RUNS, _CHECK_TOLERANCE = 48, 1e-6
+# An error that scatters by this share of the output's spread can move an index by about 0.02.
+_HARMLESS_SCATTER = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class Sensitivity:
     """Each input's share of the output's variance: alone (`first`), and with others (`total`).
 
-    `message` says if runs failed, or if the output does not vary; the indices are then 0.
+    `message` says if runs failed, if a fixed step is too coarse to trust, or if the output does
+    not vary; in that last case the indices are 0.
     """
 
     first: dict[str, float]
@@ -53,6 +60,8 @@ class Sensitivity:
     # bands[quantile, time, state] at 5, 25, 50, 75 and 95%.
     t: Floats
     bands: Floats
+    # The part of `message` that is about the scheme's error, which spoils the bands too.
+    scheme_warning: str = ""
 
 
 def inputs_of(model: str | None = None) -> tuple[str, ...]:
@@ -142,6 +151,40 @@ def _without_failures(outputs: Floats, failed: int) -> tuple[Floats, str]:
     return outputs[:, np.resize(good, outputs.shape[1])], message
 
 
+def _varies(outputs: Floats) -> bool:
+    return bool(np.ptp(outputs) > _TOLERANCE * abs(outputs).max())
+
+
+def _scheme_warning(
+    scenario: Scenario, varied: Mapping[str, Floats], t: Floats, measure: Callable[[Floats], Floats]
+) -> str:
+    """Compare some runs of a fixed-step scheme with `auto`. `measure` gives each run's output."""
+    if scenario.scheme == "auto":
+        return ""
+    found = simulate_batch(scenario, varied, t)
+    truth = simulate_batch(scenario.replace(scheme="auto", tolerance=_CHECK_TOLERANCE), varied, t)
+    both = found.ok & truth.ok
+    if not both.any():
+        return "These runs could not be checked against the scheme auto, so their error is unknown."
+    states, true = found.states[both], truth.states[both]
+    largest = true.max(axis=(1, 2))
+    seen = t >= probes(scenario)[1]  # earlier times all fall in a plot's first pixel
+    error = (abs(states - true)[:, seen].max(axis=(1, 2)) / np.where(largest > 0, largest, 1)).max()
+    outputs, true_outputs = measure(states), measure(true)
+    scattered = np.std(outputs - true_outputs) > _HARMLESS_SCATTER * np.std(true_outputs)
+    if scattered and (_varies(outputs) or _varies(true_outputs)):
+        effect = "which could change the indices and their ranking"
+    elif error >= VISIBLE:
+        effect = "which is large enough to see"
+    else:
+        return ""
+    percent = np.format_float_positional(100 * error, precision=2, fractional=False, trim="-")
+    return (
+        f"At step {step_used(scenario):.3g}, {both.sum()} runs checked against the scheme auto are "
+        f"off by up to {percent}\u202f%, {effect}. Shorten the step, or use auto."
+    )
+
+
 def analyse(
     scenario: Scenario, ranges: Mapping[str, tuple[float, float]], output: str, statistic: str,
     samples: int, progress: Progress = unwatched,
@@ -157,6 +200,10 @@ def analyse(
     # Chunks stay small enough in time and memory that a cancel is soon heard.
     effort = 20 * len(t) if scenario.scheme == "auto" else step_count(scenario)
     chunk, fanned = int(np.clip(8e6 // effort, 32, 2048)), min(samples, _FAN_RUNS)
+
+    def measure(states: Floats) -> Floats:
+        return summary(t, population(states, output))
+
     outputs, spread = np.empty(len(design)), []
     for begin in range(0, len(design), chunk):
         progress(begin / len(design))
@@ -165,19 +212,21 @@ def analyse(
             solver, dict(zip(spans, design[part].T, strict=True)), t, confirm=False
         )
         states[~ok] = np.nan
-        outputs[part] = summary(t, population(states, output))
+        outputs[part] = measure(states)
         if begin < fanned:
             spread.append(states[: fanned - begin][ok[: fanned - begin]])
     failed = int(np.isnan(outputs).sum())
-    blocks, message = _without_failures(outputs.reshape(-1, samples), failed)
+    blocks, failures = _without_failures(outputs.reshape(-1, samples), failed)
+    checked = dict(zip(spans, design[:_CHECKED_RUNS].T, strict=True))
+    scheme_warning = _scheme_warning(scenario, checked, t, measure)
     first = total = np.zeros((2, len(spans)))
-    if np.ptp(blocks) > _TOLERANCE * abs(blocks).max():
+    constant = ""
+    if _varies(blocks):
         first, total = _estimate(blocks / abs(blocks).max())
     else:
-        message = (
-            f"The {statistic} of {output} does not vary over these ranges, so no input "
-            f"matters. {message}"
-        ).strip()
+        constant = (
+            f"The {statistic} of {output} does not vary over these ranges, so no input matters."
+        )
 
     def intervals(indices: Floats) -> dict[str, tuple[float, float]]:
         low, high = np.percentile(indices[1:], [2.5, 97.5], axis=0).tolist()
@@ -192,9 +241,10 @@ def analyse(
         intervals(total),
         len(design),
         failed,
-        message,
+        " ".join(filter(None, (constant, failures, scheme_warning))),
         t,
         bands,
+        scheme_warning,
     )
 
 

@@ -1,8 +1,11 @@
+import re
+
 import numpy as np
 import pytest
 
 import hantadash as hd
-from tests.samples import SPILLOVER_PAPER
+from tests import independent
+from tests.samples import SPILLOVER_PAPER, relative_error
 
 CONTROLS = dict.fromkeys(("vaccination", "harvest", "alien_protection"), (0, 1))
 
@@ -39,6 +42,31 @@ def test_an_output_that_does_not_vary_gives_zeros_and_says_so():
     found = hd.sensitivity(hd.Scenario(), {"transmission": (0, 0.5)}, "aliens", samples=64)
     assert found.total == {"transmission": 0}
     assert "does not vary" in found.message
+
+
+def test_a_step_that_moves_the_indices_is_warned_of():
+    ranges = {"order": (0.5, 1), "capacity": (50, 150), "transmission": (0.05, 0.15)}
+    s = hd.Scenario(months=10, scheme="theta-implicit", step=0.9)
+    coarse, true, fine = (
+        hd.sensitivity(each, ranges, "infected", "peak", samples=128)
+        for each in (s, s.replace(scheme="auto"), s.replace(scheme="pece", step=0.005))
+    )
+    assert coarse.total["order"] < 0.9 * true.total["order"]
+    assert "At step 0.833" in coarse.message
+    assert "could change the indices" in coarse.message
+    assert fine.total == pytest.approx(true.total, abs=0.005)
+    assert fine.message == true.message == ""
+
+
+def test_a_visible_error_is_warned_of_even_where_it_spares_the_indices():
+    # The peak is the start, which no scheme gets wrong.
+    s = hd.Scenario(model="basic", order=1, death=2, months=2, scheme="theta-implicit", step=0.5)
+    found = hd.sensitivity(s, {"susceptible": (7.99, 8.01)}, "total", "peak", samples=64)
+    t = np.linspace(0, 2, 401)
+    true, steps = independent.product_trapezoid(s, t), independent.direct_sum(s)
+    line = np.column_stack([np.interp(t, t[::100], column) for column in steps.T])
+    said = re.search(r"up to ([\d.]+)\u202f%, which is large enough to see", found.message)
+    assert float(said[1]) / 100 == pytest.approx(relative_error(line, true), rel=0.05)
 
 
 def test_failed_runs_are_counted():

@@ -5,13 +5,12 @@ import numpy as np
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.sensitivity import SAMPLES, STATISTICS, Sensitivity, analyse, inputs_of
 from hantadash.figures.sensitivity import family, fan_chart, index_bars, ranked
-from hantadash.figures.words import POPULATIONS, mid_sentence, number, parameter, percent
+from hantadash.figures.words import POPULATIONS, listed, mid_sentence, number, parameter, percent
 from hantadash.inputs import Choice, InputError
 from hantadash.models.catalogue import model_of
 from hantadash.models.environment import ENVIRONMENT
 from hantadash.scenario import INPUTS, NUMBERS, Scenario, reduced
-from hantadash.solvers.run import Run
-from hantadash.web.drawn import drawn_run
+from hantadash.web.drawn import Judged, judged_run
 from hantadash.web.exports import recipes
 from hantadash.web.panel import Chart, Content, Panel, Recipe, Tab, span_hint
 from hantadash.web.settings import Offered, Several, Span, labelled
@@ -56,16 +55,31 @@ def _tasks(view: View) -> list[Task]:
     return [Task(analyse, question(view))]
 
 
-def _draw_bars(view: View, found: Sensitivity) -> Content:
-    top = ranked(found)[0]
+def _leader(view: View, found: Sensitivity) -> str:
+    """An input matters most only if its total index stands clear of every other's interval."""
+    top, *others = ranked(found)
     output = f"{view['statistic']} of {mid_sentence(POPULATIONS[view['output']])}"
+    if not others:
+        return (
+            f"{INPUTS[top].label} is the only input that varies, so it explains all the variance."
+        )
+    close = [n for n in others if found.total_interval[n][1] >= found.total_interval[top][0]]
+    if close:
+        names = listed(mid_sentence(INPUTS[name].label) for name in (top, *close))
+        return (
+            f"No input clearly leads for the {output}: the total indices of {names} have "
+            "overlapping intervals. More samples narrow them."
+        )
     alone, together = (percent(min(max(index[top], 0), 1)) for index in (found.first, found.total))
-    reading = (
+    return (
         f"{INPUTS[top].label} matters most: it explains {alone} of the variance in the {output} "
         f"alone, and {together} with the others."
     )
+
+
+def _draw_bars(view: View, found: Sensitivity) -> Content:
     return Content(
-        found.message or reading,
+        found.message or _leader(view, found),
         index_bars(found, view.scenario) if any(found.total.values()) else None,
         badge=f"{found.runs:,} runs, {found.failed:,} failed",
         warning=bool(found.message),
@@ -82,9 +96,9 @@ def _draw_fan(view: View, found: Sensitivity) -> Content:
     if found.failed:
         reading += f" {found.failed:,} failed runs are left out."
     return Content(
-        reading,
+        f"{found.scheme_warning} {reading}".strip(),
         fan_chart(found, view.scenario, model_of(view.scenario).states),
-        warning=bool(found.failed),
+        warning=bool(found.failed or found.scheme_warning),
     )
 
 
@@ -94,11 +108,11 @@ def swept_values(view: View) -> list[float]:
     ]
 
 
-def _sweep(scenario: Scenario, name: str, values: list[float], progress: Progress) -> list[Run]:
-    runs: list[Run] = []
+def _sweep(scenario: Scenario, name: str, values: list[float], progress: Progress) -> list[Judged]:
+    runs: list[Judged] = []
     for value in values:
         progress(len(runs) / len(values))
-        runs.append(drawn_run(scenario.replace(**{name: value})))
+        runs.append(judged_run(scenario.replace(**{name: value})))
     return runs
 
 
@@ -113,24 +127,38 @@ def _sweep_tasks(view: View) -> list[Task]:
     ]
 
 
-def _draw_sweep(view: View, runs: list[Run]) -> Content:
+def _draw_sweep(view: View, judged: list[Judged]) -> Content:
     name, output, values = view["sweep"], view["output"], swept_values(view)
     symbol = INPUTS[name].symbol(view.scenario.model)
+    digits = 3 if values[1] > 1.02 * values[0] else 8
     titled = {
-        f"{symbol} = {number(value, 3 if values[1] > 1.02 * values[0] else 8)}": run
-        for value, run in zip(values, runs, strict=True)
+        f"{symbol or INPUTS[name].label} = {number(value, digits)}": each
+        for value, each in zip(values, judged, strict=True)
     }
-    broken = next((run for run in runs if run.status != "ok"), None)
-    reading = (
-        broken.message
-        if broken
-        else (
-            f"As {mid_sentence(parameter(name, view.scenario))} rises, the final value goes from "
-            f"{number(runs[0][output][-1])} to {number(runs[-1][output][-1])}."
+    doubtful = [title for title, each in titled.items() if each.warning]
+    if doubtful:
+        # A broken run is worse than any that is only inaccurate.
+        runs = {title: titled[title].run for title in doubtful}
+        worst = max(runs, key=lambda title: (runs[title].status != "ok", runs[title].error or 0))
+        badge = titled[worst].badge
+        reading = (
+            f"{len(doubtful)} of {len(judged)} runs cannot be trusted. The worst is at {worst}. "
+            f"{titled[worst].warning}"
         )
+    else:
+        first, last = (number(judged[end].run[output][-1]) for end in (0, -1))
+        badge = ""
+        reading = (
+            f"As {mid_sentence(parameter(name, view.scenario))} rises, the final value goes from "
+            f"{first} to {last}."
+        )
+    return Content(
+        reading,
+        family({title: each.run for title, each in titled.items()}, output),
+        badge=badge,
+        warning=bool(doubtful),
+        hints={"sweep_range": span_hint((values[0], values[-1]))},
     )
-    hints = {"sweep_range": span_hint((values[0], values[-1]))}
-    return Content(reading, family(titled, output), warning=broken is not None, hints=hints)
 
 
 def _indices_recipe(view: View) -> Recipe:

@@ -90,10 +90,10 @@ class Scenario:
 
     infection_source: str = _declare(Choice(
         default="rodents", label="Mice catch it from", group="people", models=WITH_HUMANS,
-        help="Yusof & Farayola use people; the models they build on use mice.",
+        help="People are in fact dead-end hosts; Yusof & Farayola assume that they infect mice.",
         options={"rodents": "Infected mice", "humans": "Infected people"}))
     vaccination: float = _number(
-        0, "Vaccination", "Share of spillover prevented.",
+        0, "Vaccination", "Share of spillover that a hypothetical vaccine prevents.",
         high=1, slider=(0, 1, 0.01), unit="", group="people", models=WITH_HUMANS,
         symbols={"": "Λ₁"})
     alien_protection: float = _number(

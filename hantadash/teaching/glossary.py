@@ -18,7 +18,10 @@ GLOSSARY = {
         "Populations that stay as they are. It is stable if runs that start near it go to it."
     ),
     "Nullcline": "The curve on which one population's rate is zero.",
-    "Order": "The strength of memory. At 1 the model is an ordinary differential equation.",
+    "Order": (
+        "The lower the order, the stronger the memory. At 1 there is none, and the model is an "
+        "ordinary differential equation."
+    ),
     "Prevalence": "The infected share of all mice.",
     "R0": "How many mice one infected mouse infects in its life, among healthy ones.",
     "Saddle": (
@@ -26,5 +29,5 @@ GLOSSARY = {
     ),
     "Scheme": "A recipe that computes a run step by step. Its error is not part of the model.",
     "Sobol index": "The share of an output's variance that one input accounts for.",
-    "Adjoint": "What one more member of a population would add to the cost from then on.",
+    "Adjoint": "What one more member of a population, from some month on, would add to the cost.",
 }

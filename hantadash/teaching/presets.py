@@ -230,7 +230,7 @@ PRESETS = {
             "map_y": "capacity",
             "enlarge": "map",
         },
-        "α = 0.4 and ε = 0.8 give the equilibria of Figs. 10–12. The ranges are our choice.",
+        "α = 0.4 and ε = 0.8 are from the paper's Table 2. The ranges are our choice.",
     ),
     "harvest-high": _harvested("Fig. 10", "Heavy harvest leaves the competitor", 0.4, 150),
     "harvest-poor": _harvested("Fig. 11", "Light harvest in a poor habitat", 0.1, 15),

@@ -34,7 +34,8 @@ NOTES = {
     ),
     "theta-implicit": Note(
         r"U_n = P + h^q f(U_n)",
-        "Finding the long run with long steps, which blur the way there.",
+        "Finding the long run with longer steps, which blur the way there. Too long a step can "
+        "miss it.",
         _IMPLICIT,
     ),
     "theta": Note(
@@ -42,12 +43,14 @@ NOTES = {
         "Trading stability for accuracy. At order 1, θ = ½ is the trapezoidal rule.",
     ),
     "nsfd-explicit": Note(
-        r"x_n = \frac{P_x + \phi (b r - (c + H) x)}{1 + \phi (m (r + \alpha z) + a u)}, \ldots",
+        r"x_n = \frac{P_x + \phi (b r - (c + H) x)}"
+        r"{1 + \phi (\text{crowding} + \text{infection})}, \ldots",
         "Long steps without Newton's method: crowding and infection act on the new value.",
     ),
     "nsfd-implicit": Note(
         r"U_n = P + \phi f(U_n),\quad \phi = \big(\tfrac{e^{h (b - c)} - 1}{b - c}\big)^q",
-        "Reaching the equilibrium at any step. With long steps its clock runs fast.",
+        "Finding the long run in few steps: where births exceed deaths, its clock runs fast. Too "
+        "long a step can go negative, or settle at the wrong equilibrium.",
         _IMPLICIT,
     ),
     "nim": Note(

@@ -65,10 +65,21 @@ def _panel_body(panel: Panel) -> list[Any]:
     ]
 
 
+def _fold_note(group: str) -> list[Any]:
+    if group != "rates":
+        return []
+    words: list[Any] = [
+        "Rates are per month",
+        html.Sup("q"),
+        ", where q is the order. Below order 1, a result therefore depends on the unit of time.",
+    ]
+    return [html.P(words, className="help")]
+
+
 def _sidebar() -> Any:
     folds = [
         html.Details(
-            [html.Summary(title), *_controls(group)],
+            [html.Summary(title), *_fold_note(group), *_controls(group)],
             **attributes(data_when={"model": ["spillover"]} if group == "people" else None),
         )
         for group, title in _GROUPS.items()

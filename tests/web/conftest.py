@@ -14,6 +14,9 @@ class Visitor:
     def __init__(self, server):
         self.http = server.test_client()
 
+    def get(self, path):
+        return self.http.get(path)
+
     def post(self, route, **body):
         return self.http.post(f"/api/{route}", json=body).json
 
@@ -31,9 +34,13 @@ class Visitor:
         form = {"file": (io.BytesIO(content), "upload"), **fields}
         return self.http.post(f"/api/{route}", data=form).json
 
-    def content(self, panel, **state):
+    def observations(self, content):
+        """A file's data as the page holds them, to pass to `content`."""
+        return self.upload("read", content)["data"]
+
+    def content(self, panel, data=None, **state):
         def finished():
-            reply = self.post("panel", panel=panel, state=state)
+            reply = self.post("panel", panel=panel, state=state, data=data or {})
             return "progress" not in reply and reply
 
         return wait_until(finished, 90)["content"]

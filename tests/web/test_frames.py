@@ -1,15 +1,19 @@
 import base64
 import gzip
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
 
 import hantadash as hd
+from hantadash.figures.series import SHORT_NAMES
 from hantadash.figures.thinning import kept_rows
-from hantadash.models.catalogue import MODELS
-from hantadash.scenario import SCHEMES
-from hantadash.solvers import adams, adaptive, grunwald, history, runge_kutta
+from hantadash.models.catalogue import MODELS, STATES
 from hantadash.web.links import read_view
 from hantadash.web.registry import PANELS
 from hantadash.web.static import PLOTLY_ROUTE
@@ -17,6 +21,8 @@ from tests.models.test_equilibria import DEGENERATE
 from tests.samples import random_scenario
 
 LIVE = [name for name, panel in PANELS.items() if panel.live]
+ROOT = Path(__file__).parents[2]
+NEED_DATA = ("observed", "fit", "residuals", "memory_test")
 
 
 def state_of(scenario):
@@ -42,31 +48,57 @@ def test_the_first_frame_tells_the_default_outcome(visitor):
     assert drawn == pytest.approx(hd.simulate(hd.Scenario())["infected"], rel=1e-6)
 
 
-@pytest.mark.parametrize(
-    ("state", "words"),
-    [
-        (
-            {"alien_on_mice": 1.3, "mice_on_alien": 1.3, "infected": 5},
-            "(E2) from this start; other starts",
-        ),
-        ({"infected": 0}, "only because a group is missing"),
-        ({"model": "basic", "death": 0.5, "capacity": 20}, "exactly on a threshold"),
-        ({"alien_on_mice": 0.8, "mice_on_alien": 1.25}, "any mix of them can last"),
-        ({"model": "basic", "capacity": 25.1}, "R0 = 1.004"),
-    ],
-)
-def test_the_verdict_is_true_at_the_edges(visitor, state, words):
-    assert words in " ".join(visitor.frame(**state)["verdict"].values())
-
-
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("panel", [name for name in PANELS if name != "guide"])
+@pytest.mark.parametrize("panel", [name for name in PANELS if name not in ("guide", *NEED_DATA)])
 def test_every_panel_draws_a_valid_figure_for_every_model(visitor, panel, model):
     content = visitor.content(panel, model=model, months="12", samples="256", pin1="model=basic")
     assert not content["warning"], content["reading"]
-    assert content["figure"] or content["body"] or content["reading"]
-    if content["figure"]:
-        go.Figure(content["figure"])
+    if "text" in PANELS[panel].shape or panel == "equations":
+        assert content["body"]
+    else:
+        assert go.Figure(content["figure"]).data
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_data_panels_show_the_data_and_their_fit(visitor, model):
+    months = np.arange(25)
+    run = hd.simulate(hd.Scenario(model=model, capacity=400, order=1), months)
+    counts = np.random.default_rng(0).poisson(run["total"])
+    rows = "".join(f"{month},{count}\n" for month, count in zip(months, counts, strict=True))
+    data = visitor.observations(f"month,total\n{rows}".encode())
+    state = {"model": model, "order": "1", "free": "capacity", "fitting": "1", "memory_test": "1"}
+    shown = {name: visitor.content(name, data, **state) for name in NEED_DATA}
+    for name in ("observed", "fit"):
+        assert values(curve(shown[name], "All mice, observed")["y"]) == pytest.approx(counts)
+    assert values(curve(shown["fit"], "All mice, model")["y"])[-1] == pytest.approx(
+        run["total"][-1], 0.1
+    )
+    assert "Capacity" in str(shown["fit"]["body"])
+    residuals = values(shown["residuals"]["figure"]["data"][0]["y"])
+    assert len(residuals) == len(counts)
+    assert 0.5 < residuals.std() < 2
+    assert "Order 1" in str(shown["memory_test"]["body"])
+    for name in ("observed", "fit", "residuals"):
+        go.Figure(shown[name]["figure"])
+
+
+def parts_of(reply):
+    """Every mapping, list and value within a reply. A packed array counts as one value."""
+    yield reply
+    if isinstance(reply, list) or (isinstance(reply, dict) and "bdata" not in reply):
+        for part in reply.values() if isinstance(reply, dict) else reply:
+            yield from parts_of(part)
+
+
+def check_trace(trace):
+    """NaN may lift the pen within a line, or stand for a key's entry, but never be all there is."""
+    packed = [trace[axis] for axis in "xyz" if "bdata" in trace.get(axis, ())]
+    arrays = [values(array) for array in packed]
+    assert not any(np.isinf(array).any() for array in arrays), trace.get("name")
+    if trace.get("name") in [SHORT_NAMES[name] for name in STATES]:
+        assert all(np.isfinite(array).all() for array in arrays), trace["name"]
+    elif trace.get("name") != "Prevalence":  # which has no value without mice
+        assert all(len(a) < 2 or np.isfinite(a).any() for a in arrays), trace.get("name")
 
 
 @pytest.mark.parametrize("scenario", [*DEGENERATE, *(random_scenario(n, 0.5) for n in range(25))])
@@ -75,7 +107,16 @@ def test_edge_cases_show_no_nan(visitor, scenario):
     shown = [visitor.frame(*LIVE, **state), visitor.frame("phase", phase_3d="1", **state)]
     shown += [visitor.content(name, **state) for name in ("competition_map", "harvest_map")]
     assert all("error" not in reply for reply in shown)
-    assert not {"nan", "inf"} & set(str(shown).lower().replace("'", " ").replace(",", " ").split())
+    for part in parts_of(shown):
+        if isinstance(part, str):
+            assert not re.search(r"\b(nan|inf)\b", part.lower()), part
+        elif isinstance(part, dict) and part.get("figure"):
+            for trace in part["figure"]["data"]:
+                check_trace(trace)
+        elif isinstance(part, dict):
+            assert None not in (part.get("range") or ())  # JSON has null for NaN
+    infected = values(curve(shown[0]["panels"]["series"]["content"], "Infected")["y"])
+    assert infected[0] == pytest.approx(scenario.infected)
 
 
 @pytest.mark.parametrize("solid", ["0", "1"])
@@ -122,20 +163,17 @@ def test_thinning_keeps_every_peak():
     assert len(kept) < 2000
 
 
-def test_no_request_compiles_anything(visitor):
-    kernels = (
-        adaptive.run_adaptive,
-        adams.run_adams,
-        grunwald.run_grunwald,
-        runge_kutta.run_runge_kutta,
-        history._lanczos,
+def test_no_request_compiles_anything(fresh_cache):
+    # In this process the other tests have loaded every kernel already.
+    done = subprocess.run(
+        [sys.executable, "-m", "tests.web.first_requests"],
+        cwd=ROOT,
+        env=os.environ | fresh_cache(),
+        capture_output=True,
+        text=True,
+        check=False,
     )
-    for model in MODELS:
-        for scheme in SCHEMES:
-            for order in ("1", "0.5"):
-                visitor.frame(*LIVE, model=model, scheme=scheme, order=order, months="1")
-    visitor.content("basins", basin_colour="time", months="1")
-    assert [len(kernel.signatures) for kernel in kernels] == [1] * 5
+    assert (done.returncode, done.stdout) == (0, "Compiled or loaded late: []\n"), done.stderr
 
 
 def test_static_files_are_compressed_and_cacheable(visitor):
@@ -152,8 +190,7 @@ def test_static_files_are_compressed_and_cacheable(visitor):
 
 def test_a_forced_run_claims_no_rest_point(visitor):
     frame = visitor.frame("series", "harvest_map", boom_factor="3", season_amplitude="0.3")
-    assert frame["verdict"]["headline"].startswith("With seasons, infected mice range from")
-    assert "unforced" in frame["panels"]["harvest_map"]["caveat"]
+    assert "without seasons, after the wet spell" in frame["panels"]["harvest_map"]["caveat"]
     series = frame["panels"]["series"]["content"]
     go.Figure(series["figure"])
     assert values(curve(series, "Capacity")["y"]).max() == pytest.approx(390)

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import decisions, fitting, load, long_run, page, solvers, sweep
+from benchmarks import claims, decisions, fitting, load, long_run, page, solvers, sweep
 from benchmarks.measure import Row
 
 GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
@@ -12,6 +12,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "fixed-step": solvers.fixed_step,
     "auto": solvers.error_controlled,
     "sweep": sweep.random_scenarios,
+    "claims": claims.sentences,
     "batch": solvers.batches,
     "long-run": long_run.maps_and_basins,
     "control": decisions.control,

@@ -163,7 +163,8 @@ export function bindControls() {
   on("wanted", sync);
   on("touched", clearFault);
   on("refused", showFault);
-  on("frame", ({ verdict }) => {
+  on("frame", ({ verdict, forced }) => {
+    one("main").classList.toggle("forced", forced);
     for (const part of ["headline", "detail", "r0"]) setText(one(`#verdict-${part}`), verdict[part]);
     one("#verdict").dataset.tone = verdict.tone;
     // A screen reader would otherwise read every frame of a drag.

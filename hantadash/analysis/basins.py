@@ -11,6 +11,7 @@ from hantadash.analysis.fate import UNDECIDED, Labels, Presence, fates, presence
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
 from hantadash.models.catalogue import STATES
+from hantadash.models.environment import steady
 from hantadash.models.equations import coefficients, initial_state
 from hantadash.models.long_run import LABELS, LongRun
 from hantadash.scenario import Scenario
@@ -82,13 +83,13 @@ def basins(scenario: Scenario, x: GivenAxis, y: GivenAxis) -> Basins:
     unforced environment.
     """
     across, up = read_axes(x, y, STATES)
-    starts = _starts(scenario, across, up)
+    starts, constant = _starts(scenario, across, up), steady(scenario)
     groups = np.column_stack(presence(scenario, tuple(starts.T)))
     kinds = groups @ np.array([1, 2, 4])
     codes = np.empty(len(starts), dtype=np.intp)
     for kind in np.unique(kinds):
         (cells,) = np.nonzero(kinds == kind)
-        codes[cells] = _group_codes(scenario, Presence(*groups[cells[0]]), starts[cells])
+        codes[cells] = _group_codes(constant, Presence(*groups[cells[0]]), starts[cells])
     return Basins(scenario, across, up, _OUTCOMES[codes].reshape(len(up.values), -1))
 
 
@@ -104,5 +105,5 @@ def months_to_settle(found: Basins, progress: Progress = unwatched) -> Floats:
     for first in range(0, len(decided), _CHUNK):
         progress(first / len(decided))
         cells = decided[first : first + _CHUNK]
-        months[cells] = settling_times(found.scenario, starts[cells], ends[cells])
+        months[cells] = settling_times(steady(found.scenario), starts[cells], ends[cells])
     return months.reshape(found.labels.shape)

@@ -1,18 +1,17 @@
-"""Where a start ends up, found by running it with `auto` until the outcome is settled.
-
-Only a constant environment has rest points, so all of this is about the unforced one.
-"""
+"""Where a start ends up, found by running it with `auto` until the outcome is settled."""
 
 import math
 from collections.abc import Iterator
+from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hantadash.analysis.seasonal import Seasonal, under_seasons
 from hantadash.arrays import Floats, Values
 from hantadash.models.catalogue import STATES, humans_infect_mice, model_of
-from hantadash.models.environment import steady
+from hantadash.models.environment import jumps, last_change, lasting
 from hantadash.models.equations import State, coefficients, initial_state
 from hantadash.models.equilibria import growth_rates
 from hantadash.models.long_run import INFECTED, LongRun
@@ -72,7 +71,7 @@ def attractors(long_run: LongRun, present: Presence) -> dict[str, State]:
     return found
 
 
-def _horizons(order: float) -> Iterator[float]:
+def horizons(order: float) -> Iterator[float]:
     """Ever longer runs. A fractional run closes in like t^-q, so they grow in t^q."""
     for reach in (2e2, 1e4, 1e6, 1e9, 1e13):
         yield min(reach ** (1 / order), LONGEST)
@@ -81,8 +80,12 @@ def _horizons(order: float) -> Iterator[float]:
 
 
 def _run(scenario: Scenario, starts: Floats, times: Floats, tolerance: float) -> Batch:
-    problem = problem_of(steady(scenario), dict(zip(STATES, starts.T, strict=True)))
+    problem = problem_of(scenario, dict(zip(STATES, starts.T, strict=True)))
     return auto_batch(problem, times, tolerance, confirm=False)
+
+
+def _late_times(scenario: Scenario, horizon: float) -> Floats:
+    return np.array([0.5 ** (1 / scenario.order) * horizon, horizon]) + last_change(scenario)
 
 
 def _capture_radius(long_run: LongRun, state: State) -> float:
@@ -97,11 +100,11 @@ def _follow(
 ) -> Labels:
     """Total mice and the competitor form a closed system, and where they go decides the rest."""
     labels = np.full(len(starts), UNDECIDED, dtype=object)
-    for horizon in _horizons(scenario.order):
+    for horizon in horizons(scenario.order):
         (open_,) = np.nonzero(labels == UNDECIDED)
         if not open_.size:
             break
-        times = horizon * np.array([0.5 ** (1 / scenario.order), 1.0])
+        times = _late_times(scenario, horizon)
         states, ok = _run(scenario, starts[open_], times, _TOLERANCE)
         mice = states[..., 0] + states[..., 1]
         aliens = states[..., 2] if model_of(scenario).has_competitor else 0.0
@@ -114,7 +117,7 @@ def _follow(
 
 def fates(scenario: Scenario, present: Presence, starts: Floats) -> Labels:
     """The label that each row of `starts` reaches. All rows have the same groups present."""
-    long_run = LongRun(coefficients(scenario))
+    long_run = LongRun(coefficients(lasting(scenario)))
     ends = attractors(long_run, present)
     if not ends:
         return np.full(len(starts), UNDECIDED, dtype=object)
@@ -130,31 +133,73 @@ def fates(scenario: Scenario, present: Presence, starts: Floats) -> Labels:
 
 
 class Outlook(NamedTuple):
-    # Where the scenario's own start ends, and everywhere that a start with the same groups can.
+    """The long run of a scenario as it is set: what holds after its last change."""
+
+    # Who lasts from the scenario's own start, by the label of the equilibrium with those groups.
     label: str
+    # Whether the infection lasts, which may be known where the label is not.
+    infection: bool | None
+    # Everywhere that a start with the same groups can come to rest. Seasons leave no such place.
     ends: dict[str, State]
+    # Whether every mix of the two species is at rest, so that each start has an end of its own.
+    on_a_line: bool = False
+    seasonal: Seasonal | None = None
+
+
+def _seasonal_outlook(scenario: Scenario) -> Outlook:
+    found = under_seasons(scenario)
+    mice, infection, aliens = found.lasts.values()
+    label = UNDECIDED
+    if None not in (mice, infection, aliens):
+        alone, together = ("E3", "E5") if infection else ("E1", "E4") if mice else ("E0", "E2")
+        label = together if aliens else alone
+    return Outlook(label, infection, {}, seasonal=found)
+
+
+def _end_on_the_line(scenario: Scenario, long_run: LongRun, present: Presence) -> Outlook:
+    for horizon in horizons(scenario.order):
+        times = _late_times(scenario, horizon)
+        (states,), (ok,) = _run(scenario, np.array([initial_state(scenario)]), times, _TOLERANCE)
+        mice, aliens = states[:, 0] + states[:, 1], states[-1, 2]
+        if ok and abs(mice[1] - mice[0]) <= 1e-4 * mice[1]:
+            infection = bool(present.infection and long_run.r0_per_mouse * mice[1] > 1)
+            label = "E5" if infection else "E4"
+            mix = copy(long_run)
+            mix.mice_together, mix.aliens_together = mice[1], aliens
+            return Outlook(label, infection, {label: mix.state(label)}, on_a_line=True)
+    return Outlook(UNDECIDED, None, {}, on_a_line=True)
 
 
 def outlook(scenario: Scenario) -> Outlook:
-    start = initial_state(scenario)
+    if scenario.season_amplitude:
+        return _seasonal_outlook(scenario)
+    start, long_run = initial_state(scenario), LongRun(coefficients(lasting(scenario)))
     present = presence(scenario, start)
-    ends = attractors(LongRun(coefficients(scenario)), present)
-    if len(ends) == 1:
-        return Outlook(next(iter(ends)), ends)
-    return Outlook(fates(scenario, present, np.array([start]))[0], ends)
+    ends = attractors(long_run, present)
+    if not ends:
+        return _end_on_the_line(scenario, long_run, present)
+    label = next(iter(ends)) if len(ends) == 1 else fates(scenario, present, np.array([start]))[0]
+    possible = {end in INFECTED for end in ends if label in (end, UNDECIDED)}
+    return Outlook(label, possible.pop() if len(possible) == 1 else None, ends)
+
+
+def times_until(scenario: Scenario, horizon: float) -> Floats:
+    """Ever sparser times after the start and after each change, until `horizon` past the last."""
+    spread = np.geomspace(0.05 ** (1 / scenario.order), horizon, 160)
+    return np.unique(np.add.outer([0.0, *jumps(scenario, math.inf)], spread))
 
 
 def settling_times(scenario: Scenario, starts: Floats, ends: Floats) -> Floats:
     """The month from which each start stays near its row of `ends`; NaN if that is not found."""
     size = model_of(scenario).size
     scale = np.where(ends.max(axis=1) > 0, ends.max(axis=1), starts.max(axis=1))
-    band = SETTLED * scale + 1e-300
+    band, since = SETTLED * scale + 1e-300, last_change(scenario)
     months = np.full(len(starts), np.nan)
-    for horizon in _horizons(scenario.order):
+    for horizon in horizons(scenario.order):
         (open_,) = np.nonzero(np.isnan(months))
         if not open_.size:
             break
-        times = np.geomspace(0.05 ** (1 / scenario.order), horizon, 160)
+        times = times_until(scenario, horizon)
         states, ok = _run(scenario, starts[open_], times, 1e-5)
         away = np.zeros(states.shape[:2])
         for state in range(size):
@@ -164,19 +209,18 @@ def settling_times(scenario: Scenario, starts: Floats, ends: Floats) -> Floats:
         last = len(times) - 1 - outside[:, ::-1].argmax(axis=1)
         months[open_[ok & ~outside.any(axis=1)]] = 0.0
         # A run counts only if it then stayed inside for a good while.
-        (crossed,) = np.nonzero(ok & (last < len(times) - 8))
+        (crossed,) = np.nonzero(ok & (last < len(times) - 8) & (horizon > since))
         at = last[crossed]
         before, after = away[crossed, at], away[crossed, at + 1]
         share = np.log(before) / np.log(before / np.maximum(after, 1e-300))
-        months[open_[crossed]] = times[at] * (times[1] / times[0]) ** share
+        months[open_[crossed]] = times[at] * (times[at + 1] / times[at]) ** share
     return months
 
 
-def months_until_settled(scenario: Scenario) -> float:
-    """For the scenario's own start; NaN if it has no single outcome."""
-    label, ends = outlook(scenario)
-    if label not in ends:
+def months_until_settled(scenario: Scenario, found: Outlook | None = None) -> float:
+    """For the scenario's own start; NaN if it comes to no single rest."""
+    found = found or outlook(scenario)
+    if found.label not in found.ends:
         return math.nan
-    return float(
-        settling_times(scenario, np.array([initial_state(scenario)]), np.array([ends[label]]))[0]
-    )
+    start, end = np.array([initial_state(scenario)]), np.array([found.ends[found.label]])
+    return float(settling_times(scenario, start, end)[0])

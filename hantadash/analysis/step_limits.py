@@ -51,8 +51,8 @@ def _verdict(run: Run, limit: Sequence[float] | None) -> str:
 def step_table(scenario: Scenario, progress: Progress = unwatched) -> dict[str, list[Cell]]:
     """For each scheme, what becomes of it at each of STEPS, over at least 1,000 steps."""
     scenario = steady(scenario)
-    label, ends = outlook(scenario)
-    limit, settled = ends.get(label), months_until_settled(scenario)
+    found = outlook(scenario)
+    limit, settled = found.ends.get(found.label), months_until_settled(scenario, found)
     horizon = 100.0 * math.ceil(min(3 * settled + 1, _LONGEST) / 100) if settled >= 0 else _LONGEST
     table: dict[str, list[Cell]] = {scheme: [] for scheme in usable_schemes(scenario)}
     for index, (scheme, cells) in enumerate(table.items()):

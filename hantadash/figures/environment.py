@@ -9,7 +9,7 @@ from hantadash.analysis.fate import outlook
 from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.style import Figure
-from hantadash.models.environment import YEAR, in_force, spans
+from hantadash.models.environment import YEAR, in_force, spans, steady
 from hantadash.models.long_run import MICE_GONE
 from hantadash.models.thresholds import thresholds
 from hantadash.scenario import Scenario
@@ -61,7 +61,9 @@ def critical_capacity(scenario: Scenario) -> float:
     """Where the R0 that applies is 1: with the competitor, if it lives beside the mice."""
     label, found = outlook(scenario).label, thresholds(scenario)
     r0 = (
-        found["R0_with_aliens"] if label in ("E4", "E5") else found["R0"] * (label not in MICE_GONE)
+        found.get("R0_with_aliens", 0)
+        if label in ("E4", "E5")
+        else found["R0"] * (label not in MICE_GONE)
     )
     return scenario.capacity / r0 if r0 else math.nan
 
@@ -72,7 +74,7 @@ def with_environment(figure: Figure, scenario: Scenario, t: Floats) -> Figure:
     harvests = np.broadcast_to(now["harvest"], t.shape)
     critical = np.empty_like(t)
     for harvest in np.unique(harvests):
-        critical[harvests == harvest] = critical_capacity(scenario.replace(harvest=harvest))
+        critical[harvests == harvest] = critical_capacity(steady(scenario).replace(harvest=harvest))
     top = now["capacity"].max()
     top = style.round_up(max(top, min(np.nanmax(critical, initial=0), 2 * top)))
     figure["data"] += [

@@ -13,6 +13,7 @@ from hantadash.figures.series import visible_extent
 from hantadash.figures.style import Figure, Trace
 from hantadash.figures.words import POPULATIONS, mid_sentence, outcome
 from hantadash.models.catalogue import STATES
+from hantadash.models.environment import lasting
 from hantadash.models.equilibria import Equilibrium
 from hantadash.scenario import Scenario
 from hantadash.solvers.run import Run
@@ -150,7 +151,7 @@ def phase_portrait(
     bounds: dict[str, float] | None = None,
 ) -> Figure:
     """The run on a plane, with runs from other starts. `flow` needs a closed plane."""
-    scenario, bounds = run.scenario, bounds or {}
+    scenario, bounds = lasting(run.scenario), bounds or {}
     ranges = _ranges([run, *others, *(other for _, other in pinned)], points, names, bounds)
     reach, traces = [high for _, high in ranges], []
     if flow and is_closed(scenario, names):

@@ -73,3 +73,15 @@ def listed(items: Iterable[str], word: str = "and") -> str:
 def parameter(name: str, scenario: Scenario) -> str:
     """An input's plain name and its symbol in the model's paper."""
     return INPUTS[name].title(scenario.model)
+
+
+def duration(months: float) -> str:
+    """To two digits, and in years where the months would be hard to picture."""
+    amount, unit = (months, "month") if months < 600 else (months / 12, "year")
+    text = number(float(f"{amount:.2g}"), 2)
+    return f"{text} {unit}" if text == "1" else f"{text} {unit}s"
+
+
+def counted(amount: float, one: str, many: str) -> str:
+    text = number(amount, 2)
+    return f"{text} {one if text == '1' else many}"

@@ -12,8 +12,8 @@ from hantadash.solvers.simulate import simulate
 
 
 def _at_rest(scenario: Scenario, name: str) -> float:
-    label, ends = outlook(scenario)
-    return float(ends[label][STATES.index(name)])
+    found = outlook(scenario)
+    return float(found.ends[found.label][STATES.index(name)])
 
 
 def _threshold_of(scenario: Scenario, name: str) -> float:

@@ -7,12 +7,13 @@ from typing import Any
 from hantadash.analysis.progress import Progress
 from hantadash.inputs import InputError
 from hantadash.observations.data import Observations
+from hantadash.scenario import Scenario
 from hantadash.web.jobs import Failure, Jobs, Waiting
 from hantadash.web.links import query_of, read_view
 from hantadash.web.panel import Content, Panel
 from hantadash.web.registry import PANELS, RESOLVED
 from hantadash.web.tasks import Task, fingerprint
-from hantadash.web.verdict import unforced, verdict
+from hantadash.web.verdict import lasting_words, verdict
 from hantadash.web.view import State, View
 
 Reply = dict[str, Any]
@@ -48,12 +49,15 @@ def tasks_of(panel: Panel, view: View) -> Sequence[Task]:
     return [replace(task, quick=False) for task in tasks] if _needs_a_job(panel, view) else tasks
 
 
+def _caveat(scenario: Scenario) -> str:
+    parts = ["without seasons" if scenario.season_amplitude else "", lasting_words(scenario)]
+    return f"Equilibria are those {', '.join(filter(None, parts))}." if any(parts) else ""
+
+
 def _in_frame(panel: Panel, view: View, shown: object) -> Reply:
     reply: Reply = {"key": _key(panel, view)}
     if panel.unforced and view.forced:
-        reply["caveat"] = (
-            f"Equilibria are for the unforced environment, where {unforced(view.scenario)}."
-        )
+        reply["caveat"] = _caveat(view.scenario)
     try:
         if panel.marks:
             reply["marks"] = vars(panel.marks(view))
@@ -70,7 +74,8 @@ def frame(view: View, panels: Sequence[Panel], shown: Mapping[str, Any]) -> Repl
         "state": view.state,
         "query": query_of(view),
         "resolved": {name: view.specs[name].write(view[name]) for name in RESOLVED[view["tab"]]},
-        "verdict": verdict(view),
+        "verdict": verdict(view.scenario, view.outlook),
+        "forced": view.forced,
         "panels": {panel.name: _in_frame(panel, view, shown.get(panel.name)) for panel in panels},
     }
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from hantadash.inputs import Input, InputError
-from hantadash.scenario import INPUTS, NUMBERS, Scenario
+from hantadash.scenario import INPUTS, NUMBERS, Scenario, step_used
 
 SLOTS = tuple(f"pin{number}" for number in range(1, 7))
 
@@ -43,7 +43,10 @@ def describe(scenario: Scenario, among: Sequence[Scenario]) -> str:
     """A name for an unnamed pin, from what sets it apart: "q = 0.7"."""
     parts = []
     for name in differing(among)[:3]:
-        spec, value = INPUTS[name], getattr(scenario, name)
+        spec, value = (
+            INPUTS[name],
+            step_used(scenario) if name == "step" else getattr(scenario, name),
+        )
         symbol = spec.symbol(scenario.model) or spec.label
-        parts.append(f"{symbol} = {value:g}" if name in NUMBERS else value)
+        parts.append(f"{symbol} = {value:g}" if name in NUMBERS else str(value))
     return ", ".join(parts) or "Pinned"

@@ -1,113 +1,171 @@
 """The long run in plain words."""
 
-from hantadash.analysis.fate import UNDECIDED
-from hantadash.figures.words import beside_one, mid_sentence, number, outcome, percent
+import math
+
+from hantadash.analysis.fate import UNDECIDED, Outlook, months_until_settled, presence
+from hantadash.analysis.milestones import NO_ANIMAL, Milestones, milestones
+from hantadash.analysis.seasonal import Seasonal
+from hantadash.figures.words import (
+    beside_one,
+    counted,
+    duration,
+    listed,
+    mid_sentence,
+    number,
+    outcome,
+    percent,
+)
 from hantadash.models.catalogue import model_of
-from hantadash.models.environment import YEAR, spans
-from hantadash.models.long_run import INFECTED, MICE_GONE
+from hantadash.models.environment import YEAR, lasting, spans
+from hantadash.models.equations import coefficients, initial_state
+from hantadash.models.equilibria import equilibria
+from hantadash.models.long_run import MICE_GONE, LongRun
 from hantadash.models.thresholds import thresholds
 from hantadash.scenario import Scenario
 from hantadash.solvers.run import Run
-from hantadash.web.view import View
+
+_GROUPS = {"total": "the mice", "infected": "infected mice", "aliens": "competitors"}
 
 
-def _headline(view: View) -> str:
-    label, ends = view.outlook
-    if label == UNDECIDED:
-        if ends:
-            return (
-                "Undecided: this start lies on the border between two fates, or settles too slowly."
-            )
-        return "The species are interchangeable: any mix of them can last."
-    x, y, z, _, sick = ends[label]
-    if label in INFECTED:
-        people = f", and {number(sick, 2)} infected people" if sick else ""
-        return (
-            f"Infection persists: {number(y, 2)} infected mice, {percent(y / (x + y))} of all "
-            f"mice{people}."
-        )
-    if label == "E2":
-        return f"No mice remain, and so no infection: {number(z, 2)} competitors are left."
-    if label == "E0":
-        return "No animals remain, and so no infection."
-    rivals = f" beside {number(z, 2)} competitors" if z else ""
-    return f"No infection remains: {number(x, 2)} healthy mice{rivals}."
+def how_soon(below_one: float, followed: float = math.inf) -> str:
+    """How long the infection takes to go, as the end of a sentence."""
+    if below_one == 0:
+        return "there is never as much as one infected mouse"
+    if math.isinf(below_one):
+        longer = f"over {duration(followed)}" if 0 < followed < math.inf else "very long"
+        return f"it takes {longer} to fall below one infected mouse"
+    return f"it falls below one infected mouse after {duration(below_one)}"
 
 
-def _detail(view: View) -> str:
-    (label, ends), scenario = view.outlook, view.scenario
-    if label == UNDECIDED:
+def _yearly_range(found: Seasonal) -> str:
+    run = found.run
+    if run.status != "ok":
         return ""
-    words = outcome(label, scenario)
-    if others := [outcome(other, scenario) for other in ends if other != label]:
-        return f"{words} from this start; other starts end in: {mid_sentence(others[0])}."
-    stability = next(point.stability for point in view.equilibria if point.label == label)
-    if stability == "unstable":
-        return f"{words}, only because a group is missing from the start: it is unstable."
-    if stability == "boundary":
-        return f"{words}, exactly on a threshold, so it is approached very slowly."
-    return f"In the long run: {mid_sentence(words)}."
+    last = run["infected"][run.t > run.t[-1] - YEAR]
+    when = "each year" if found.repeats else f"in year {number(math.ceil(run.t[-1] / YEAR))}"
+    return f": {number(last.min(), 2)} to {number(last.max(), 2)} infected mice {when}"
 
 
-def _reproduction(view: View) -> str:
-    label, found = view.outlook.label, thresholds(view.scenario)
-    if label in ("E4", "E5"):
-        return f"R0 = {beside_one(found['R0_with_aliens'])} with the competitor"
-    alone = label in (*MICE_GONE, UNDECIDED) and model_of(view.scenario).has_competitor
-    return f"R0 = {beside_one(found['R0'])}" + (" for mice alone" if alone else "")
+def _headline(scenario: Scenario, found: Outlook, way: Milestones) -> str:
+    if found.infection is False:
+        if not presence(scenario, initial_state(scenario)).infection:
+            return "No mouse is ever infected."
+        lead = "The infection dies out"
+        if found.label in MICE_GONE:
+            lead += " with the mice"
+        return f"{lead}: {how_soon(way.below_one, way.followed)}."
+    if found.seasonal:
+        lead = "Infection persists" if found.infection else "Undecided"
+        return f"{lead} with seasons{_yearly_range(found.seasonal)}."
+    if found.label == UNDECIDED:
+        return "Undecided: this start lies on the border between two fates, or settles too slowly."
+    x, y, _, _, sick = found.ends[found.label]
+    people = f", and {counted(sick, 'infected person', 'infected people')}" if sick else ""
+    mice = counted(y, "infected mouse", "infected mice")
+    return f"Infection persists: {mice}, {percent(y / (x + y))} of all mice{people}."
+
+
+def lasting_words(scenario: Scenario) -> str:
+    """When the environment makes its last change, as in "after the campaign ends"."""
+    parts = []
+    for name, (start, stop) in spans(scenario).items():
+        what = "campaign" if name == "harvest" else "wet spell"
+        if name == "boom" and scenario.boom_factor < 1:
+            what = "dry spell"
+        if start < stop:
+            parts.append(f"the {what} {'ends' if stop < math.inf else 'begins'}")
+    return f"after {listed(parts)}" if parts else ""
+
+
+def _survivors(found: Outlook) -> str:
+    if found.label not in found.ends or (found.infection and not found.on_a_line):
+        return ""
+    x, y, z = found.ends[found.label][:3]
+    groups = [(x + y, "mouse", "mice"), (z, "competitor", "competitors")]
+    left = [counted(*group) for group in groups if group[0]]
+    if len(left) == 1:
+        return f", at {number(x + y + z, 2)} animals"
+    return f", with {listed(left)}" if left else ""
+
+
+def _outcome(scenario: Scenario, found: Outlook) -> str:
+    if found.label == UNDECIDED:
+        if found.seasonal:
+            return "The run changes too slowly to tell which species last."
+        return "Which species wins is undecided." if found.infection is False else ""
+    words = f"{mid_sentence(outcome(found.label, scenario))}{_survivors(found)}"
+    when = " ".join(filter(None, ["In the long run", lasting_words(scenario)]))
+    if found.seasonal:
+        return f"{when}: {words}."
+    if found.on_a_line:
+        return f"{when}: {words}. Every mix of the two species is at rest, so the start decides."
+    if others := [outcome(other, scenario) for other in found.ends if other != found.label]:
+        return f"{when}: {words} from this start; other starts end in: {mid_sentence(others[0])}."
+    stability = {point.label: point.stability for point in equilibria(lasting(scenario))}
+    why = {
+        "unstable": ", only because a group is missing from the start: it is unstable",
+        "boundary": ", exactly on a threshold, so it is approached very slowly",
+    }
+    return f"{when}: {words}{why.get(stability[found.label], '')}."
+
+
+def _dip_words(dips: dict[str, float]) -> str:
+    depths = [f"to {number(low, 1)}" if low else "below 1e-220" for low in dips.values()]
+    depths[0] = f"fall {depths[0]}"
+    falls = listed(f"{_GROUPS[group]} {depth}" for group, depth in zip(dips, depths, strict=True))
+    who = "competitors" if list(dips) == ["aliens"] else "mice"
+    if list(dips) == ["infected"]:
+        return f"On the way {falls}: among real mice the virus would be gone."
+    return f"On the way {falls}: real {who} would be gone."
+
+
+def _caution(scenario: Scenario, found: Outlook, way: Milestones) -> str:
+    """Where the outcome rests on a fraction of an animal, or lies far beyond the plot."""
+    if way.dips:
+        return _dip_words(way.dips)
+    if not found.infection or found.seasonal:
+        return ""
+    if found.ends[found.label][1] < NO_ANIMAL:
+        return "That is less than one mouse: a real infection would be gone."
+    settled = months_until_settled(scenario, found)
+    return f"It takes {duration(settled)} to settle." if settled > scenario.months else ""
+
+
+def _reproduction(scenario: Scenario, found: Outlook) -> str:
+    values = thresholds(lasting(scenario))
+    r0, among = values["R0"], ""
+    if found.on_a_line and found.ends:
+        per_mouse = LongRun(coefficients(lasting(scenario))).r0_per_mouse
+        r0, among = per_mouse * sum(found.ends[found.label][:2]), " in this mix"
+    elif found.label in ("E4", "E5") and "R0_with_aliens" in values:
+        r0, among = values["R0_with_aliens"], " with the competitor"
+    elif found.label not in ("E1", "E3") and model_of(scenario).has_competitor:
+        among = " for mice alone"
+    return f"R0 = {beside_one(r0)}{among}{', without seasons' if found.seasonal else ''}"
 
 
 def story(run: Run) -> str:
     """What the infected mice do within the horizon."""
     infected, end = run["infected"], f"month {number(run.t[-1])}"
-    peak = infected.argmax()
+    peak, trough = infected.argmax(), infected.argmin()
     if infected[peak] == 0:
         return "No mouse is ever infected in this run."
-    start, top, final = (number(infected[at]) for at in (0, peak, -1))
+    start, top, low, final = (number(infected[at]) for at in (0, peak, trough, -1))
     if infected[peak] > 1.02 * max(infected[0], infected[-1]):
-        return (
-            f"Infected mice peak at {top} in month {number(run.t[peak], 2)}, and are "
-            f"{final} at {end}."
-        )
+        month = number(run.t[peak], 2)
+        return f"Infected mice peak at {top} in month {month}, and are {final} at {end}."
+    if infected[trough] < 0.5 * min(infected[0], infected[-1]):
+        month = number(run.t[trough], 2)
+        return f"Infected mice fall to {low} in month {month}, and are {final} at {end}."
     return f"Infected mice go from {start} to {final} by {end}."
 
 
-def unforced(scenario: Scenario) -> str:
-    """What the panels about equilibria assume, when the environment changes."""
-    return "the harvest never stops" if "harvest" in spans(scenario) else "the capacity is constant"
-
-
-def _forced_headline(view: View) -> str:
-    """From the run itself, since a changing environment has no rest point."""
-    if view.is_costly or view.judged.warning:
-        return "The environment changes, so there is no rest point to report."
-    run = view.run
-    last = run["infected"][run.t >= run.t[-1] - YEAR]
-    if view.scenario.season_amplitude and run.t[-1] >= YEAR and last.any():
-        return (
-            f"With seasons, infected mice range from {number(last.min(), 2)} to "
-            f"{number(last.max(), 2)} in the last year."
-        )
-    return story(run)
-
-
-def verdict(view: View) -> dict[str, str]:
-    label = view.outlook.label
-    if view.forced:
-        steady = mid_sentence(outcome(label, view.scenario))
-        return {
-            "headline": _forced_headline(view),
-            "detail": (
-                f"The environment changes. Unforced, where {unforced(view.scenario)}, it would "
-                f"end in: {steady}."
-            ),
-            "r0": f"Unforced {_reproduction(view)}",
-            "tone": "forced",
-        }
-    tone = "infected" if label in INFECTED else "clear"
+def verdict(scenario: Scenario, found: Outlook) -> dict[str, str]:
+    way = milestones(scenario, found)
+    detail = _outcome(scenario, found), _caution(scenario, found, way)
     return {
-        "headline": _headline(view),
-        "detail": _detail(view),
-        "r0": _reproduction(view),
-        "tone": tone,
+        "headline": _headline(scenario, found, way),
+        "detail": " ".join(filter(None, detail)),
+        "r0": _reproduction(scenario, found),
+        "tone": {True: "infected", False: "clear", None: "undecided"}[found.infection],
     }

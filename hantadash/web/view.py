@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 from hantadash.analysis.axes import read_range
 from hantadash.analysis.fate import Outlook, outlook
 from hantadash.inputs import Input, InputError
-from hantadash.models.environment import is_forced
+from hantadash.models.environment import is_forced, lasting
 from hantadash.models.equilibria import Equilibrium, equilibria
 from hantadash.observations.data import Observations
 from hantadash.scenario import INPUTS, NUMBERS, Scenario, departures, step_count
@@ -78,6 +78,11 @@ class View:
         return is_forced(self.scenario)
 
     @_once
+    def lasting(self) -> Scenario:
+        """The constant environment that the panels about equilibria describe."""
+        return lasting(self.scenario)
+
+    @_once
     def judged(self) -> Judged:
         return judged_run(self.scenario)
 
@@ -91,9 +96,10 @@ class View:
         doubts = [self.judged.warning]
         for pin in self.pins:
             _, badge, warning = remembered_run(pin.scenario)
-            doubts += [
-                f"The pinned run “{pin.title}” is not to be trusted: {badge.lower()}."
-            ] * bool(warning)
+            if warning:
+                doubts.append(
+                    f"The pinned run “{pin.title}” is not to be trusted: {badge.lower()}."
+                )
         return " ".join(filter(None, doubts))
 
     @_once
@@ -110,7 +116,7 @@ class View:
 
     @_once
     def equilibria(self) -> list[Equilibrium]:
-        return equilibria(self.scenario)
+        return equilibria(self.lasting)
 
     @_once
     def outlook(self) -> Outlook:
@@ -128,6 +134,15 @@ class View:
         if self.data is None:
             raise InputError("data", "Load data on the Data tab first.")
         return self.data
+
+    def made_lasting(self, changes: State) -> State:
+        """With what it takes for these values to hold in the long run, as a map shows them."""
+        undone = {
+            "harvest": ("harvest_months", lasting(self.scenario.replace(harvest=1)).harvest != 1),
+            "capacity": ("boom_factor", self.lasting.capacity != self.scenario.capacity),
+        }
+        resets = [reset for name, (reset, needed) in undone.items() if needed and name in changes]
+        return changes | {name: INPUTS[name].write(INPUTS[name].default) for name in resets}
 
     def span(
         self, name: str, setting: str = "", usual: tuple[float, float] | None = None

@@ -11,8 +11,8 @@ import plotly.graph_objects as go
 import pytest
 
 import hantadash as hd
+from hantadash.analysis.accuracy import kept_rows
 from hantadash.figures.series import SHORT_NAMES
-from hantadash.figures.thinning import kept_rows
 from hantadash.models.catalogue import MODELS, STATES
 from hantadash.web.links import read_view
 from hantadash.web.registry import PANELS

@@ -6,7 +6,7 @@ from hantadash.analysis.progress import Progress
 from hantadash.figures.words import parameter
 from hantadash.inputs import InputError
 from hantadash.observations.data import Observations
-from hantadash.scenario import INPUTS, NUMBERS
+from hantadash.scenario import INPUTS, NUMBERS, step_used
 from hantadash.web.exports.script import script
 from hantadash.web.exports.spreadsheet import to_csv
 from hantadash.web.frames import Reply, best_so_far, tasks_of
@@ -47,7 +47,7 @@ def _inputs(view: View) -> list[tuple[str, str, str]]:
     return [
         (
             parameter(name, scenario),
-            spec.write(getattr(scenario, name)),
+            spec.write(step_used(scenario) if name == "step" else getattr(scenario, name)),
             NUMBERS[name].unit if name in NUMBERS else "",
         )
         for name, spec in INPUTS.items()

@@ -6,13 +6,15 @@ import numpy as np
 from dash import html
 
 from hantadash.analysis.basins import Basins, basins, months_to_settle
-from hantadash.analysis.fate import SETTLED
+from hantadash.analysis.fate import SETTLED, Presence, attractors
 from hantadash.analysis.progress import Progress
 from hantadash.arrays import Floats
 from hantadash.figures.basins import basins_figure
 from hantadash.figures.words import listed, mid_sentence, outcome, percent
 from hantadash.inputs import Choice
-from hantadash.models.catalogue import STATES
+from hantadash.models.catalogue import STATES, model_of
+from hantadash.models.equations import coefficients
+from hantadash.models.long_run import LongRun
 from hantadash.scenario import Scenario, parameters_of, reduced
 from hantadash.web.panel import Content, Marks, Panel, Tab, Table, span_hint
 from hantadash.web.panels.mapping import Plane
@@ -48,7 +50,7 @@ def _compute(
 
 def _question(view: View) -> tuple[Scenario, Plane, bool]:
     plane = _plane(view)
-    scenario = reduced(view.scenario, (*parameters_of(), *STATES), (plane.x, plane.y))
+    scenario = reduced(view.lasting, (*parameters_of(), *STATES), (plane.x, plane.y))
     return scenario, plane, view["basin_colour"] == "time"
 
 
@@ -72,7 +74,12 @@ def _draw(view: View, picture: Picture) -> Content:
             "population at rest."
         )
     body = [html.P(" ".join(notes), className="quiet")]
-    if sum(point.stable for point in view.equilibria) < 2:
+    long_run = LongRun(coefficients(view.lasting))
+    ends = attractors(long_run, Presence(True, True, model_of(scenario).has_competitor))
+    if not ends:
+        line = "There is no single attractor: every mix of the two species is at rest."
+        body.append(html.P(f"{line} Each start has an end of its own, which the verdict gives."))
+    elif len(ends) == 1:
         single = (
             "There is a single attractor here: only a start that lacks a group ends elsewhere. "
         )
@@ -94,7 +101,7 @@ def _table(_: View, picture: Picture) -> Table:
 
 
 _MAP = Panel(
-    recipe=lambda view: _plane(view).recipe("basins", view.scenario, SHARP),
+    recipe=lambda view: _plane(view).recipe("basins", view.lasting, SHARP),
     table=_table,
     name="basins",
     unforced=True,

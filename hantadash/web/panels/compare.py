@@ -6,8 +6,7 @@ from typing import Any
 from hantadash.analysis.fate import months_until_settled, outlook
 from hantadash.figures.words import number, outcome
 from hantadash.inputs import Input
-from hantadash.models.environment import is_forced
-from hantadash.scenario import INPUTS, Scenario
+from hantadash.scenario import INPUTS, Scenario, step_used
 from hantadash.web.drawn import Judged, remembered_run
 from hantadash.web.panel import Content, Panel, Table
 from hantadash.web.pins import SLOTS, ScenarioText, differing
@@ -19,24 +18,24 @@ from hantadash.web.widgets import button, table
 def _outcomes(judged: Judged) -> dict[str, Any]:
     """A doubtful run's numbers are withheld. The long run is the model's, whatever the scheme."""
     run, sound = judged.run, not judged.warning
-    forced = is_forced(run.scenario)
+    found = outlook(run.scenario)
     return {
         "Run": judged.badge,
         "Peak infected mice": run["infected"].max() if sound else math.nan,
         "Final infected mice": run["infected"][-1] if sound else math.nan,
-        "Months for the model to settle": math.nan
-        if forced
-        else months_until_settled(run.scenario),
-        "The model ends in": "A changing environment"
-        if forced
-        else outcome(outlook(run.scenario).label, run.scenario),
+        "Months for the model to settle": months_until_settled(run.scenario, found),
+        "The model ends in": outcome(found.label, run.scenario),
     }
+
+
+def _in_use(scenario: Scenario, name: str) -> Any:
+    return step_used(scenario) if name == "step" else getattr(scenario, name)
 
 
 def _columns(view: View, _: object = None) -> Table:
     scenarios = [view.scenario, *(pin.scenario for pin in view.pins)]
     inputs = {
-        INPUTS[name].label: [getattr(s, name) for s in scenarios] for name in differing(scenarios)
+        INPUTS[name].label: [_in_use(s, name) for s in scenarios] for name in differing(scenarios)
     }
     outcomes = [_outcomes(view.judged), *(_outcomes(remembered_run(s)) for s in scenarios[1:])]
     titles = ["Live", *(pin.title for pin in view.pins)]

@@ -75,7 +75,10 @@ def _facts(scenario: Scenario) -> dict[str, tuple[int, str]]:
             f"{_MEANINGS[name][0]} = {beside_one(value, 3)}{('', ' > 1', ' < 1')[side]}",
         )
     both = 1 if long_run.exists()["E4"] else -1
-    return facts | {"both": (both, "The species have no shared rest point")}
+    why = "The species have no shared rest point"
+    if long_run.has_line_of_rest_points():
+        why = "Every mix of the two species is at rest, and no single one"
+    return facts | {"both": (both, why)}
 
 
 def _reason(label: str, point: Equilibrium | None, facts: dict[str, tuple[int, str]]) -> str:
@@ -93,33 +96,36 @@ def _reason(label: str, point: Equilibrium | None, facts: dict[str, tuple[int, s
 
 
 def _draw_equilibria(view: View) -> Content:
-    scenario, model = view.scenario, model_of(view.scenario)
+    scenario, model = view.lasting, model_of(view.lasting)
     existing, facts = {point.label: point for point in view.equilibria}, _facts(scenario)
-    rows = []
+    rows, line = [], LongRun(coefficients(scenario)).has_line_of_rest_points()
     for label in LABELS if model.has_competitor else ("E0", "E1", "E3"):
         point = existing.get(label)
         sizes = [number(value, 4) for value in point.state] if point else ["–"] * model.size
-        status: Any = _STABILITY[point.stability] if point else "Does not exist"
+        missing = "A line of them" if line and label in ("E4", "E5") else "Does not exist"
+        if label == "E5" and facts["R0"][0] < 1:
+            missing = "Does not exist"
+        status: Any = _STABILITY[point.stability] if point else missing
         status = html.Span(status, className="badge" if point and point.stable else "")
         rows.append([outcome(label, scenario), *sizes, status, _reason(label, point, facts)])
     headings = ["Equilibrium", *(SHORT_NAMES[name] for name in model.states), "Status", "Because"]
     stable = [outcome(point.label, scenario) for point in view.equilibria if point.stable]
-    reading = (
-        f"Stable: {listed(stable)}."
-        if stable
-        else "None is strictly stable: the scenario is on a threshold."
-    )
+    reading = "None is strictly stable: the scenario is on a threshold."
+    if stable:
+        reading = f"Stable: {listed(stable)}."
+    elif line:
+        reading = "None is strictly stable: a line of rest points joins the two species."
     return Content(reading, body=table(headings, rows, "Equilibria"))
 
 
 def _draw_thresholds(view: View) -> Content:
-    found = thresholds(view.scenario)
+    found = thresholds(view.lasting)
     rows = [
         [_MEANINGS[name][0], beside_one(value, 4), _MEANINGS[name][1]]
         for name, value in found.items()
     ]
     reading = (
-        f"R0 is {beside_one(found['R0'], 3)} at capacity {number(view.scenario.capacity)}, and "
+        f"R0 is {beside_one(found['R0'], 3)} at capacity {number(view.lasting.capacity)}, and "
         "grows in step with it."
     )
     if not found["R0"]:
@@ -131,19 +137,19 @@ def _draw_thresholds(view: View) -> Content:
 
 def _draw_eigenvalues(view: View) -> Content:
     reading = (
-        f"The wedge opens ±{number(90 * view.scenario.order)}° (qπ/2). All eigenvalues "
+        f"The wedge opens ±{number(90 * view.lasting.order)}° (qπ/2). All eigenvalues "
         "here are real, "
         "so the order changes the speed of approach and the basins, but never what is stable."
     )
-    return Content(reading, eigenvalue_plane(view.scenario, view.equilibria))
+    return Content(reading, eigenvalue_plane(view.lasting, view.equilibria))
 
 
 def _rates(view: View) -> Scenario:
-    return reduced(view.scenario, parameters_of())
+    return reduced(view.lasting, parameters_of())
 
 
 def _recipe(view: View) -> Recipe:
-    return Recipe(recipes.equilibria, (view.scenario, model_of(view.scenario).states))
+    return Recipe(recipes.equilibria, (view.lasting, model_of(view.lasting).states))
 
 
 EQUILIBRIA = Panel(
@@ -156,7 +162,7 @@ EQUILIBRIA = Panel(
     inputs=_rates,
 )
 THRESHOLDS = Panel(
-    recipe=lambda view: Recipe(recipes.thresholds, (view.scenario,)),
+    recipe=lambda view: Recipe(recipes.thresholds, (view.lasting,)),
     name="thresholds",
     unforced=True,
     title="Thresholds",

@@ -19,7 +19,6 @@ from hantadash.web.tasks import Task
 from hantadash.web.view import State, View
 
 CELLS = 300
-_RATES = {"model", "infection_source", *parameters_of()} - {"order"}
 
 
 class Plane(NamedTuple):
@@ -65,26 +64,20 @@ def map_parts(plane_of: Callable[[View], Plane], *, colour: str = "") -> dict[st
 
     def question(view: View) -> tuple[Any, ...]:
         plane = plane_of(view)
-        scenario = reduced(view.scenario, parameters_of(), ("order", plane.x, plane.y))
+        scenario = reduced(view.lasting, parameters_of(), ("order", plane.x, plane.y))
         return scenario, plane, view[colour] if colour else "outcome", bool(colour)
-
-    def inputs(view: View) -> object:
-        """As `question`, but cheap enough for every frame of a drag."""
-        plane = plane_of(view)
-        rates = [item for item in view.state.items() if item[0] in _RATES and item[0] not in plane]
-        return rates, tuple(plane), view[colour] if colour else ""
 
     def marks(view: View) -> Marks:
         label = "+".join(point.label for point in view.equilibria if point.stable) or BOUNDARY
-        marker = plane_of(view).marker(view.scenario)
+        marker = plane_of(view).marker(view.lasting)
         here = "You are at ◉" if marker else "You are off this map"
         return Marks(marker, f"{here}: {mid_sentence(outcome(label, view.scenario))}.")
 
     return {
         "unforced": True,
-        "recipe": lambda view: plane_of(view).recipe("stability_map", view.scenario, CELLS),
-        "inputs": inputs,
+        "recipe": lambda view: plane_of(view).recipe("stability_map", view.lasting, CELLS),
+        "inputs": question,
         "tasks": lambda view: [Task(_figure, question(view), quick=True)],
         "marks": marks,
-        "click": lambda view, x, y: plane_of(view).click(x, y),
+        "click": lambda view, x, y: view.made_lasting(plane_of(view).click(x, y)),
     }

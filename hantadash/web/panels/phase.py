@@ -39,16 +39,27 @@ def _recipe(view: View) -> Recipe:
     return Recipe(recipes.runs, (named,), Chart("lines", x, (y,), "run"))
 
 
+def _bounds(view: View) -> dict[str, float]:
+    """Those of the richest season, which hold all year."""
+    richest = 1 + view.scenario.season_amplitude
+    bounds = long_run_bounds(view.lasting) if view["bounds"] else {}
+    return {name: richest * bound for name, bound in bounds.items()}
+
+
 def _reading(view: View, names: tuple[str, ...]) -> str:
-    scenario, (label, ends) = view.scenario, view.outlook
-    parts = [f"Heading for: {mid_sentence(outcome(label, scenario))}."]
-    if view.forced or label not in ends:
-        parts = ["The path has no single rest point to reach."]
+    scenario, found = view.scenario, view.outlook
+    parts = [f"Heading for: {mid_sentence(outcome(found.label, scenario))}."]
+    if found.seasonal:
+        parts = ["With seasons the path has no rest point to reach."]
+    elif found.label not in found.ends:
+        parts = ["Where the path ends is undecided."]
+    elif found.on_a_line:
+        parts = ["The path stops where it meets the line of rest points."]
     if not view["phase_3d"]:
         if (
             view["bounds"]
             and model_of(scenario).logistic
-            and not long_run_bounds(scenario).keys() & names
+            and not long_run_bounds(view.lasting).keys() & names
         ):
             parts.append(
                 "Bounds need all mice or the competitor on an axis, and positive net rates."
@@ -71,7 +82,7 @@ def _draw(view: View) -> Content:
             view.run, view.equilibria, names, others, pinned, arrows=not view.draft
         )
     else:
-        bounds = long_run_bounds(scenario) if view["bounds"] else {}
+        bounds = _bounds(view)
         figure = phase_portrait(
             view.run,
             view.equilibria,

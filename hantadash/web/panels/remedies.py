@@ -1,80 +1,108 @@
 """What would end the infection?"""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
-from hantadash.analysis.fate import UNDECIDED
+from hantadash.analysis.fate import UNDECIDED, outlook
 from hantadash.analysis.progress import Progress
-from hantadash.analysis.remedies import Remedy, remedies
+from hantadash.analysis.remedies import Remedy, remedies, remedy
 from hantadash.figures.words import number, parameter
 from hantadash.inputs import number_text
-from hantadash.models.catalogue import STATES, humans_infect_mice
+from hantadash.models.catalogue import humans_infect_mice
+from hantadash.models.environment import is_forced, lasting
 from hantadash.models.long_run import INFECTED, MICE_GONE
-from hantadash.scenario import Scenario, parameters_of, reduced
+from hantadash.scenario import FOREVER, INPUTS, Scenario, names_in, reduced
 from hantadash.web.panel import Content, Panel, Table, columns
 from hantadash.web.tasks import Task
+from hantadash.web.verdict import how_soon
 from hantadash.web.view import View
 from hantadash.web.widgets import button, table
 
 
+class Option(NamedTuple):
+    name: str
+    found: Remedy | None
+    # Whether the campaign must go on for ever as well.
+    endless: bool = False
+
+
 def _question(view: View) -> Scenario:
-    return reduced(view.scenario, (*parameters_of(), *STATES))
+    return reduced(view.scenario, INPUTS, (*names_in("solver"), "scheme"))
 
 
-def _search(scenario: Scenario, _: Progress) -> dict[str, Remedy | None]:
-    return remedies(scenario)
+def _campaign_ends(scenario: Scenario) -> bool:
+    return not lasting(scenario.replace(harvest=1)).harvest
 
 
-def _row(scenario: Scenario, name: str, found: Remedy | None) -> list[Any]:
-    title = parameter(name, scenario)
+def _search(scenario: Scenario, progress: Progress) -> list[Option]:
+    options = [Option(*pair) for pair in remedies(scenario, progress).items()]
+    if _campaign_ends(scenario):
+        endless = scenario.replace(harvest_months=FOREVER, harvest=0)
+        if outlook(endless).infection:
+            options.insert(1, Option("harvest", remedy(endless, "harvest"), endless=True))
+    return options
+
+
+def _why_not(scenario: Scenario, option: Option) -> str:
+    if option.name == "vaccination" and not humans_infect_mice(scenario):
+        return "No value does. It shields people, and the mice stay infected."
+    if option.name == "harvest" and _campaign_ends(scenario) and not option.endless:
+        return "No value does: the infection returns after the campaign."
+    return "None was found." if scenario.season_amplitude else "No value does, from this start."
+
+
+def _row(scenario: Scenario, option: Option) -> list[Any]:
+    name, found, endless = option
+    title = parameter(name, scenario) + (", never stopping" if endless else "")
     if found is None:
-        if name == "vaccination" and not humans_infect_mice(scenario):
-            return [title, "No value does. It shields people, and the mice stay infected.", ""]
-        return [title, "No value does, from this start.", ""]
-    way = "Raise above" if found.value > getattr(scenario, name) else "Lower below"
-    words = f"{way} {number(found.threshold, 4)}. "
-    words += "The mice die out too." if found.outcome in MICE_GONE else "The mice survive."
-    words += " Other starts keep the infection." * found.depends_on_start
+        return [title, _why_not(scenario, option), ""]
+    rises = endless or found.value > getattr(scenario, name)
+    limit = number(found.threshold, 4)
+    if scenario.season_amplitude:
+        limit = f"about {number(found.threshold, 2)}"
     text = number_text(found.value)
-    return [title, words, button(f"Set {text}", {name: text}, aria_label=f"Set {text} for {title}")]
+    words = [
+        f"{'Raise above' if rises else 'Lower below'} {limit}.",
+        f"At {text}, {how_soon(found.below_one)}.",
+    ]
+    if found.outcome != UNDECIDED:
+        words.append("The mice die out too." if found.outcome in MICE_GONE else "The mice survive.")
+    if found.depends_on_start:
+        words.append("Other starts may keep the infection.")
+    changes = {name: text} | ({"harvest_months": number_text(FOREVER)} if endless else {})
+    apply = button(f"Set {text}", changes, aria_label=f"Set {text} for {title}")
+    return [title, " ".join(words), apply]
 
 
-def _draw(view: View, found: dict[str, Remedy | None] | None) -> Content:
-    if not found:
-        if view.outlook.label == UNDECIDED:
-            return Content(
-                "This start has no single outcome, so there is no smallest change to give."
-            )
-        others = any(point.stable and point.label in INFECTED for point in view.equilibria)
-        return Content(
-            "With these values held constant, the infection already ends from this start."
-            + " From some others it persists." * others
+def _draw(view: View, options: list[Option] | None) -> Content:
+    if options:
+        reading = (
+            "The smallest change of each, alone, in the scenario as it is set. A button goes a "
+            "little past it, where the end comes sooner."
         )
-    rows = [_row(view.scenario, name, remedy) for name, remedy in found.items()]
-    reading = (
-        "The smallest change of each, alone. A button goes a little past it, where the end "
-        "comes sooner."
-    )
-    return Content(reading, body=table(["Change", "What it takes", "Apply"], rows, "Remedies"))
+        rows = [_row(view.scenario, option) for option in options]
+        return Content(reading, body=table(["Change", "What it takes", "Apply"], rows, "Remedies"))
+    if view.outlook.infection is None:
+        return Content("Whether the infection lasts is undecided, so there is no change to give.")
+    others = any(label in INFECTED for label in view.outlook.ends)
+    caveat = " From some others it persists." if others else ""
+    return Content(f"The infection already ends from this start.{caveat}")
 
 
 def _tasks(view: View) -> list[Task]:
-    infected = view.outlook.label in INFECTED
-    return [Task(_search, (_question(view),), quick=True)] if infected else []
+    quick = not is_forced(view.scenario) and not view.outlook.on_a_line
+    return [Task(_search, (_question(view),), quick=quick)] if view.outlook.infection else []
 
 
-def _table(_: View, found: dict[str, Remedy | None] | None) -> Table:
-    rows = [
-        (name, *(remedy or (math.nan, math.nan, "none", False)))
-        for name, remedy in (found or {}).items()
-    ]
-    return columns(("parameter", *Remedy._fields), rows)
+def _table(_: View, options: list[Option] | None) -> Table:
+    none = (math.nan, math.nan, "none", False, math.nan)
+    rows = [(name, *(found or none), endless) for name, found, endless in options or []]
+    return columns(("parameter", *Remedy._fields, "never_stopping"), rows)
 
 
 PANEL = Panel(
     table=_table,
     name="remedies",
-    unforced=True,
     title="What would end the infection?",
     shape="text",
     tasks=_tasks,

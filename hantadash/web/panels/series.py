@@ -1,8 +1,14 @@
 """The time series, with its accuracy badge."""
 
+from collections.abc import Iterator
+
 from hantadash.figures.environment import with_environment
 from hantadash.figures.series import time_series
+from hantadash.figures.words import number
 from hantadash.models.catalogue import model_of
+from hantadash.models.environment import spans
+from hantadash.scenario import Scenario, step_used
+from hantadash.web.drawn import step_words
 from hantadash.web.exports import recipes
 from hantadash.web.panel import Chart, Content, Panel, Recipe
 from hantadash.web.settings import Switch
@@ -10,17 +16,27 @@ from hantadash.web.verdict import story
 from hantadash.web.view import View
 
 
+def _notes(scenario: Scenario) -> Iterator[str]:
+    if scenario.scheme != "auto" and number(step_used(scenario)) != number(scenario.step):
+        yield step_words(scenario)
+    start, stop = spans(scenario).get("harvest", (0, 0))
+    if scenario.order < 1 and start < stop < scenario.months:
+        yield (
+            "With memory, trapped mice return after the campaign, the infected too, even with no "
+            "transmission."
+        )
+
+
 def draw_run(
     view: View, *, log: bool = False, prevalence: bool = False, levels: bool = True
 ) -> Content:
-    run, (label, ends) = view.run, view.outlook
-    rest = ends.get(label, ()) if levels and not view.forced else ()
+    run, found = view.run, view.outlook
+    rest = found.ends.get(found.label, ()) if levels else ()
     figure = time_series(run, rest, view.pinned, log=log, prevalence=prevalence)
     if view.forced:
         figure = with_environment(figure, run.scenario, run.t)
-    return Content(
-        view.warning or story(run), figure, badge=view.judged.badge, warning=bool(view.warning)
-    )
+    reading = " ".join([view.warning or story(run), *_notes(view.scenario)])
+    return Content(reading, figure, badge=view.judged.badge, warning=bool(view.warning))
 
 
 def runs_recipe(view: View) -> Recipe:

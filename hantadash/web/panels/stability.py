@@ -36,7 +36,7 @@ def _plane(view: View) -> Plane:
 def _draw_map(view: View, figure: Figure) -> Content:
     plane = _plane(view)
     reading = "The order does not change what is stable." if "order" in (plane.x, plane.y) else ""
-    if view["map_colour"] != "outcome":
+    if view["map_colour"] != "outcome" and model_of(view.scenario).has_competitor:
         reading += " Where there are two fates, the colour is that of the one with mice."
     hints = {"map_x_range": span_hint(plane.x_span), "map_y_range": span_hint(plane.y_span)}
     return Content(reading, figure, hints=hints, tip="Click to move; with a mouse, drag to zoom.")
@@ -67,7 +67,7 @@ MAP = Panel(
 def _question(view: View) -> tuple[Scenario, str, float, float]:
     name = view["along"]
     return (
-        reduced(view.scenario, parameters_of(), ("order", name)),
+        reduced(view.lasting, parameters_of(), ("order", name)),
         name,
         *view.span(name, "along_range"),
     )
@@ -103,7 +103,7 @@ def _draw_diagram(view: View) -> Content:
 
 
 def _current_value(view: View) -> Marks:
-    value = getattr(view.scenario, view["along"])
+    value = getattr(view.lasting, view["along"])
     return Marks(
         {"x": value, "shapes": [upright(value, dash="solid")]},
         "The solid upright is the current value.",
@@ -114,7 +114,7 @@ def _recipe(view: View) -> Recipe:
     states, (_, name, low, high) = model_of(view.scenario).states, _question(view)
     return Recipe(
         recipes.branches,
-        (view.scenario, name, low, high, states),
+        (view.lasting, name, low, high, states),
         Chart("lines", name, states, "branch"),
     )
 
@@ -128,7 +128,9 @@ DIAGRAM = Panel(
     draw=_draw_diagram,
     inputs=lambda view: (_question(view), view["branches"]),
     marks=_current_value,
-    click=lambda view, x, _: clicked(view["along"], x, view.span(view["along"], "along_range")),
+    click=lambda view, x, _: view.made_lasting(
+        clicked(view["along"], x, view.span(view["along"], "along_range"))
+    ),
     zoom=("along_range",),
     clears={"along": "along_range"},
     settings={

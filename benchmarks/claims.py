@@ -1,0 +1,24 @@
+"""The page's sentences over 2,000 seeded scenarios, against long independent runs."""
+
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+
+from benchmarks.measure import Row
+from tests.claims import faults, on_the_stops
+
+COUNT = 2000
+
+
+def sentences() -> Iterator[Row]:
+    with ProcessPoolExecutor() as pool:
+        found = list(pool.map(faults, map(on_the_stops, range(COUNT)), chunksize=20))
+    wrong = [seed for seed, (texts, _) in enumerate(found) if texts]
+    tones = Counter(tone for _, tone in found)
+    yield Row(
+        f"Verdicts, remedies and badges of {COUNT:,} scenarios, against independent runs",
+        f"{len(wrong)} with a false claim{f' (seeds {wrong})' if wrong else ''}; "
+        f"{tones['infected']} persist, {tones['clear']} die out, {tones['undecided']} undecided",
+        "none",
+        not wrong,
+    )

@@ -1,1 +1,0 @@
-from hantadash.analysis.accuracy import kept_rows

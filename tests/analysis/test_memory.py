@@ -1,0 +1,51 @@
+"""All data here are synthetic. `benchmarks/fitting.py` runs many more censuses."""
+
+import numpy as np
+import pytest
+
+import hantadash as hd
+from hantadash.analysis.fitting import does_memory_help
+from tests.censuses import FEW_FREE, MEMORYLESS, MONTHS, census, chance_run
+
+
+def test_a_large_census_follows_the_equations():
+    large = MEMORYLESS.replace(capacity=2e5, transmission=3e-5, susceptible=8000, infected=9000)
+    exact = hd.simulate(large, MONTHS).states
+    assert chance_run(np.random.default_rng(0), large) == pytest.approx(exact, rel=0.05)
+
+
+@pytest.mark.parametrize("captured", [1, 0.3])
+def test_chance_births_and_deaths_are_seldom_taken_for_memory(captured):
+    tests = [does_memory_help(MEMORYLESS, census(seed, captured), FEW_FREE) for seed in range(20)]
+    # At a rate of 7%, more than 3 of 20 has a chance of 5%.
+    assert sum(test.helps for test in tests) <= 3
+    # These censuses do mislead a test that takes the errors as independent.
+    assert any(t.without.aic - t.with_memory.aic > 4 and not t.helps for t in tests)
+    for test in tests:
+        assert test.helps == (test.with_memory.memory_evidence > 1)
+
+
+def test_true_memory_is_still_found_under_the_same_noise():
+    fits = [hd.fit(MEMORYLESS, census(seed, order=0.7), FEW_FREE) for seed in range(8)]
+    assert sum(fit.intervals["order"][1] < 1 for fit in fits) >= 5
+
+
+def test_the_fit_and_the_memory_test_give_one_interval():
+    data = census(3, 0.3, order=0.7)
+    test = does_memory_help(MEMORYLESS, data, FEW_FREE)
+    assert hd.fit(MEMORYLESS, data, FEW_FREE).intervals == test.with_memory.intervals
+
+
+def test_both_ends_of_the_interval_lose_the_same_likelihood():
+    data = census(1, order=0.7)
+    best = hd.fit(MEMORYLESS, data, FEW_FREE)
+
+    def ratio(order):
+        return hd.fit(MEMORYLESS.replace(order=order), data, FEW_FREE[1:]).aic + 2 - best.aic
+
+    low, high = best.intervals["order"]
+    assert low < best.scenario.order < high < 1
+    assert ratio(low) == pytest.approx(ratio(high), rel=0.03)
+    assert ratio(1) / ratio(high) == pytest.approx(best.memory_evidence**2, rel=0.03)
+    # Correlated errors ask for more than the 3.84 of independent ones.
+    assert ratio(high) > 2 * 3.84

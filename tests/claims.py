@@ -116,13 +116,12 @@ def _faults_of_verdict(s, said, run):
                 yield f"the range is {last.min():.3g} to {last.max():.3g}"
         elif said["tone"] == "infected" and y[t > t[-1] - 12].max() < 0.1 * found[1]:
             yield "the infection goes"
-    elif said["tone"] == "infected":
-        if not np.isclose(y[-1], read(r"persists: #", headline)[0], rtol=0.06):
-            yield f"infected mice end at {y[-1]:.3g}"
+    elif (found := read(r"persists: #", headline)) and not np.isclose(y[-1], found[0], rtol=0.06):
+        yield f"infected mice end at {y[-1]:.3g}"
     if (label := re.search(r"\((E\d)\)", detail)) and not s.season_amplitude:
         mice, aliens = label[1] not in ("E0", "E2"), label[1] in ("E2", "E4", "E5")
         if (run["total"][-1] > 0.01, run["aliens"][-1] > 0.01) != (mice, aliens):
-            yield f"it ends with {run['total'][-1]:.3g} mice and {run['aliens'][-1]:.3g} competitors"
+            yield f"it ends with {run['total'][-1]:.3g} mice, {run['aliens'][-1]:.3g} competitors"
     lowest = y[np.maximum.accumulate(y) >= 1].min(initial=1)
     if said["tone"] == "infected" and lowest < 0.3 and "would be gone" not in detail:
         yield f"infected mice fall to {lowest:.1g}, unmentioned"

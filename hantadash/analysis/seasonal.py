@@ -109,16 +109,16 @@ def under_seasons(scenario: Scenario) -> Seasonal:
             return Seasonal(certain, run, False)
         yearly = states[np.searchsorted(t, compared)]
         means = {n: population(yearly.mean(axis=1), n) for n in _GROUPS[: states.shape[1]]}
-        lasts, rates = dict(certain), _growth_when_rare(scenario, compared[-1], yearly[-1])
+        rates, seen = _growth_when_rare(scenario, compared[-1], yearly[-1]), {}
         for name, values in means.items():
-            if lasts[name] is None:
-                lasts[name] = _trend(values, scenario.order, years == _YEARS[-1])
-                if lasts[name] is False and rates[name] > 0:
-                    lasts[name] = None
+            trend = _trend(values, scenario.order, years == _YEARS[-1])
+            returns = trend is False and rates[name] > 0 and certain[name] is not False
+            seen[name] = None if returns else trend
+        lasts = {name: seen.get(name) if sure is None else sure for name, sure in certain.items()}
         if lasts["total"] is False or not states[:, 1].any():
             lasts["infected"] = False
-        elif None in (lasts["total"], lasts["aliens"]):
-            lasts["infected"] = certain["infected"]  # the contest may yet turn it
+        elif seen["total"] is None or lasts["aliens"] is None:
+            lasts["infected"] = certain["infected"]  # the mice have not settled, and may turn it
         staying = [values for name, values in means.items() if lasts[name] is not False]
         repeats = all(abs(_share_left(v, scenario.order)[1] - 1) < 0.005 for v in staying)
         found = Seasonal(lasts, Run(scenario, t, states), repeats)

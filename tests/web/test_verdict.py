@@ -54,7 +54,8 @@ def test_the_verdict_says_what_an_independent_run_shows(query):
     assert claims.faults(s)[0] == []
 
 
-@pytest.mark.parametrize("seed", range(80))
+# In the last two, a long campaign leaves so few mice that they take a century to return.
+@pytest.mark.parametrize("seed", [*range(80), 184, 1846])
 def test_no_claim_is_false_anywhere_on_the_sliders(seed):
     assert claims.faults(claims.on_the_stops(seed))[0] == []
 

@@ -1,63 +1,69 @@
-"""How far a fit can be trusted: its intervals, and warnings about its parameters and residuals."""
+"""Reasons to doubt a fit: its parameters, its residuals, and the scheme that will draw it."""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from hantadash.analysis.accuracy import VISIBLE, drawn_run
+from hantadash.analysis.fit_noise import NEGLIGIBLE
 from hantadash.analysis.fit_problem import FitProblem
 from hantadash.analysis.likelihood import deviance_residuals
 from hantadash.arrays import Floats
+from hantadash.inputs import InputError
 from hantadash.models.environment import YEAR
-
-_Z_95 = 1.959964
-
-
-def standard_errors(problem: FitProblem, point: Floats, dispersion: float) -> Floats:
-    """On the search scales, from the Fisher information.
-
-    A direction without any gets a huge one.
-    """
-    points, steps = problem.neighbours(point)
-    means = problem.means(points)
-    slopes = (
-        (means[1:] - means[0])
-        / steps[:, np.newaxis]
-        / np.sqrt(means[0] * (1 + dispersion * means[0]))
-    )
-    directions, strengths, _ = np.linalg.svd(np.nan_to_num(slopes), full_matrices=False)
-    return np.asarray(np.sqrt(((directions / np.maximum(strengths, 1e-6)) ** 2).sum(axis=1)))
+from hantadash.scenario import Scenario, step_used
 
 
-def judge_parameters(
-    problem: FitProblem, point: Floats, errors: Floats
-) -> tuple[dict[str, tuple[float, float]], dict[str, str]]:
-    """Each parameter's 95% Wald interval, and a warning for those that need one."""
-    ends = np.clip(point + _Z_95 * np.outer([-1, 1], errors), problem.low, problem.high)
-    intervals, warnings = {}, {}
-    for index, (name, (low, high)) in enumerate(
-        zip(problem.free, problem.values_at(ends).T.tolist(), strict=True)
-    ):
-        width, room = 2 * _Z_95 * errors[index], problem.high[index] - problem.low[index]
+class Doubt(NamedTuple):
+    words: str
+    # Where there is one, its name begins the sentence.
+    parameter: str = ""
+
+    def sentence(self, label: str = "") -> str:
+        return f"{label or self.parameter} {self.words}" if self.parameter else self.words
+
+
+def parameter_doubts(problem: FitProblem, point: Floats, widths: Floats) -> list[Doubt]:
+    """`widths` are those of the intervals, on the search scales."""
+    doubts = []
+    for index, name in enumerate(problem.free):
+        low, high = problem.low[index], problem.high[index]
+        room = YEAR if name == "season_peak" else high - low
         # Unpinned: a factor of 100 on a log scale, most of a year, or most of what is allowed.
-        limit = (
-            np.log(100)
-            if problem.logarithmic[index]
-            else 0.75 * min(room, YEAR if name == "season_peak" else room)
+        unpinned = widths[index] > (np.log(100) if problem.logarithmic[index] else 0.75 * room)
+        margin = min(point[index] - low, high - point[index])
+        on_bound = name != "season_peak" and margin < 1e-3 * min(room, 10)
+        if on_bound and unpinned:
+            doubts.append(Doubt("sits on a bound, and is not pinned down by these data.", name))
+        elif unpinned:
+            doubts.append(Doubt("is not pinned down by these data.", name))
+        elif on_bound and name == "order":
+            # A profile interval holds at a bound too.
+            doubts.append(Doubt("sits on a bound, so its interval is one-sided.", name))
+        elif on_bound:
+            doubts.append(Doubt("sits on a bound, so its interval is not reliable.", name))
+    return doubts
+
+
+def step_doubts(asked: Scenario, fitted: Scenario, months: float) -> list[Doubt]:
+    """Whether the fixed-step scheme of `asked` would misdraw the fit over the data's months."""
+    if asked.scheme == "auto":
+        return []
+    lead = f"The fit used the scheme auto. At the fitted values, {asked.scheme}"
+    try:
+        stepped = fitted.replace(
+            scheme=asked.scheme, step=asked.step, theta=asked.theta, months=months
         )
-        if name == "season_peak":
-            middle, half = point[index] % YEAR, min(width, YEAR) / 2
-            low, high = float(middle - half), float(middle + half)
-        elif min(
-            point[index] - problem.low[index], problem.high[index] - point[index]
-        ) < 1e-3 * min(room, 10):
-            warnings[name] = "sits on a bound, so its interval is not reliable"
-        if width > limit:
-            warnings[name] = ", and ".join(
-                filter(
-                    None,
-                    [warnings.get(name, "").partition(",")[0], "is not pinned down by these data"],
-                )
-            )
-        intervals[name] = low, high
-    return intervals, warnings
+    except InputError as error:
+        return [Doubt(f"{lead} cannot run: {error}")]
+    run, lead = drawn_run(stepped), f"{lead} with step {step_used(stepped):.3g}"
+    if run.status != "ok":
+        return [Doubt(f"{lead} breaks down, so it will not reproduce the fit.")]
+    if run.error is None:
+        return [Doubt(f"{lead} cannot be checked, so it may not reproduce the fit.")]
+    if run.error >= VISIBLE:
+        return [Doubt(f"{lead} is off by {run.error:.1%}, so it will not reproduce the fit.")]
+    return []
 
 
 def constant_means(problem: FitProblem) -> Floats:
@@ -85,6 +91,6 @@ def serial_correlation(residuals: dict[str, Floats]) -> float:
     """Between each residual and the next of its series; 0 where they are too small to matter."""
     series = [values[np.isfinite(values)] for values in residuals.values()]
     power = sum(values @ values for values in series)
-    if power < 0.01 * sum(map(len, series)):
+    if power < NEGLIGIBLE * sum(map(len, series)):
         return 0.0
     return float(sum(values[1:] @ values[:-1] for values in series) / power)

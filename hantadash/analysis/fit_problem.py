@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from hantadash.analysis.axes import read_name
+from hantadash.analysis.fit_noise import Residuals
+from hantadash.analysis.likelihood import deviance_residuals
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError
 from hantadash.models.catalogue import STATES, model_of
@@ -132,6 +134,21 @@ class FitProblem:
         """The point and one neighbour along each axis, inside the bounds; and the steps to them."""
         steps = np.where(point + 1e-5 <= self.high, 1e-5, -1e-5)
         return np.vstack([point, point + np.diag(steps)]), steps
+
+    def linearised(self, point: Floats, dispersion: float) -> tuple[Residuals, Floats]:
+        """The standardised residuals, and the standardised means' slopes[count, parameter]."""
+        points, steps = self.neighbours(point)
+        found = self.means(points)
+        means, rises = found[0], (found[1:] - found[0]).T / steps
+        slopes = rises / np.sqrt(means * (1 + dispersion * means))[:, np.newaxis]
+        series, rows = np.nonzero(list(self.seen.values()))
+        values = deviance_residuals(self.counts, means, dispersion)
+        return Residuals(values, series, self.data.t[rows]), np.nan_to_num(slopes)
+
+    def holding(self, name: str, value: float) -> "FitProblem":
+        """The same problem with one free parameter fixed."""
+        others = [other for other in self.free if other != name]
+        return FitProblem(self.scenario.replace(**{name: value}), self.data, others)
 
     def split(self, values: Floats) -> dict[str, Floats]:
         """One value for each count, as series over the data's times, with NaN in the gaps."""

@@ -104,3 +104,21 @@ def test_memory_is_found_only_where_it_is():
 def test_a_bad_choice_of_parameters_is_explained(free, message):
     with pytest.raises(ValueError, match=message):
         hd.fit(TRUTH, counted(TRUTH, 0), free)
+
+
+@pytest.mark.parametrize(
+    ("scheme", "step", "words"),
+    [
+        ("theta-implicit", 1, "theta-implicit with step 1 is off by"),
+        ("theta-explicit", 10, "theta-explicit with step 9.4 breaks down"),
+        ("rk4", 0.01, "rk4 cannot run"),
+        ("pece", 0.01, None),
+        ("auto", 10, None),
+    ],
+)
+def test_a_step_too_coarse_to_reproduce_the_fit_is_named(scheme, step, words):
+    data, free = counted(TRUTH, 0), ["order", "capacity"]
+    found = hd.fit(TRUTH.replace(order=1, scheme=scheme, step=step), data, free)
+    about_step = [warning for warning in found.warnings if "scheme auto" in warning]
+    assert [words in warning for warning in about_step] == ([True] if words else [])
+    assert found.scenario.order == pytest.approx(hd.fit(TRUTH, data, free).scenario.order, abs=1e-3)

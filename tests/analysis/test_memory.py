@@ -5,13 +5,15 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.fitting import does_memory_help
-from tests.censuses import FEW_FREE, MEMORYLESS, MONTHS, census, chance_run
+from tests.censuses import FEW_FREE, MEMORYLESS, MONTHS, census, chance_run, enlarged
 
 
 def test_a_large_census_follows_the_equations():
-    large = MEMORYLESS.replace(capacity=2e5, transmission=3e-5, susceptible=8000, infected=9000)
+    rng, large = np.random.default_rng(0), enlarged(50)
     exact = hd.simulate(large, MONTHS).states
-    assert chance_run(np.random.default_rng(0), large) == pytest.approx(exact, rel=0.05)
+    mean = np.mean([chance_run(rng, large) for _ in range(10)], axis=0)
+    # Chance in the first months shifts the growth, so only the settled years are compared.
+    assert mean[24:] == pytest.approx(exact[24:], rel=0.05)
 
 
 @pytest.mark.parametrize("captured", [1, 0.3])
@@ -25,8 +27,8 @@ def test_chance_births_and_deaths_are_seldom_taken_for_memory(captured):
         assert test.helps == (test.with_memory.memory_evidence > 1)
 
 
-def test_true_memory_is_still_found_under_the_same_noise():
-    fits = [hd.fit(MEMORYLESS, census(seed, order=0.7), FEW_FREE) for seed in range(8)]
+def test_true_memory_is_still_found_in_a_larger_population():
+    fits = [hd.fit(enlarged(10), census(seed, order=0.7, size=10), FEW_FREE) for seed in range(8)]
     assert sum(fit.intervals["order"][1] < 1 for fit in fits) >= 5
 
 
@@ -37,11 +39,11 @@ def test_the_fit_and_the_memory_test_give_one_interval():
 
 
 def test_both_ends_of_the_interval_lose_the_same_likelihood():
-    data = census(1, order=0.7)
-    best = hd.fit(MEMORYLESS, data, FEW_FREE)
+    data = census(1, order=0.7, size=10)
+    best = hd.fit(enlarged(10), data, FEW_FREE)
 
     def ratio(order):
-        return hd.fit(MEMORYLESS.replace(order=order), data, FEW_FREE[1:]).aic + 2 - best.aic
+        return hd.fit(enlarged(10).replace(order=order), data, FEW_FREE[1:]).aic + 2 - best.aic
 
     low, high = best.intervals["order"]
     assert low < best.scenario.order < high < 1

@@ -9,16 +9,20 @@ def upload(page, content):
 
 
 def test_the_sample_can_be_fitted_applied_and_tested_for_memory(dashboard):
-    page = dashboard.open("model=basic&infected=2&tab=data").page
+    page = dashboard.open("harvest=0.1&tab=data").page
     dashboard.press("Try the synthetic sample")
     expect(dashboard.panel("upload")).to_contain_text("68 times from January 2018")
     expect(dashboard.settle().panel("observed")).to_contain_text("2021")
+    dashboard.press("Use the sample's model")
+    assert (dashboard.link["model"], float(dashboard.link.get("harvest", 0))) == ("basic", 0)
     dashboard.press("Fit")
     expect(dashboard.panel("fit")).to_contain_text("Converged")
+    expect(dashboard.panel("fit")).to_contain_text("True value")
     dashboard.press("Apply to the sliders")
     assert float(dashboard.link["order"]) == pytest.approx(0.8, abs=0.1)
     dashboard.press("Find out")
     expect(dashboard.panel("memory_test")).to_contain_text("Constant mean")
+    expect(dashboard.panel("memory_test")).to_contain_text("leaves out 1")
     page.reload()
     expect(dashboard.settle().panel("upload")).to_contain_text("Synthetic sample: 68 times")
 

@@ -7,11 +7,12 @@ import { refresh, session } from "./session.js";
 const LARGEST = 10000000;
 const KEPT = "hantadash-data";
 const COLUMNS = {
-  time: "Time", year: "Year", month: "Month", day: "Day", total: "All mice", susceptible: "Susceptible",
-  infected: "Infected", prevalence: "Prevalence", aliens: "Competitor", effort: "Effort", site_column: "Site column",
+  time: "Time", year: "Year", month: "Month", day: "Day", week: "Week", season: "Season", total: "All mice",
+  tested: "Tested", susceptible: "Negative", infected: "Positive", prevalence: "Prevalence", aliens: "Competitor",
+  effort: "Effort", site_column: "Site column", species_column: "Species column",
 };
 const QUESTIONS = {
-  per_animal: ["Each row is", [["0", "a count"], ["1", "one animal"]]],
+  per_animal: ["Each row is", [["0", "a count"], ["1", "animals, summed by month"]]],
   day_first: ["Dates", [["", "as found"], ["1", "day first"], ["0", "month first"]]],
   decimal: ["Decimal mark", [["", "as found"], [".", "point"], [",", "comma"]]],
 };
@@ -38,20 +39,22 @@ function menu(name, label, choices) {
   if (reply.question?.name === name) select.setAttribute("aria-invalid", true);
   select.onchange = () => {
     // Another sheet has other columns, and so may another site.
-    const { sheet, site_column, day_first, decimal } = options;
+    const { sheet, day_first, decimal } = options;
     const kept = { sheet: {}, site: reply.chosen.site_column ? options : { sheet, day_first, decimal } }[name] ?? options;
-    const site = name === "site_column" && select.value !== site_column ? { site: undefined } : {};
-    read(file, { ...kept, ...site, [name]: select.value }, select.id);
+    const stale = { site_column: { site: undefined }, species_column: { species: undefined }, site: { species: undefined } }[name];
+    read(file, { ...kept, ...stale, [name]: select.value }, select.id);
   };
   return make("div", { className: "setting" }, make("label", { htmlFor: select.id }, label), select);
 }
 
 function choices() {
-  const { offered, preview } = reading.reply;
+  const { offered, chosen, preview } = reading.reply;
   const same = (values) => values.map((value) => [value, value]);
   const menus = [
     ...Object.entries({ sheet: "Sheet", site: "Site" }).flatMap(([name, label]) => (offered[name].length > 1 ? [menu(name, label, same(offered[name]))] : [])),
-    ...Object.entries(COLUMNS).map(([name, label]) => menu(name, label, [["", "none"], ...same(offered.columns)])),
+    ...(offered.species.length > 1 ? [menu("species", "Species", [["", "all, pooled"], ...same(offered.species)])] : []),
+    // The chosen one may be a sum of columns.
+    ...Object.entries(COLUMNS).map(([name, label]) => menu(name, label, [["", "none"], ...same([...new Set([...offered.columns, chosen[name]])].filter(Boolean))])),
     ...Object.entries(QUESTIONS).map(([name, [label, answers]]) => menu(name, label, answers)),
   ];
   const row = (tag, cells) => make("tr", {}, ...cells.map((cell) => make(tag, {}, cell)));
@@ -63,13 +66,23 @@ function choices() {
 function inUse() {
   const remove = make("button", { type: "button" }, "Remove");
   remove.dataset.do = "unload";
-  const notes = make("ul", { className: "quiet" }, ...loaded.notes.map((note) => make("li", {}, note)));
-  return [make("p", {}, make("b", {}, `${loaded.name}: `), `${loaded.summary} `, remove), notes];
+  const list = (className, notes = []) => make("ul", { className }, ...notes.map((note) => make("li", {}, note)));
+  return [make("p", {}, make("b", {}, `${loaded.name}: `), `${loaded.summary} `, remove), list("doubts", loaded.warnings), list("quiet", loaded.notes)];
+}
+
+// A button for each answer to the reader's question.
+function answers() {
+  const { file, options, reply } = reading ?? {};
+  if (!reply?.question || !message.startsWith(`${file.name}:`)) return [];
+  const { name, candidates } = reply.question;
+  const offered = QUESTIONS[name]?.[1].filter(([value]) => value) ?? [...candidates.map((heading) => [heading, heading]), ["", "None of these"]];
+  const answer = ([value, text]) => make("button", { type: "button", onclick: () => read(file, { ...options, [name]: value }, `upload-${name}`) }, text);
+  return name in QUESTIONS || candidates.length ? [make("div", { className: "toolbar", role: "group", ariaLabel: "Answers" }, ...offered.map(answer))] : [];
 }
 
 function show(focus) {
   const problem = make("p", { className: message === "Reading…" ? "quiet" : "fault", role: "alert" }, message);
-  one("#upload")?.replaceChildren(problem, ...(reading ? [choices()] : []), ...(loaded ? inUse() : []));
+  one("#upload")?.replaceChildren(problem, ...answers(), ...(loaded ? inUse() : []), ...(reading ? [choices()] : []));
   if (focus) one(`#${focus}`)?.focus();
 }
 
@@ -87,7 +100,7 @@ async function read(file, options = {}, focus = "") {
   const trouble = (reply.error ?? reply.question)?.message;
   message = trouble ? `${file.name}: ${trouble}${loaded ? " The earlier data stay." : ""}` : "";
   if (!reply.error) reading = { file, options, reply };
-  if (reply.data) keep({ name: file.name, summary: reply.summary, notes: reply.notes, data: reply.data });
+  if (reply.data) keep({ name: file.name, summary: reply.summary, warnings: reply.warnings, notes: reply.notes, data: reply.data });
   show(focus);
   refresh();
 }
@@ -95,7 +108,7 @@ async function read(file, options = {}, focus = "") {
 // A copy, since the browser cannot read a file again once it has been saved over.
 const readCopy = async (file) => read(file.size > LARGEST ? file : new File([await file.arrayBuffer()], file.name));
 
-actions.upload = () => chooseFile(".csv,.tsv,.txt,.xlsx", readCopy);
+actions.upload = () => chooseFile(".csv,.tsv,.txt,.xlsx,.xls,.ods", readCopy);
 
 actions.sample = async () => {
   const response = await fetch(new URL("../synthetic-sample.csv", import.meta.url));

@@ -85,7 +85,8 @@ def _run(scenario: Scenario, starts: Floats, times: Floats, tolerance: float) ->
 
 
 def _late_times(scenario: Scenario, horizon: float) -> Floats:
-    return np.array([0.5 ** (1 / scenario.order) * horizon, horizon]) + last_change(scenario)
+    since = last_change(scenario)
+    return np.array([since + 0.5 ** (1 / scenario.order) * horizon, since + horizon])
 
 
 def _capture_radius(long_run: LongRun, state: State) -> float:

@@ -7,66 +7,32 @@ from collections.abc import Iterable
 from hantadash.inputs import InputError
 from hantadash.observations.sheets import Cell
 
-_GAPS = {
-    "",
-    "na",
-    "n/a",
-    "n.a.",
-    "nan",
-    "null",
-    "none",
-    "nd",
-    "n.d.",
-    "missing",
-    "-",
-    "--",
-    "–",
-    "—",
-    ".",
-    "?",
-    "\\n",
-}
+_NOTHING = "na n/a n.a. nan null none nd n.d. nt missing - -- – — . ? \\n s/d k.a."
+_GAPS = {"", *_NOTHING.split()}
 _NUMBER = re.compile(
     r"[+-]?(\d+|\d{1,3}([ '’.,]\d{3})+|(?=[.,]\d))([.,]\d*)?(e[+-]?\d{1,3})?",
     re.IGNORECASE | re.ASCII,
 )
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_RESULTS = {
-    **dict.fromkeys(
-        (
-            "1",
-            "1.0",
-            "+",
-            "y",
-            "yes",
-            "t",
-            "true",
-            "p",
-            "pos",
-            "positive",
-            "seropositive",
-            "infected",
-        ),
-        1.0,
-    ),
-    **dict.fromkeys(
-        (
-            "0",
-            "0.0",
-            "n",
-            "no",
-            "f",
-            "false",
-            "neg",
-            "negative",
-            "seronegative",
-            "uninfected",
-            "healthy",
-            "susceptible",
-        ),
-        0.0,
-    ),
-}
+_FOOTNOTE = re.compile(r"\s*([*†‡§¶]+|\[\w{1,2}\])$")
+_REMARK = re.compile(r"\s*[(\[].*[)\]]$")
+_OUT_OF = re.compile(r"(\d+) ?(?:/|of) ?(\d+)")
+
+# These can only be a test's result.
+_POSITIVE = "+ ++ +++ +ve pos positive seropositive infected positivo positiva positiv positif 阳性"
+_NEGATIVE = (
+    "-ve neg negative seronegative uninfected healthy susceptible negativo negativa negativ "
+    "négatif negatif négative 阴性"
+)
+PLAIN_RESULTS = dict.fromkeys(_POSITIVE.split(), 1.0) | dict.fromkeys(_NEGATIVE.split(), 0.0)
+# These could answer any question.
+_YES, _NO = "1 1.0 y yes t true p si sí sim ja oui", "0 0.0 n no f false não nein non"
+_RESULTS = PLAIN_RESULTS | dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys(_NO.split(), 0.0)
+_MINUS = {"-", "–", "—", "−"}
+_NO_RESULT = re.compile(
+    r"-\d+(\.0)?|9{2,}(\.0)?|not? .*|un(tested|known|clear|determined)|in(conclusive|determinate)"
+    r"|equivocal|borderline|doubtful|pending|\+/-|±"
+)
 
 
 def text_of(cell: Cell) -> str:
@@ -79,8 +45,9 @@ def is_gap(cell: Cell) -> bool:
 
 
 def _bare(cell: str) -> str:
-    """Without a percent sign, or the quotes that make a spreadsheet keep a number as text."""
-    return cell.removeprefix("=").strip("\"'").removesuffix("%").strip().replace("−", "-")
+    """Without a percent sign, a footnote mark, or the quotes that keep a number as text."""
+    text = _FOOTNOTE.sub("", cell.removeprefix("=").strip("\"'"))
+    return text.removesuffix("%").strip().replace("−", "-")
 
 
 def is_number(cell: Cell) -> bool:
@@ -118,6 +85,37 @@ def read_number(cell: Cell, mark: str | None, place: str) -> float:
     return read_number(float(digits), mark, place) if digits.count(".") < 2 else math.nan
 
 
-def read_result(cell: Cell) -> float:
-    """1 for a positive test, 0 for a negative one, and NaN for anything else."""
-    return _RESULTS.get(text_of(cell).lower(), math.nan)
+def split_count(cell: Cell) -> tuple[Cell, float]:
+    """The count in "5 (10.0)", "5/50" or "10 % (5/50)", and what it is out of, or NaN."""
+    if not isinstance(cell, str):
+        return cell, math.nan
+    if found := _OUT_OF.search(cell[:60]):
+        rest = cell.replace(found[0], "", 1).strip(" ()[]*†‡")
+        if not rest or is_number(rest):
+            return float(found[1]), float(found[2])
+    return _REMARK.sub("", cell), math.nan
+
+
+def is_count(cell: Cell) -> bool:
+    return is_number(split_count(cell)[0])
+
+
+def result_code(cell: Cell) -> str:
+    text = _FOOTNOTE.sub("", text_of(cell)[:60].lower().strip("\"'"))
+    return text.strip("()") if text in ("(+)", "(-)") else _REMARK.sub("", text).removesuffix(".")
+
+
+def is_result(cell: Cell) -> bool:
+    """A test's result, or a code that says there is none, such as -99."""
+    code = result_code(cell)
+    return code in _RESULTS or bool(_NO_RESULT.fullmatch(code))
+
+
+def read_results(column: Iterable[Cell]) -> list[float]:
+    """1 for a positive test, 0 for a negative one, and NaN for anything else.
+
+    A dash is a negative among plus signs, and otherwise a gap.
+    """
+    codes = list(map(result_code, column))
+    known = _RESULTS | (dict.fromkeys(_MINUS, 0.0) if "+" in codes else {})
+    return [known.get(code, math.nan) for code in codes]

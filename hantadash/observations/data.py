@@ -27,6 +27,15 @@ class Observations:
     start: date | None = None
     # Rows left out, oddities and choices made, a sentence each.
     notes: list[str] = field(default_factory=list)
+    # The heading that was read for each role, such as "time" and "total".
+    columns: dict[str, str] = field(default_factory=dict)
+    # What was read, in one sentence.
+    summary: str = ""
+    # Whether the counts seem to be of human cases, which the mouse models do not describe.
+    of_people: bool = False
+
+    def __str__(self) -> str:
+        return self.summary or repr(self)
 
     def __getitem__(self, name: str) -> Floats:
         if name not in COUNTS:
@@ -45,7 +54,9 @@ class Observations:
 
     def __repr__(self) -> str:
         # The digest lets the text stand for the data in a cache key.
-        numbers = np.concatenate([self.t, self.effort, *(self.counts[name] for name in COUNTS)])
+        numbers = np.concatenate(
+            [self.t, self.effort, [self.of_people], *(self.counts[name] for name in COUNTS)]
+        )
         return (
             f"Observations({len(self.t)} times from {self.start}, "
             f"{hashlib.sha256(numbers.data).hexdigest()})"

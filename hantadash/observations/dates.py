@@ -1,15 +1,15 @@
-"""Times as elapsed months, YYYYMM, year and month, spreadsheet dates or dates in any usual
-spelling.
-"""
+"""Times: elapsed months, dates in any usual spelling, or a year with a month, week or season."""
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
+from itertools import pairwise
 
 from hantadash.inputs import InputError
 from hantadash.observations.cells import decimal_mark, is_gap, is_number, read_number, text_of
 from hantadash.observations.data import DAYS_A_MONTH
+from hantadash.observations.headings import hints, words_of
 from hantadash.observations.sheets import Cell
 
 # A date, a number of elapsed months, or None where the cell is neither.
@@ -32,7 +32,18 @@ _MONTH_NAMES = (
 _NAMED = [re.compile(rf"(?<![^\W\d])({names})[^\W\d]*\.?") for names in _MONTH_NAMES]
 _CLOCK = re.compile(r"([ t,]+|^)\d{1,2}:\d\d.*")
 _COMPACT = re.compile(r"((?:18|19|20)\d\d)(0[1-9]|1[0-2])(\d\d)?")
+_WEEK = re.compile(r"(\d{4})[ -]?k?w ?(\d\d?)")
 _UNITS = {"day": 1 / DAYS_A_MONTH, "week": 7 / DAYS_A_MONTH, "year": 12.0}
+# The month that stands for each season or quarter.
+_SEASONS = {
+    1: "winter invierno inverno hiver 冬 冬季 q1",
+    4: "spring primavera fruhling fruhjahr printemps 春 春季 q2",
+    7: "summer verano verao sommer ete 夏 夏季 q3",
+    10: "autumn fall otono outono herbst automne 秋 秋季 q4",
+}
+SEASON_CONVENTION = (
+    "Winter is taken as January, spring as April, summer as July and autumn as October."
+)
 
 
 def _full_year(year: int) -> int:
@@ -49,12 +60,28 @@ def _date(year: float, month: float, day: float = 1) -> date | None:
         return None
 
 
-def _month_named(text: str) -> int | None:
+def month_named(text: str) -> int | None:
     # "mar" is also a Tuesday in French and Spanish, so the last name counts.
     found = [
-        (match.start(), n) for n, name in enumerate(_NAMED, 1) for match in name.finditer(text)
+        (match.start(), n)
+        for n, name in enumerate(_NAMED, 1)
+        for match in name.finditer(text.lower())
     ]
     return max(found)[1] if found else None
+
+
+def season_month(cell: Cell) -> int | None:
+    text = text_of(cell)[:60]
+    words = {*words_of(text), *re.findall(r"q[1-4]", text.lower())}
+    return next((month for month, names in _SEASONS.items() if words & {*names.split()}), None)
+
+
+def _in_week(year: float, week: float) -> date | None:
+    """The Monday of an ISO week."""
+    fourth = _date(year, 1, 4)
+    if fourth is None or not 0 <= week <= 53:
+        return None
+    return fourth + timedelta(7 * (week - 1) - fourth.weekday())
 
 
 def _readings(cell: Cell) -> tuple[date | None, date | None]:
@@ -66,7 +93,11 @@ def _readings(cell: Cell) -> tuple[date | None, date | None]:
     parts, found = [int(group) for group in groups], None
     if compact := _COMPACT.fullmatch(text):
         found = _date(*(int(part) for part in compact.groups("1")))
-    elif month := _month_named(text):
+    elif week := _WEEK.fullmatch(text):
+        found = _in_week(int(week[1]), int(week[2]))
+    elif (month := season_month(text)) and (years := [p for p in parts if p > 1000]):
+        found = _date(years[0], month)
+    elif month := month_named(text):
         if len(parts) == 1:
             found = _date(parts[0], month)
         elif len(parts) == 2:
@@ -79,6 +110,25 @@ def _readings(cell: Cell) -> tuple[date | None, date | None]:
     elif len(parts) == 3:
         return _date(parts[2], parts[1], parts[0]), _date(parts[2], parts[0], parts[1])
     return found, found
+
+
+def is_year(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"(18|19|20)\d\d", text_of(cell)))
+
+
+def is_date(cell: Cell) -> bool:
+    """Written as a date, as against a number that might stand for one."""
+    if is_number(cell) and not _COMPACT.fullmatch(text_of(cell)):
+        return False
+    text = text_of(cell).lower()
+    # A label such as "Mark 12" or "MAR-2019-004" is no date, though it starts like one.
+    words = [word for word in words_of(_CLOCK.sub("", text)) if word.isascii() and len(word) > 2]
+    return any(_readings(cell)) and all(_is_calendar_word(word) for word in words)
+
+
+def _is_calendar_word(word: str) -> bool:
+    day = re.match("mon|tue|wed|thu|fri|sat|sun", word)
+    return bool(day or season_month(word) or (month_named(word) and not word.startswith("mark")))
 
 
 def _read_dates(cells: Sequence[Cell], day_first: bool | None) -> list[Moment]:
@@ -116,8 +166,13 @@ def _in_year(value: float) -> date | None:
     return _date(value, 1 + min(months, 11.9), 1 + math.floor(months % 1 * 28))
 
 
+def _units_of(heading: str) -> set[str]:
+    named = {unit for unit in ("month", *_UNITS) if unit in heading.lower()}
+    return named | {hint.role for hint in hints(heading) if hint.role in ("month", *_UNITS)}
+
+
 def read_times(cells: Sequence[Cell], heading: str, day_first: bool | None) -> list[Moment]:
-    filled, heading = [cell for cell in cells if not is_gap(cell)], heading.lower()
+    filled, units = [cell for cell in cells if not is_gap(cell)], _units_of(heading)
     if not _mostly([is_number(cell) and not _COMPACT.fullmatch(text_of(cell)) for cell in filled]):
         return _read_dates(cells, day_first)
     numbers = _numbers(cells)
@@ -126,29 +181,59 @@ def read_times(cells: Sequence[Cell], heading: str, day_first: bool | None) -> l
         return _read_dates([str(cell).replace(".", "/") for cell in cells], day_first)
     if all(re.fullmatch(r"(19|20)\d\d\.(0[1-9]|1[0-2])", str(cell)) for cell in filled):
         return _read_dates(cells, day_first)
-    if _mostly([1800 <= value <= 2200 for value in known]) and not re.search(
-        "month|day|week", heading
-    ):
+    if _mostly([1800 <= value <= 2200 for value in known]) and not units - {"year"}:
         return [_in_year(value) if 1800 <= value <= 2200 else None for value in numbers]
     if _mostly([15_000 < value < 80_000 for value in known]):  # a spreadsheet's days since 1900
         return [
             date(1899, 12, 30) + timedelta(int(value)) if 15_000 < value < 80_000 else None
             for value in numbers
         ]
-    scale = next((months for unit, months in _UNITS.items() if unit in heading), 1.0)
+    scale = next((months for unit, months in _UNITS.items() if unit in units), 1.0)
     return [None if math.isnan(value) else scale * value for value in numbers]
 
 
-def read_calendar(
-    years: Sequence[Cell], months: Sequence[Cell], days: Sequence[Cell] | None
-) -> list[Moment]:
-    """From separate columns. A month may be a name, and a missing day is the first."""
-    numbered = [
-        _month_named(str(cell).lower()) or value
-        for cell, value in zip(months, _numbers(months), strict=True)
+def _season_dates(years: list[float], cells: Sequence[Cell]) -> list[Moment]:
+    """A winter that the file lists after the other seasons of its year lies in the next January."""
+    months = [
+        season_month(cell) or (3 * n - 2 if n in (1, 2, 3, 4) else None)
+        for cell, n in zip(cells, _numbers(cells), strict=True)
     ]
-    within = [1 if math.isnan(day) else day for day in _numbers(days)] if days else [1] * len(years)
-    return [_date(*parts) for parts in zip(_numbers(years), numbered, within, strict=True)]
+    follows = any(
+        a[0] == b[0] and a[1] in (7, 10) and b[1] == 1 and "q" not in text_of(cell).lower()
+        for (a, b), cell in zip(pairwise(zip(years, months, strict=True)), cells[1:], strict=True)
+    )
+    return [
+        _date(year + (follows and month == 1), month) if month else None
+        for year, month in zip(years, months, strict=True)
+    ]
+
+
+def read_calendar(parts: Mapping[str, Sequence[Cell]]) -> list[Moment]:
+    """From a "year" column, with any of "month", "day", "week" and "season"."""
+    years = _numbers(parts["year"])
+    days = _numbers(parts["day"]) if "day" in parts else [math.nan] * len(years)
+    if "month" in parts:
+        cells = parts["month"]
+        months = [
+            month_named(str(c)) or n
+            for c, n in zip(
+                cells, _numbers([str(c).removesuffix("月") for c in cells]), strict=True
+            )
+        ]
+        days = [1 if math.isnan(day) else day for day in days]
+        return [_date(*when) for when in zip(years, months, days, strict=True)]
+    if "week" in parts:
+        weeks = _numbers([text_of(cell).lower().lstrip("kw ") for cell in parts["week"]])
+        return [_in_week(*when) for when in zip(years, weeks, strict=True)]
+    if "season" in parts:
+        return _season_dates(years, parts["season"])
+    firsts = [_date(year, 1) for year in years]
+    if "day" not in parts:
+        return list(firsts)
+    return [
+        first + timedelta(day - 1) if first and 1 <= day <= 366 else None
+        for first, day in zip(firsts, days, strict=True)
+    ]
 
 
 def months_between(start: date, moment: date) -> float:

@@ -1,90 +1,47 @@
-"""Finding the header of a grid, and guessing what each column holds."""
+"""Finding the header of a grid, or that it has none."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 from hantadash.inputs import InputError, quoted
-from hantadash.observations.cells import is_gap, is_number, read_result, text_of
-from hantadash.observations.dates import read_times
+from hantadash.observations.cells import PLAIN_RESULTS, is_gap, is_number, result_code, text_of
+from hantadash.observations.dates import is_date, is_year, month_named
+from hantadash.observations.headings import hints
 from hantadash.observations.sheets import Cell, Grid
 
-# The words that give a column's role away, strongest first. A column takes the first role it fits.
-_WORDS = {
-    "effort": "effort trapnights nights traps esfuerzo aufwand",
-    "prevalence": (
-        "prevalence seroprevalence prev prävalenz prévalence prevalencia % percent pct proportion"
-    ),
-    "aliens": "aliens alien competitor competitors z",
-    "susceptible": (
-        "susceptible susceptibles healthy uninfected seronegative negative neg gesund s x"
-    ),
-    "infected": (
-        "infected mni seropositive positive positives pos infectious infection cases infiziert "
-        "infectés infectados antibody serostatus result status i y"
-    ),
-    "total": (
-        "total mna abundance rodents mice count captures captured caught population animals "
-        "individuals gesamt anzahl n"
-    ),
-    "year": "year yr jahr année año",
-    "time": "date datum fecha yyyymm session time period elapsed months days weeks week t",
-    "month": "month mo mon monat mois mes",
-    "day": "day tag jour",
-    "site_column": "site location grid plot station locality standort sitio",
-}
-COUNT_ROLES = ("total", "susceptible", "infected", "prevalence", "aliens", "effort")
-ROLES = ("time", "year", "month", "day", *COUNT_ROLES, "site_column")
-_MEASUREMENTS = {
-    "length",
-    "weight",
-    "mass",
-    "id",
-    "rain",
-    "rainfall",
-    "precipitation",
-    "coord",
-    "utm",
-}
 _SEARCHED_ROWS = 60
+_MOST_COLUMNS = 1000
+# Joins the headings of columns that are added up.
+PLUS = " + "
 
 
 @dataclass(frozen=True)
 class Table:
     headings: list[str]
     rows: Grid
+    # Without headings in the file, they are "Column 1" and so on.
+    headed: bool = True
 
-    def column(self, heading: str) -> list[Cell]:
+    def column(self, heading: str, most: int | None = None) -> list[Cell]:
         index = self.headings.index(heading)
-        return [row[index] if index < len(row) else "" for _, row in self.rows]
+        return [row[index] if index < len(row) else "" for _, row in self.rows[:most]]
+
+    def parts(self, heading: str) -> list[str]:
+        """The columns that a heading, or a sum of headings, stands for."""
+        return [heading] if heading in self.headings else heading.split(PLUS) if heading else []
 
     def find(self, role: str, heading: str) -> str:
-        """The heading as the table spells it."""
+        """The heading, or the sum of headings, as the table spells it."""
         for known in sorted(self.headings, key=lambda known: known != heading):
             if known.casefold() == str(heading).strip().casefold():
                 return known
+        if PLUS in str(heading):
+            return PLUS.join(self.find(role, part) for part in heading.split(PLUS))
         known = ", ".join(self.headings[:40])
         raise InputError(
             role, f"{role}: there is no column {quoted(heading)}. The columns are {known}."
         )
-
-
-def _words(heading: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+|%", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).casefold())
-
-
-def _role(heading: str) -> tuple[str, int, str] | None:
-    """The role, how weak the hint is, and the hint.
-
-    A lone letter counts only as the whole heading.
-    """
-    words = _words(heading)
-    if _MEASUREMENTS.isdisjoint(words):
-        for role, hints in _WORDS.items():
-            for rank, hint in enumerate(hints.split()):
-                if hint in words and (len(hint) > 1 or hint == "%" or heading.casefold() == hint):
-                    return role, rank, hint
-    return None
 
 
 def _is_label(cell: Cell) -> bool:
@@ -92,125 +49,70 @@ def _is_label(cell: Cell) -> bool:
     return isinstance(cell, str) and not is_gap(cell) and bool(re.match(r"\D|\d+_", cell))
 
 
+def _score(row: list[Cell]) -> int:
+    labels = [str(cell) for cell in row[:_MOST_COLUMNS] if _is_label(cell)]
+    known = sum(len(label) < 60 and bool(hints(label)) for label in labels)
+    values = sum(is_number(cell) or is_date(cell) for cell in row[:_MOST_COLUMNS])
+    return len(labels) + 3 * known - 2 * values if len(labels) > 1 else 0
+
+
+def _kind(cell: Cell) -> str:
+    if is_date(cell) or is_number(cell):
+        return "value"
+    return "result" if result_code(cell) in PLAIN_RESULTS else "text"
+
+
+def _is_data(row: list[Cell], below: list[Cell]) -> bool:
+    """A row with values, and with the same kinds of cell as the next, is no header."""
+    pairs = [
+        (_kind(a), _kind(b))
+        for a, b in zip(row, below, strict=False)
+        if not is_gap(a) and not is_gap(b)
+    ]
+    return ("value", "value") in pairs and all(a == b for a, b in pairs)
+
+
+def _times_across(row: list[Cell]) -> list[Cell]:
+    """The row's cells that name successive times, if there are at least three."""
+    years = [cell for cell in row if is_year(cell)]
+    if len(years) > 2 and {
+        abs(float(text_of(b)) - float(text_of(a))) for a, b in pairwise(years)
+    } == {1}:
+        return years
+    named = [c for c in row if is_date(c) or (len(text_of(c)) < 10 and month_named(text_of(c)))]
+    return named if len(set(named)) > 2 and 2 * len(named) > len(row) else []
+
+
+def times_across(cells: list[Cell]) -> InputError:
+    return InputError(
+        "file",
+        f"The times run across the columns ({text_of(cells[0])} to {text_of(cells[-1])}). The "
+        "table should have one row for each time: transpose it in a spreadsheet.",
+    )
+
+
 def table_of(grid: Grid) -> Table:
     """The header is the early row with the most labels, counting known words for more."""
-
-    def score(index: int) -> int:
-        labels = [str(cell) for cell in grid[index][1] if _is_label(cell)]
-        values = sum(is_number(cell) for cell in grid[index][1])
-        known = sum(_role(label) is not None and len(label) < 60 for label in labels)
-        return len(labels) + 3 * known - 2 * values if len(labels) > 1 else 0
-
-    at = max(range(min(len(grid), _SEARCHED_ROWS)), key=score)
-    given, rows = (grid[at][1], grid[at + 1 :]) if score(at) > 0 else ([], grid)
+    early = [row for _, row in grid[:_SEARCHED_ROWS]]
+    at = max(range(len(early)), key=lambda index: _score(early[index]))
+    wide = [index for index, row in enumerate(early) if len(row) - row.count("") > 1]
+    for index in wide[:3]:
+        if (cells := _times_across(early[index])) and not any(
+            map(_times_across, early[index + 1 :][:1])
+        ):
+            raise times_across(cells)
+    neighbours = early[at + 1 : at + 2] or early[max(at - 1, 0) : at]
+    headed = _score(early[at]) > 0 and not any(_is_data(early[at], row) for row in neighbours)
+    given, rows = (early[at], grid[at + 1 :]) if headed else ([], grid[min(wide, default=0) :])
     width = max([len(given), *(len(row) for _, row in rows[:1000])])
-    if not rows or width < 2:
+    if width < 2:
         raise InputError(
-            "file",
-            "This is not a table: it needs a column of times, one of counts, and rows below them.",
+            "file", "This is not a table: it needs a column of times and one of counts."
         )
+    if not rows:
+        raise InputError("file", "The file has headings, but no rows below them.")
     headings: dict[str, None] = {}
-    for index in range(min(width, 1000)):
+    for index in range(min(width, _MOST_COLUMNS)):
         name = text_of(given[index])[:80] if index < len(given) else ""
         headings[f"{name or 'Column'} {index + 1}" if not name or name in headings else name] = None
-    return Table(list(headings), rows)
-
-
-def _fits(role: str, heading: str, table: Table) -> bool:
-    """Whether the column's first cells are of the role's kind."""
-    cells = [
-        cell
-        for cell in Table(table.headings, table.rows[:2000]).column(heading)
-        if not is_gap(cell)
-    ][:200]
-    if role == "time":
-        good = [moment is not None for moment in read_times(cells, heading, day_first=True)]
-        good = [
-            a or b is not None
-            for a, b in zip(good, read_times(cells, heading, day_first=False), strict=True)
-        ]
-    elif role in COUNT_ROLES:
-        good = [
-            is_number(cell) or (role == "infected" and read_result(cell) >= 0) for cell in cells
-        ]
-    else:
-        return True
-    return 2 * sum(good) >= len(good)
-
-
-def _site_of(heading: str, hint: str) -> str:
-    """What is left of a heading such as "GL.MNA" without its role."""
-    return re.sub(f"(?i){re.escape(hint)}", "", heading, count=1).strip(" ._-:()[]/")
-
-
-def candidates(table: Table) -> dict[str, dict[str, str]]:
-    """For each role, its likely columns, best first, each with the site that its heading names."""
-    hinted = [(found, heading) for heading in table.headings if (found := _role(heading))]
-    likely: dict[str, dict[str, str]] = {role: {} for role in ROLES}
-    for (role, _, hint), heading in sorted(hinted, key=lambda item: item[0][1]):
-        if _fits(role, heading, table):
-            likely[role][heading] = _site_of(heading, hint)
-    return likely
-
-
-def sites_side_by_side(likely: Mapping[str, Mapping[str, str]]) -> list[str]:
-    """Sites, where several columns have the same word for the same role."""
-    for role in ("total", "susceptible", "infected"):
-        hints = [(_role(heading), site) for heading, site in likely[role].items() if site]
-        sites = [site for found, site in hints if found == hints[0][0]]
-        if len(sites) > 1:
-            return sites
-    return []
-
-
-def _guess_times(
-    table: Table, likely: Mapping[str, Mapping[str, str]], chosen: dict[str, str]
-) -> None:
-    first = {role: next(iter(likely[role]), "") for role in ("time", "year", "month", "day")}
-    dated = first["time"] and (_role(first["time"]) or ("", 9))[1] < 4
-    by_calendar = (
-        chosen.get("year")
-        or chosen.get("month")
-        or (first["year"] and first["month"] and not dated and not chosen.get("time"))
-    )
-    if chosen.get("time") and chosen["time"] == first["month"] and first["year"]:
-        by_calendar, chosen["time"] = True, ""
-    if by_calendar and not chosen.get("time"):
-        for role in ("year", "month", "day"):
-            chosen.setdefault(role, first[role])
-        return
-    unused = (
-        h
-        for h in table.headings
-        if h not in chosen.values() and not _role(h) and _fits("time", h, table)
-    )
-    chosen.setdefault(
-        "time", first["time"] or first["month"] or first["year"] or first["day"] or next(unused, "")
-    )
-
-
-def guess_columns(table: Table, given: Mapping[str, str], site: str) -> dict[str, str]:
-    """A column for each role, or "".
-
-    Those `given` are kept; `site` picks among sites side by side.
-    """
-    likely = candidates(table)
-    chosen = {role: heading and table.find(role, heading) for role, heading in given.items()}
-    sites = sites_side_by_side(likely)
-    for role in (*COUNT_ROLES, "site_column"):
-        fitting = (
-            h
-            for h, own in likely[role].items()
-            if h not in chosen.values() and (own == site or own not in sites)
-        )
-        chosen.setdefault(role, next(fitting, ""))
-    _guess_times(table, likely, chosen)
-    if (
-        len(table.headings) == 2
-        and "total" not in given
-        and not any(chosen[role] for role in COUNT_ROLES)
-    ):
-        chosen["total"] = next(
-            (h for h in table.headings if h not in chosen.values() and _fits("total", h, table)), ""
-        )
-    return {role: chosen.get(role, "") for role in ROLES}
+    return Table(list(headings), rows, headed)

@@ -1,79 +1,105 @@
-"""From a table's chosen columns to observations, with a note on every row that is left out
-or odd.
-"""
+"""The last step of reading: from a plan to observations, with a note on every row left out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
 from hantadash.arrays import Floats
-from hantadash.inputs import InputError
-from hantadash.observations import cells
+from hantadash.inputs import InputError, quoted
+from hantadash.observations import cells, dates, headings
 from hantadash.observations.data import COUNTS, Observations
-from hantadash.observations.dates import Moment, months_between, read_calendar, read_times
-from hantadash.observations.table import COUNT_ROLES, Table
+from hantadash.observations.dates import Moment
+from hantadash.observations.headings import COUNT_ROLES, TIME_ROLES, mentions
+from hantadash.observations.plan import Plan, Rows
+from hantadash.observations.summary import summary
 
+# Leaving out more rows than this is worth a warning.
+_A_FEW = 3
 _LISTED_STRETCHES = 40
 
 
 class Notes:
-    def __init__(self, table: Table) -> None:
-        self._numbers = np.array([number for number, _ in table.rows])
-        self.sentences: list[str] = []
+    def __init__(self, plan: Plan) -> None:
+        self._numbers, self._rows = np.array([number for number, _ in plan.table.rows]), plan.rows
+        self.sentences = list(plan.notes)
+        # Those of the sentences that must not go unseen.
+        self.warnings: list[str] = []
 
-    def add(self, where: np.ndarray, words: str) -> None:
+    def warn(self, sentence: str) -> None:
+        self.sentences.append(sentence)
+        self.warnings.append(sentence)
+
+    def add(self, where: Rows, words: str, *, serious: bool = True) -> None:
         """Name the rows for which `where` holds, as in "Rows 2–9, 14"."""
-        numbers = self._numbers[where]
-        if numbers.size:
-            stretches = np.split(
-                numbers, np.nonzero(np.diff(numbers) != 1)[0][:_LISTED_STRETCHES] + 1
-            )
-            named = [
-                f"{s[0]}–{s[-1]}" if len(s) > 1 else str(s[0])
-                for s in stretches[:_LISTED_STRETCHES]
-            ]
-            more = f" and {len(stretches[-1]):,} more" if len(stretches) > _LISTED_STRETCHES else ""
-            self.sentences.append(
-                f"Row{'s' * (numbers.size > 1)} {', '.join(named)}{more}: {words}."
-            )
+        numbers = self._numbers[where & self._rows]
+        if not numbers.size:
+            return
+        stretches = np.split(numbers, np.nonzero(np.diff(numbers) != 1)[0][:_LISTED_STRETCHES] + 1)
+        named = [
+            f"{s[0]}–{s[-1]}" if len(s) > 1 else str(s[0]) for s in stretches[:_LISTED_STRETCHES]
+        ]
+        more = f" and {len(stretches[-1]):,} more" if len(stretches) > _LISTED_STRETCHES else ""
+        sentence = f"{'Rows' if numbers.size > 1 else 'Row'} {', '.join(named)}{more}: {words}."
+        (self.warn if serious and numbers.size > _A_FEW else self.sentences.append)(sentence)
 
 
-def _moments(table: Table, columns: Mapping[str, str], day_first: bool | None) -> list[Moment]:
-    if columns["time"]:
-        return read_times(table.column(columns["time"]), columns["time"], day_first)
-    if columns["year"] and columns["month"]:
-        days = table.column(columns["day"]) if columns["day"] else None
-        return read_calendar(table.column(columns["year"]), table.column(columns["month"]), days)
-    raise InputError(
-        "time",
-        f"No column of times was found. Choose one (time) from {', '.join(table.headings[:40])}.",
-    )
+def _moments(plan: Plan, day_first: bool | None, notes: Notes) -> list[Moment]:
+    parts = {
+        role: plan.table.column(plan.columns[role]) for role in TIME_ROLES if plan.columns[role]
+    }
+    if "time" in parts:
+        moments = dates.read_times(parts["time"], plan.columns["time"], day_first)
+    else:
+        moments = dates.read_calendar(parts)
+    seasons = parts.get("season") or parts.get("time", [])[:20]
+    if any(map(dates.season_month, seasons)):
+        notes.sentences.append(dates.SEASON_CONVENTION)
+        used = [
+            m for m, kept in zip(moments, plan.rows, strict=True) if kept and isinstance(m, date)
+        ]
+        if any(a.year == b.year and a > b for a, b in pairwise(used)):
+            notes.warn("The seasons were put in their northern order, which is not the file's.")
+    if "season" in parts and not any(moments):
+        raise InputError(
+            "season",
+            f"season: {quoted(parts['season'][0])} is not a season that has a usual month. Add a "
+            'column of months, or set season to "" to read the years alone.',
+        )
+    return moments
 
 
-def _numbers(table: Table, heading: str, mark: str | None, notes: Notes) -> Floats:
-    if not heading:
-        return np.full(len(table.rows), np.nan)
-    column = table.column(heading)
-    mark = (
-        mark
-        or cells.decimal_mark(column)
-        or cells.decimal_mark(c for _, row in table.rows[:2000] for c in row)
-    )
-    known: dict[object, float] = {}
-    for (number, _), cell in zip(table.rows, column, strict=True):
-        if cell not in known:
-            known[cell] = cells.read_number(cell, mark, f"Row {number}, {heading}")
-    values = np.array([known[cell] for cell in column])
-    gaps = np.array([cells.is_gap(cell) for cell in column])
-    notes.add(np.isnan(values) & ~gaps, f"{heading} is no number, and counts as not observed")
-    notes.add(values < 0, f"{heading} is negative, and counts as not observed")
-    return np.where(values >= 0, values, np.nan)
+def _numbers(plan: Plan, role: str, heading: str, mark: str | None, notes: Notes) -> Floats:
+    """Two rows: the numbers, and what each is out of. Either is NaN where the cell does not say."""
+    table, column = plan.table, plan.table.column(heading)
+    mark = mark or cells.decimal_mark(column)
+    mark = mark or cells.decimal_mark(cell for _, row in table.rows[:2000] for cell in row)
+    known: dict[object, tuple[float, float]] = {}
+    for (number, _), cell, kept in zip(table.rows, column, plan.rows, strict=True):
+        if kept and cell not in known:
+            count, out_of = cells.split_count(cell)
+            known[cell] = cells.read_number(count, mark, f"Row {number}, {heading}"), out_of
+    found = np.array([known.get(cell, (np.nan, np.nan)) for cell in column]).T
+    filled = plan.rows & ~np.array([cells.is_gap(cell) for cell in column])
+    unread = np.isnan(found[0]) & filled
+    if unread.sum() > max(1, (filled & (found[0] != 0)).sum() / 2):
+        example = quoted(column[unread.argmax()])
+        raise InputError(
+            role,
+            f"{role}: most cells of {heading}, such as {example}, are no counts.",
+        )
+    notes.add(unread, f"{heading} is no number, and counts as not observed")
+    notes.add(found[0] < 0, f"{heading} is negative, and counts as not observed")
+    return np.where(found[0] >= 0, found, np.nan)
 
 
-def _as_fraction(table: Table, heading: str, values: Floats, notes: Notes) -> Floats:
-    marked = np.array([str(cell).endswith("%") for cell in table.column(heading)])
-    named = any(word in heading.lower() for word in ("%", "percent", "pct"))
+def _as_fraction(plan: Plan, values: Floats, notes: Notes) -> Floats:
+    heading = plan.columns["prevalence"]
+    column = plan.table.column(plan.table.parts(heading)[0])
+    marked = np.array([str(cells.split_count(cell)[0]).endswith("%") for cell in column])
+    named = mentions(heading, "% percent percentage pct")
     above = int((values[~marked] > 1).sum())
     # One value above 1 among many fractions is a slip; otherwise they are percentages.
     by_size = above > 1 or (above == 1 and not ((values > 0) & (values < 1)).sum() > 2)
@@ -82,139 +108,191 @@ def _as_fraction(table: Table, heading: str, values: Floats, notes: Notes) -> Fl
     return np.where(marked | named | by_size, values / 100, values)
 
 
-def _counts(
-    table: Table, columns: Mapping[str, str], mark: str | None, notes: Notes
-) -> dict[str, Floats]:
-    """Any two of total, susceptible, infected and prevalence give the rest."""
-    read = {role: _numbers(table, columns[role], mark, notes) for role in COUNT_ROLES}
-    total, healthy, infected = read["total"], read["susceptible"], read["infected"]
+def _read(plan: Plan, mark: str | None, notes: Notes) -> dict[str, Floats]:
+    """The columns that there are."""
+    read = {}
+    for role in COUNT_ROLES:
+        if (parts := plan.table.parts(plan.columns[role])) and not (
+            role == "infected" and plan.results
+        ):
+            read[role], out_of = sum(
+                _numbers(plan, role, part, mark, notes) for part in parts
+            ) + np.zeros((2, 1))
+            if role == "infected" and np.isfinite(out_of).any():
+                read.setdefault("tested", out_of)
+    if "prevalence" in read:
+        read["prevalence"] = _as_fraction(plan, read["prevalence"], notes)
+    return read
 
-    def either(first: Floats, second: Floats) -> Floats:
-        return np.where(np.isnan(first), second, first)
 
-    if columns["prevalence"]:
-        infected = either(
-            infected, total * _as_fraction(table, columns["prevalence"], read["prevalence"], notes)
+def _quotient(top: Floats, bottom: Floats) -> Floats:
+    return np.asarray(top / np.where(bottom > 0, bottom, np.nan))
+
+
+def _completed(read: dict[str, Floats], notes: Notes) -> dict[str, Floats]:
+    """Work out the counts that have no column. A gap in a column that exists stays a gap."""
+    known = dict(read)
+    # The animals whose state is known: those tested, or else all.
+    sample = known.get("tested", known.get("total"))
+    if sample is None and "infected" in known and "susceptible" in known:
+        sample = known["infected"] + known["susceptible"]
+    elif sample is None and "prevalence" in known:
+        share = known["prevalence"] if "infected" in known else 1 - known["prevalence"]
+        sample = _quotient(known["infected" if "infected" in known else "susceptible"], share)
+    if sample is None:
+        return known
+    known.setdefault("total", sample)
+    if "infected" not in known and "prevalence" in known and "susceptible" not in known:
+        known["infected"] = sample * known["prevalence"]
+    for one, other in (("infected", "susceptible"), ("susceptible", "infected")):
+        if one not in known and other in known:
+            known[one] = sample - known[other]
+    if "infected" in known:
+        parts, limit = (
+            np.array([known["susceptible"], known["infected"]]),
+            known["total"] * (1 + 1e-9),
         )
-    notes.add(
-        healthy + infected > total * (1 + 1e-9),
-        "susceptible and infected add up to more than the total",
-    )
-    total, infected = either(total, healthy + infected), either(infected, total - healthy)
-    impossible = (infected > total) | (infected < 0)
-    notes.add(
-        impossible, "more infected, or more susceptible, than in total; only the total is used"
-    )
-    infected = np.where(impossible, np.nan, infected)
-    healthy = np.where(impossible, np.nan, either(total - infected, healthy))
-    return read | {"total": total, "susceptible": healthy, "infected": infected}
-
-
-def looks_per_animal(table: Table, columns: Mapping[str, str]) -> bool:
-    """No counts but a test result, and several rows for each time."""
-    if (
-        any(columns[role] for role in ("total", "susceptible", "prevalence"))
-        or not columns["infected"]
-    ):
-        return False
-    when = [
-        table.column(columns[role]) for role in ("time", "year", "month", "day") if columns[role]
-    ]
-    numbers = {
-        cells.text_of(cell) for cell in table.column(columns["infected"]) if cells.is_number(cell)
-    }
-    return numbers <= {"0", "1", "0.0", "1.0"} and len(set(zip(*when, strict=True))) < len(
-        table.rows
-    )
-
-
-def _animals(table: Table, columns: Mapping[str, str], notes: Notes) -> dict[str, Floats]:
-    results = np.full(len(table.rows), np.nan)
-    if columns["infected"]:
-        results = np.array([cells.read_result(cell) for cell in table.column(columns["infected"])])
+        impossible = np.asarray(((parts < -1e-9) | (parts > limit)).any(axis=0))
         notes.add(
-            np.isnan(results),
-            "no test result; counted in the total, but as neither infected nor susceptible",
+            impossible, "more infected, or more susceptible, than in total; only the total is used"
         )
-    if columns["effort"] or columns["aliens"]:
+        notes.add(
+            ~impossible & (parts.sum(axis=0) > limit),
+            "susceptible and infected add up to more than the total",
+        )
+        known["susceptible"], known["infected"] = np.where(impossible, np.nan, parts)
+    return known
+
+
+def _counts(plan: Plan, mark: str | None, notes: Notes) -> dict[str, Floats]:
+    """Each of COUNTS for every row, and the effort where there is one."""
+    read, ones = _read(plan, mark, notes), np.ones(len(plan.rows))
+    if plan.results:
+        results = np.array(cells.read_results(plan.table.column(plan.columns["infected"])))
+        words = "no test result; counted in the total, but as neither infected nor susceptible"
+        notes.add(np.isnan(results), words, serious=False)
+        animals = read.setdefault("total", ones)
+        read |= {"infected": animals * results, "susceptible": animals * (1 - results)}
+    elif plan.per_animal and not read.keys() & {"total", "tested", "susceptible", "infected"}:
+        read["total"] = ones
+    else:
+        read = _completed(read, notes)
+    if read.get("total") is ones and read.keys() & {"effort", "aliens"}:
         notes.sentences.append(
             "With one row for each animal, effort and competitor columns are not used."
         )
-    return {
-        "total": np.ones(len(results)),
-        "susceptible": 1 - results,
-        "infected": results,
-        "aliens": np.nan * results,
+        read = {role: values for role, values in read.items() if role not in ("effort", "aliens")}
+    return {name: read.get(name, np.nan * ones) for name in COUNTS} | {
+        name: read[name] for name in read.keys() & {"effort"}
     }
 
 
-def _summed(t: Floats, counts: dict[str, Floats]) -> tuple[Floats, dict[str, Floats]]:
-    months, group = np.unique(t, return_inverse=True)
-    sums = {}
-    for name, values in counts.items():
-        sums[name] = np.where(
-            np.bincount(group, np.isfinite(values)) > 0,
-            np.bincount(group, np.nan_to_num(values)),
-            np.nan,
-        )
-    return months, sums
-
-
 def _elapsed(moments: Sequence[Moment]) -> tuple[Floats, date | None]:
-    if dates := [moment for moment in moments if isinstance(moment, date)]:
-        start = min(dates)
-        return np.array([months_between(start, moment) for moment in dates]), start
+    if days := [moment for moment in moments if isinstance(moment, date)]:
+        start = min(days)
+        return np.array([dates.months_between(start, moment) for moment in days]), start
     t = np.array(moments, dtype=float)
     return t - t.min(), None
 
 
-def tally(
-    table: Table,
-    columns: Mapping[str, str],
-    *,
-    per_animal: bool,
-    day_first: bool | None,
-    decimal: str | None,
-) -> Observations:
-    notes, moments = Notes(table), _moments(table, columns, day_first)
-    if not per_animal and not any(columns[role] for role in ("total", "susceptible", "infected")):
-        raise InputError(
-            "total",
-            "No column of counts was found. Choose one (total) from "
-            f"{', '.join(table.headings[:40])}.",
+def _shared_effort(t: Floats, effort: Floats) -> Floats:
+    """Rows of one day that all give one effort were caught in the same traps, and share it."""
+    _, first, day = np.unique(t, return_index=True, return_inverse=True)
+    same = np.bincount(day, effort != effort[first][day]) == 0
+    return np.where(same[day], effort / np.bincount(day)[day], effort)
+
+
+def _summed(t: Floats, counts: dict[str, Floats]) -> tuple[Floats, dict[str, Floats]]:
+    """A sum with a gap in it is a gap, unless the row's animals simply went untested."""
+    times, group = np.unique(t, return_inverse=True)
+    untested = (
+        np.isnan(counts["infected"])
+        & np.isnan(counts["susceptible"])
+        & np.isfinite(counts["total"])
+    )
+    some_tested = np.bincount(group, ~untested) > 0
+    sums = {name: np.bincount(group, values).astype(float) for name, values in counts.items()}
+    for name in ("infected", "susceptible"):
+        sums[name] = np.where(
+            some_tested, np.bincount(group, np.where(untested, 0, counts[name])), np.nan
         )
-    effort = np.ones(len(moments))
-    if per_animal:
-        counts = _animals(table, columns, notes)
-        moments = [
-            m.replace(day=1) if isinstance(m, date) else m and float(np.floor(m)) for m in moments
-        ]
-    else:
-        counts = _counts(table, columns, decimal, notes)
-        effort = counts["effort"] if columns["effort"] else effort
+    return times, sums
+
+
+def _is_of_people(plan: Plan) -> bool:
+    used = [plan.columns[role] for role in headings.MOUSE_ROLES]
+    people, animals = (
+        any(mentions(name, words) for name in used) for words in (headings.PEOPLE, headings.ANIMALS)
+    )
+    return people and not animals and not plan.species.options
+
+
+def tally(
+    plan: Plan, day_first: bool | None = None, decimal: str | None = None
+) -> tuple[Observations, list[str]]:
+    """The observations, and those of their notes that are warnings."""
+    if decimal not in (None, ".", ","):
+        raise InputError("decimal", f"decimal must be . or , and not {quoted(decimal)}.")
+    for question in plan.questions:
+        raise InputError(question.name, question.message)
+    notes = Notes(plan)
+    moments, counts = _moments(plan, day_first, notes), _counts(plan, decimal, notes)
+    has_effort = "effort" in counts
+    counts.setdefault("effort", np.ones(len(moments)))
     timed = np.array([moment is not None for moment in moments])
-    counted = np.isfinite([counts[name] for name in COUNTS]).any(axis=0)
+    counted, trapped = (
+        np.isfinite([counts[name] for name in COUNTS]).any(axis=0),
+        counts["effort"] > 0,
+    )
+    summing = plan.per_animal or plan.parted
     notes.add(~timed, "no readable time; left out")
     notes.add(timed & ~counted, "no counts; left out")
-    notes.add(timed & counted & ~(effort > 0), "zero or missing effort; left out")
-    (kept,) = np.nonzero(timed & counted & (effort > 0))
-    if not kept.size:
+    notes.add(timed & counted & ~trapped, "zero or missing effort; left out")
+    used = plan.rows & timed & counted & trapped
+    if not used.any():
         raise InputError(
             "file", " ".join(["No row has both a readable time and a count.", *notes.sentences])
         )
-    t, start = _elapsed([moments[index] for index in kept])
-    if per_animal:
-        t, counts = _summed(t, {name: counts[name][kept] for name in COUNTS})
-        return Observations(t, counts, np.ones(len(t)), start, notes.sentences)
-    _, group, repeats = np.unique(t, return_inverse=True, return_counts=True)
-    notes.add(
-        kept[repeats[group] > 1], "a time occurs more than once; each is kept as an observation"
-    )
-    rising = np.argsort(t, kind="stable")
-    return Observations(
-        t[rising],
-        {name: counts[name][kept[rising]] for name in COUNTS},
-        effort[kept[rising]],
-        start,
-        notes.sentences,
-    )
+    # A part without a count leaves its whole unknown, so it must take part in the sum.
+    (kept,) = np.nonzero(plan.rows & timed & trapped if summing else used)
+    when = [moments[index] for index in kept]
+    counts, (t, start) = {name: values[kept] for name, values in counts.items()}, _elapsed(when)
+    if summing:
+        counts["effort"] = _shared_effort(t, counts["effort"])
+        if plan.per_animal:
+            t, start = _elapsed(
+                [m.replace(day=1) if isinstance(m, date) else m and m // 1 for m in when]
+            )
+        t, counts = _summed(t, counts)
+    else:
+        _, group, repeats = np.unique(t, return_inverse=True, return_counts=True)
+        words = (
+            "a time occurs more than once; each is kept as an observation (per_animal sums them)"
+        )
+        notes.add(np.isin(np.arange(len(used)), kept[repeats[group] > 1]), words)
+        rising = np.argsort(t, kind="stable")
+        t, counts = t[rising], {name: values[rising] for name, values in counts.items()}
+    effort = counts.pop("effort")
+    if not has_effort:
+        effort = np.ones(len(t))
+    if (
+        len(
+            pooled := [
+                name
+                for name in plan.species.options
+                if name.casefold() not in headings.SUMS.split()
+            ]
+        )
+        > 1
+        and not plan.species.chosen
+    ):
+        notes.warn(
+            f"{len(pooled)} species were pooled. Choose one (species): {', '.join(pooled[:40])}."
+        )
+    elif plan.parted and not plan.per_animal and len(t) < len(kept):
+        notes.sentences.append("Rows of one time are parts of one count, and were added up.")
+    if of_people := _is_of_people(plan):
+        notes.warn("These seem to be human cases. The mouse models do not describe them.")
+    columns = {role: heading for role, heading in plan.columns.items() if heading}
+    data = Observations(t, counts, effort, start, notes.sentences, columns, of_people=of_people)
+    return replace(data, summary=summary(plan, data, int(used.sum()))), notes.warnings

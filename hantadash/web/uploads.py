@@ -5,18 +5,19 @@ The server keeps none: it returns the observations, and the page sends them back
 
 from collections.abc import Mapping
 from datetime import date
+from itertools import compress, islice
 from typing import Any
 
 import numpy as np
 
 from hantadash.analysis.progress import Progress
-from hantadash.figures.series import SHORT_NAMES
-from hantadash.figures.words import listed, number
+from hantadash.figures.words import number
 from hantadash.inputs import InputError
 from hantadash.observations.cells import text_of
 from hantadash.observations.data import COUNTS, Observations
-from hantadash.observations.reader import Layout, lay_out
-from hantadash.observations.table import ROLES
+from hantadash.observations.headings import ROLES
+from hantadash.observations.plan import Plan, make_plan
+from hantadash.observations.tally import tally
 
 MOST_TIMES = 5000
 _LONGEST_SPAN = 12_000
@@ -35,7 +36,8 @@ def _pack(data: Observations) -> dict[str, Any]:
         )
     columns = {"t": data.t, "effort": data.effort, **data.counts}
     return {name: values.tolist() for name, values in columns.items()} | {
-        "start": data.start and data.start.isoformat()
+        "start": data.start and data.start.isoformat(),
+        "of_people": data.of_people,
     }
 
 
@@ -67,67 +69,57 @@ def unpack(packed: Mapping[str, Any]) -> Observations:
             "The data cannot be used: counts and efforts must lie between 0 and 1e12. Load "
             "the file again.",
         )
-    return Observations(t, dict(zip(COUNTS, columns[2:], strict=True)), effort, start)
+    return Observations(
+        t,
+        dict(zip(COUNTS, columns[2:], strict=True)),
+        effort,
+        start,
+        of_people=packed.get("of_people") is True,
+    )
 
 
-def _preview(layout: Layout) -> dict[str, Any]:
+def _preview(plan: Plan) -> dict[str, Any]:
     """The chosen columns first, and rows that have something in them."""
-    table, used = layout.table, [heading for heading in layout.columns.values() if heading]
+    table = plan.table
+    used = [part for heading in plan.columns.values() for part in table.parts(heading)]
     headings = list(dict.fromkeys([*used, *table.headings]))[:_PREVIEW_COLUMNS]
     places = [table.headings.index(heading) for heading in headings]
     rows = (
         [str(n), *(text_of(row[at])[:30] if at < len(row) else "" for at in places)]
-        for n, row in table.rows[:2000]
+        for n, row in islice(compress(table.rows, plan.rows), 2000)
     )
     filled = sorted(rows, key=lambda row: "" in row[1 : len(used) + 1])
     return {"headings": ["Row", *headings], "rows": filled[:_PREVIEW_ROWS]}
 
 
-def _summary(data: Observations, layout: Layout) -> str:
-    lead = (
-        f"Site {layout.site}: " * bool(layout.site)
-        + "One row an animal, summed by month: " * layout.per_animal
-    )
-    months = f"{number(data.t[-1])} month{'s' * int(data.t[-1] != 1)}"
-    since = f" from {data.start:%B %Y}" if data.start else ""
-    counts = listed(SHORT_NAMES[name].lower() for name in data.observed())
-    times = f"{len(data.t):,} time{'s' * (len(data.t) > 1)}"
-    return f"{lead}{times}{since}, spanning {months}, with counts of: {counts}."
-
-
 def read_upload(content: bytes, options: Mapping[str, str], _: Progress) -> dict[str, Any]:
-    """The choices and a preview; then the data, or the question that stands in their way."""
+    """The plan and a preview; then the data, or the question that stands in their way."""
     given = {role: options[role] for role in ROLES if role in options}
-    layout = lay_out(
-        content,
-        given,
-        options.get("sheet"),
-        options.get("site"),
-        _ANSWERS.get(options.get("per_animal", "")),
+    sheet, site, species = (options.get(name) for name in ("sheet", "site", "species"))
+    plan = make_plan(
+        content, given, sheet, site, species, _ANSWERS.get(options.get("per_animal", ""))
     )
+    choices = {"sheet": plan.sheet, "site": plan.site, "species": plan.species}
     reply = {
-        "offered": {
-            "sheet": layout.sheets,
-            "site": layout.sites[:500],
-            "columns": layout.table.headings,
-        },
-        "chosen": {
-            **layout.columns,
-            "sheet": layout.sheet,
-            "site": layout.site,
-            "per_animal": str(int(layout.per_animal)),
-        },
-        "preview": _preview(layout),
+        "offered": {name: choice.options[:500] for name, choice in choices.items()}
+        | {"columns": plan.table.headings},
+        "chosen": {name: choice.chosen for name, choice in choices.items()}
+        | {**plan.columns, "per_animal": str(int(plan.per_animal))},
+        "preview": _preview(plan),
     }
+    if plan.questions:
+        return reply | {"question": plan.questions[0]._asdict()}
     try:
-        data = layout.observations(
-            _ANSWERS.get(options.get("day_first", "")), options.get("decimal") or None
-        )
+        day_first = _ANSWERS.get(options.get("day_first", ""))
+        data, serious = tally(plan, day_first, options.get("decimal") or None)
         unpack(packed := _pack(data))
     except InputError as error:
-        return reply | {"question": {"name": error.name, "message": str(error)}}
-    return reply | {
-        "data": packed,
-        "summary": _summary(data, layout),
-        "notes": data.notes,
-    }
+        return reply | {"question": {"name": error.name, "message": str(error), "candidates": []}}
+    for name in ("site", "sheet"):
+        if len(choices[name].options) > 1 and name not in options:
+            serious.insert(
+                0,
+                f"Only the {name} {choices[name].chosen} was read.",
+            )
+    notes = [note for note in data.notes if note not in serious]
+    return reply | {"data": packed, "summary": data.summary, "warnings": serious, "notes": notes}

@@ -206,7 +206,7 @@ def zip_of_zeros():
         (lambda: b"t,n\n" + b"1,2\n" * 200_001, "more than 200,000 rows"),
         (zip_of_zeros, "more than 100 MB"),
         (lambda: b"PK\x03\x04 broken", "damaged"),
-        (lambda: b"\xd0\xcf\x11\xe0 old", "old xls"),
+        (lambda: b"date,total,infected\n", "headings, but no rows"),
         (lambda: b"\x89PNG" + bytes(range(256)) * 9, "not a table"),
         (lambda: b"Hello.\n", "not a table"),
         (lambda: b"name,colour,size\nrex,red,big\n", "No column of times"),

@@ -29,7 +29,9 @@ HOMES = {
     "dash": "web",
     "flask": "web",
     "flask_caching": "web",
+    "olefile": "observations",
     "openpyxl": "observations",
+    "xlrd": "observations",
 }
 
 

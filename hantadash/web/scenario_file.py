@@ -10,6 +10,8 @@ from hantadash.web.view import View
 
 _FORMAT = "hantadash-scenario"
 _LARGEST = 100_000
+# White space and byte order marks, in any of the encodings that JSON allows.
+_BLANK = b" \t\r\n\x00\xef\xbb\xbf\xfe\xff"
 
 
 def write_file(view: View) -> str:
@@ -27,6 +29,8 @@ def write_file(view: View) -> str:
 def _document(content: bytes) -> dict[str, Any]:
     if len(content) > _LARGEST:
         raise InputError("file", "This file is over 100 kB, so it is no scenario file.")
+    if not content.strip(_BLANK):
+        raise InputError("file", "This file is empty, so it holds no scenario.")
     try:
         document = json.loads(content)  # reads UTF-8, UTF-16 and UTF-32, with or without a mark
     except json.JSONDecodeError as error:

@@ -11,6 +11,7 @@ from hantadash.analysis.likelihood import deviance_residuals
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError
 from hantadash.models.environment import YEAR
+from hantadash.observations.data import Observations
 from hantadash.scenario import Scenario, step_used
 
 
@@ -67,15 +68,26 @@ def step_doubts(asked: Scenario, fitted: Scenario, months: float) -> list[Doubt]
 
 
 def constant_means(problem: FitProblem) -> Floats:
-    """Each series at its own mean for a unit of effort."""
-    efforts = [problem.data.effort[seen] for seen in problem.seen.values()]
-    levels = [
-        np.nansum(values) / effort.sum()
-        for values, effort in zip(problem.series.values(), efforts, strict=True)
-    ]
-    return np.concatenate(
-        [level * effort + 1e-9 for level, effort in zip(levels, efforts, strict=True)]
-    )
+    """Each series at its own mean for a unit of effort, and one share of positives."""
+    effort, partly, expected = problem.data.effort, np.isfinite(problem.tested), {}
+    for name, values in problem.series.items():
+        counted = problem.seen[name] & ~(partly & (name in ("susceptible", "infected")))
+        expected[name] = effort * values[counted].sum() / (effort[counted].sum() or 1)
+    positives = problem.data.counts["infected"][partly].sum()
+    return problem.laid_out(expected, positives / (problem.tested[partly].sum() or 1))
+
+
+def data_doubts(data: Observations) -> list[Doubt]:
+    counts, doubts = data.counts, []
+    if data.of_people:
+        doubts.append(
+            Doubt("These seem to be human cases, which the mouse models do not describe.")
+        )
+    unknown = np.isfinite(counts["total"] + counts["infected"]) & np.isnan(counts["susceptible"])
+    if unknown.any():
+        words = f"Results were left out at {unknown.sum()} of the times: no number tested is given."
+        doubts.append(Doubt(words))
+    return doubts
 
 
 def explained_share(problem: FitProblem, means: Floats, dispersion: float) -> float:

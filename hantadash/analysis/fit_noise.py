@@ -22,6 +22,10 @@ NEGLIGIBLE = 0.01
 _LEAST_STRENGTH = 1e-6
 # Fewer degrees of freedom would let one unlucky estimate of the noise rule out nothing at all.
 _LEAST_FREEDOM = 3.0
+# A margin on the variance where noise persists, since real noise is not as even over a record as
+# assumed. Chosen on synthetic censuses, other than the benchmark's, where it cut false memory from
+# 31 in 600 to 20.
+_MARGIN = 1.3
 
 
 class Residuals(NamedTuple):
@@ -51,7 +55,7 @@ class Spread(NamedTuple):
     naive: Floats
     # The sandwich variance over the naive one, and at least 1.
     inflation: Floats
-    # Student's 97.5% point, since the inflation is itself an estimate.
+    # Student's 97.5% point, since the inflation is itself an estimate, with any margin.
     critical: Floats
 
     @property
@@ -194,10 +198,12 @@ def spread_of(residuals: Residuals, slopes: Floats) -> Spread:
     # To first order, the errors of the estimates are `weights.T @ residuals.values`.
     weights = basis / np.maximum(strengths, _LEAST_STRENGTH) @ directions
     naive = (weights**2).sum(axis=0)
+    margin = 1.0
     inflation, freedom = np.ones_like(naive), np.full_like(naive, len(slopes) - len(naive))
     if naive.size and (residuals.values**2).mean() >= NEGLIGIBLE:
         noise = estimate_noise(residuals, basis)
         inflation = np.maximum(variance_of_sums(noise, residuals, weights) / naive, 1)
         if noise.persistent.any():
-            freedom = _freedom(noise, residuals, basis, weights)
-    return Spread(np.sqrt(naive), inflation, stdtrit(np.fmax(freedom, _LEAST_FREEDOM), 0.975))
+            freedom, margin = _freedom(noise, residuals, basis, weights), _MARGIN
+    critical = np.sqrt(margin) * stdtrit(np.fmax(freedom, _LEAST_FREEDOM), 0.975)
+    return Spread(np.sqrt(naive), inflation, critical)

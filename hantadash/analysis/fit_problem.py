@@ -7,7 +7,7 @@ import numpy as np
 from hantadash.analysis.axes import read_name
 from hantadash.analysis.fit_noise import Residuals
 from hantadash.analysis.likelihood import deviance_residuals
-from hantadash.arrays import Floats
+from hantadash.arrays import Floats, Values
 from hantadash.inputs import InputError
 from hantadash.models.catalogue import STATES, model_of
 from hantadash.models.environment import ENVIRONMENT, YEAR
@@ -32,16 +32,15 @@ _TOLERANCE = 1e-8
 
 
 def fitted_counts(scenario: Scenario, data: Observations) -> dict[str, Floats]:
-    """The raw counts that are compared, each animal once: a total only where it is not split."""
+    """The raw counts that are compared: a total only where it is not wholly split."""
     counts = data.counts
     split = np.isfinite(counts["susceptible"] + counts["infected"])
     whole = np.isfinite(counts["total"]) & ~split
-    # Untested animals leave the parts short of the total; then the total speaks for the mice.
-    short = split & (counts["susceptible"] + counts["infected"] < counts["total"] * (1 - 1e-9))
+    partly = np.isfinite(data.tested_in_part())
     series = {
-        "susceptible": np.where(whole | short, np.nan, counts["susceptible"]),
-        "infected": np.where(whole | short, np.nan, counts["infected"]),
-        "total": np.where(whole | short, counts["total"], np.nan),
+        "susceptible": np.where(whole, np.nan, counts["susceptible"]),
+        "infected": np.where(whole, np.nan, counts["infected"]),
+        "total": np.where(whole | partly, counts["total"], np.nan),
         "aliens": counts["aliens"] * (1 if model_of(scenario).has_competitor else np.nan),
     }
     return {name: values for name, values in series.items() if np.isfinite(values).any()}
@@ -86,6 +85,7 @@ class FitProblem:
         self.scenario, self.data, self.free = scenario, data, tuple(free)
         self.series = fitted_counts(scenario, data)
         self.seen = {name: np.isfinite(values) for name, values in self.series.items()}
+        self.tested = data.tested_in_part()
         self.counts = np.concatenate(
             [values[self.seen[name]] for name, values in self.series.items()]
         )
@@ -123,12 +123,24 @@ class FitProblem:
         states, ok = auto_batch(
             problem_of(self.scenario, varied), self.data.t, _TOLERANCE, confirm=False
         )
-        parts = [
-            (population(states, name) * self.data.effort)[:, seen]
-            for name, seen in self.seen.items()
-        ]
+        expected = {name: population(states, name) * self.data.effort for name in self.seen}
+        means = self.laid_out(expected, population(states, "prevalence"))
+        return np.where(ok[:, np.newaxis], means, np.nan)
+
+    def laid_out(self, expected: dict[str, Floats], prevalence: Values) -> Floats:
+        """[..., count] from each series' expected catch at each time.
+
+        Where only some were tested, the positives and negatives are shares of those tested. As
+        Poisson counts with that fixed sum, their likelihood is the binomial one.
+        """
+        shares, parts = {"infected": prevalence, "susceptible": 1 - prevalence}, []
+        for name, seen in self.seen.items():
+            means = expected[name]
+            if name in shares:
+                means = np.where(np.isnan(self.tested), means, shares[name] * self.tested)
+            parts.append(means[..., seen])
         # A count where the model has none is very unlikely, but must not be impossible.
-        return np.where(ok[:, np.newaxis], np.hstack(parts) + 1e-9, np.nan)
+        return np.concatenate(parts, axis=-1) + 1e-9
 
     def neighbours(self, point: Floats) -> tuple[Floats, Floats]:
         """The point and one neighbour along each axis, inside the bounds; and the steps to them."""

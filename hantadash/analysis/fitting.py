@@ -118,7 +118,7 @@ def fit_watched(
     else:
         found = _judged(problem, search(problem, (), progress))
     coarse = fit_diagnosis.step_doubts(scenario, found.scenario, max(data.t[-1], 1))
-    return replace(found, doubts=found.doubts + coarse)
+    return replace(found, doubts=found.doubts + coarse + fit_diagnosis.data_doubts(data))
 
 
 def fit(scenario: Scenario, data: Observations, free: Sequence[str]) -> Fit:

@@ -38,12 +38,19 @@ def _points(data: Observations, values: Floats, name: str, title: str) -> Trace:
     return style.dots(_when(data, data.t), values, colour, title, symbol, size=5, opacity=0.75)
 
 
+def _observed_title(data: Observations, name: str) -> str:
+    if data.of_people:
+        return "Human cases" if name == "infected" or len(data.observed()) == 1 else "People"
+    partly = name in ("susceptible", "infected") and np.isfinite(data.tested_in_part()).any()
+    return f"{SHORT_NAMES[name]}, {'among those tested' if partly else 'observed'}"
+
+
 def over_the_model(data: Observations, run: Run) -> Figure:
     names = [
         name for name in data.observed() if name != "susceptible" or "total" not in data.observed()
     ]
-    traces = [_points(data, data[name], name, f"{SHORT_NAMES[name]}, observed") for name in names]
-    modelled = [name for name in names if name in (*run.names, "total")]
+    traces = [_points(data, data[name], name, _observed_title(data, name)) for name in names]
+    modelled = [name for name in names if name in (*run.names, "total") and not data.of_people]
     for name in modelled:
         colour = style.POPULATION_STYLES[name][0]
         traces.append(
@@ -53,7 +60,8 @@ def over_the_model(data: Observations, run: Run) -> Figure:
         )
     low, high = visible_extent([run], [np.zeros(1), *(run[name] for name in modelled)])
     top = max(high, *(np.nanmax(data[name]) for name in names))
-    title = "Animals" if (data.effort == 1).all() else "Animals for each unit of effort"
+    title = "People" if data.of_people else "Animals"
+    title += "" if (data.effort == 1).all() else " for each unit of effort"
     return style.figure(
         traces,
         view=repr(data),

@@ -52,6 +52,12 @@ class Observations:
     def observed(self) -> list[str]:
         return [name for name in COUNTS if np.isfinite(self.counts[name]).any()]
 
+    def tested_in_part(self) -> Floats:
+        """How many were tested, at the times when that is not known to be all; else NaN."""
+        total, tested = self.counts["total"], self.counts["susceptible"] + self.counts["infected"]
+        short = tested < total * (1 - 1e-9)
+        return np.where(short | (np.isnan(total) & short.any()), tested, np.nan)
+
     def __repr__(self) -> str:
         # The digest lets the text stand for the data in a cache key.
         numbers = np.concatenate(

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import hantadash as hd
+from hantadash.analysis.fit_problem import FitProblem
 from hantadash.analysis.fitting import does_memory_help
 from hantadash.analysis.likelihood import deviance_residuals, log_likelihood
 
@@ -122,3 +123,37 @@ def test_a_step_too_coarse_to_reproduce_the_fit_is_named(scheme, step, words):
     about_step = [warning for warning in found.warnings if "scheme auto" in warning]
     assert [words in warning for warning in about_step] == ([True] if words else [])
     assert found.scenario.order == pytest.approx(hd.fit(TRUTH, data, free).scenario.order, abs=1e-3)
+
+
+def partly_tested(scenario, untested):
+    """Noise-free catches, of which `untested` of each month's have no result."""
+    healthy, infected = hd.simulate(scenario, MONTHS).states.T
+    rows = zip(MONTHS, healthy + infected, (1 - untested) * infected, strict=True)
+    lines = [f"{t},{total:.9f},{(1 - untested) * total:.9f},{sick:.9f}" for t, total, sick in rows]
+    return hd.read_observations("\n".join(["t,total,tested,positive", *lines]).encode())
+
+
+@pytest.mark.parametrize("untested", [0.02, 0.7])
+def test_untested_animals_do_not_hide_the_infection(untested):
+    start = TRUTH.replace(capacity=40, transmission=0.01)
+    found = hd.fit(start, partly_tested(TRUTH, untested), ["capacity", "transmission"])
+    assert hd.thresholds(found.scenario)["R0"] == pytest.approx(3, rel=1e-3)
+    assert {"infected", "total"} <= found.residuals.keys()
+
+
+def test_positives_among_the_tested_have_the_binomial_likelihood():
+    data = hd.read_observations(b"t,total,tested,positive\n0,9,5,1\n3,20,8,6\n9,41,10,4\n")
+    problem, points = FitProblem(TRUTH, data, ["transmission"]), np.log([[0.03], [0.08]])
+    ours = [log_likelihood(problem.counts, means, 0) for means in problem.means(points)]
+    runs = [hd.simulate(TRUTH.replace(transmission=a), data.t) for a in (0.03, 0.08)]
+    exact = [stats.binom.logpmf([1, 6, 4], [5, 8, 10], run["prevalence"]).sum() for run in runs]
+    assert np.diff(ours) == pytest.approx(np.diff(exact), rel=1e-5)
+
+
+def test_a_fit_says_what_it_cannot_use():
+    rows = "\n".join(f"{t},{20 + t},{9 if t else ''},3" for t in range(6))
+    data = hd.read_observations(f"t,total,tested,positive\n{rows}".encode())
+    assert "left out at 1 of the times" in " ".join(hd.fit(TRUTH, data, ["capacity"]).warnings)
+    with pytest.warns(UserWarning, match="human"):
+        data = hd.read_observations(b"t,cases\n0,1\n1,4\n2,3\n3,9\n4,2\n")
+    assert "human cases" in " ".join(hd.fit(TRUTH, data, ["capacity"]).warnings)

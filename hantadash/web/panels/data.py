@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from dash import html
 
 from hantadash.figures.observations import over_the_model
@@ -25,7 +26,7 @@ def _draw_upload(_: View) -> Content:
         ),
     ]
     reading = (
-        "CSV, TSV or xlsx, up to 10 MB. The data stay with this browser tab, and are not "
+        "CSV, TSV, xlsx, xls or ods, up to 10 MB. The data stay with this browser tab, and are not "
         "part of links."
     )
     return Content(reading, body=[html.Div(ways, className="toolbar"), html.Div(id="upload")])
@@ -39,6 +40,10 @@ def _draw_observed(view: View) -> Content:
         "The lines follow the sliders. Month 0 of the model is the first observation; a gap "
         "is not a zero."
     )
+    if view.data.of_people:
+        reading = "These seem to be human cases. The mouse models do not describe them."
+    elif np.isfinite(view.data.tested_in_part()).any():
+        reading += " Not all were tested, so the positives lie below the line of all the infected."
     return Content(
         warning or reading, over_the_model(view.data, run), badge=badge, warning=bool(warning)
     )

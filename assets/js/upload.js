@@ -77,7 +77,9 @@ function answers() {
   const { name, candidates } = reply.question;
   const offered = QUESTIONS[name]?.[1].filter(([value]) => value) ?? [...candidates.map((heading) => [heading, heading]), ["", "None of these"]];
   const answer = ([value, text]) => make("button", { type: "button", onclick: () => read(file, { ...options, [name]: value }, `upload-${name}`) }, text);
-  return name in QUESTIONS || candidates.length ? [make("div", { className: "toolbar", role: "group", ariaLabel: "Answers" }, ...offered.map(answer))] : [];
+  const animals = make("button", { type: "button", onclick: () => read(file, { ...options, per_animal: "1" }, "upload-per_animal") }, "Each row is one animal");
+  const others = name === "total" && candidates.length && reply.chosen.per_animal === "0" ? [animals] : [];
+  return name in QUESTIONS || candidates.length ? [make("div", { className: "toolbar", role: "group", ariaLabel: "Answers" }, ...offered.map(answer), ...others)] : [];
 }
 
 function show(focus) {

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from hantadash.inputs import InputError
 from hantadash.observations.sheets import Cell
@@ -33,6 +33,10 @@ _NO_RESULT = re.compile(
     r"-\d+(\.0)?|9{2,}(\.0)?|not? .*|un(tested|known|clear|determined)|in(conclusive|determinate)"
     r"|equivocal|borderline|doubtful|pending|\+/-|±"
 )
+
+
+_EMPTY_TRAP = re.compile(r"\b(empty|no (capture|catch)|spoor|vac[ií]a|vazia|leer|vide)\b", re.I)
+_UNSET_TRAP = re.compile(r"\b(not set|unset)\b", re.I)
 
 
 def text_of(cell: Cell) -> str:
@@ -111,11 +115,17 @@ def is_result(cell: Cell) -> bool:
     return code in _RESULTS or bool(_NO_RESULT.fullmatch(code))
 
 
-def read_results(column: Iterable[Cell]) -> list[float]:
+def animals_in_trap(cell: Cell) -> float:
+    """By the state of a trap: none if it was empty, NaN if it was not set, and otherwise one."""
+    text = text_of(cell)[:80]
+    return math.nan if _UNSET_TRAP.search(text) else float(not _EMPTY_TRAP.search(text))
+
+
+def read_results(column: Sequence[Cell]) -> list[float]:
     """1 for a positive test, 0 for a negative one, and NaN for anything else.
 
     A dash is a negative among plus signs, and otherwise a gap.
     """
-    codes = list(map(result_code, column))
-    known = _RESULTS | (dict.fromkeys(_MINUS, 0.0) if "+" in codes else {})
-    return [known.get(code, math.nan) for code in codes]
+    codes = {cell: result_code(cell) for cell in set(column)}
+    known = _RESULTS | (dict.fromkeys(_MINUS, 0.0) if "+" in codes.values() else {})
+    return [known.get(codes[cell], math.nan) for cell in column]

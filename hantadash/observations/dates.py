@@ -7,7 +7,14 @@ from datetime import date, datetime, timedelta
 from itertools import pairwise
 
 from hantadash.inputs import InputError
-from hantadash.observations.cells import decimal_mark, is_gap, is_number, read_number, text_of
+from hantadash.observations.cells import (
+    decimal_mark,
+    is_count,
+    is_gap,
+    is_number,
+    read_number,
+    text_of,
+)
 from hantadash.observations.data import DAYS_A_MONTH
 from hantadash.observations.headings import hints, words_of
 from hantadash.observations.sheets import Cell
@@ -121,6 +128,8 @@ def is_date(cell: Cell) -> bool:
     if is_number(cell) and not _COMPACT.fullmatch(text_of(cell)):
         return False
     text = text_of(cell).lower()
+    if "(" in text and is_count(cell):  # as "1 (25.0)"
+        return False
     # A label such as "Mark 12" or "MAR-2019-004" is no date, though it starts like one.
     words = [word for word in words_of(_CLOCK.sub("", text)) if word.isascii() and len(word) > 2]
     return any(_readings(cell)) and all(_is_calendar_word(word) for word in words)
@@ -132,7 +141,7 @@ def _is_calendar_word(word: str) -> bool:
 
 
 def _read_dates(cells: Sequence[Cell], day_first: bool | None) -> list[Moment]:
-    readings = {cell: _readings(cell) for cell in cells}
+    readings = {cell: _readings(cell) for cell in dict.fromkeys(cells)}
     if day_first is None:
         by_day, by_month = (
             sum(pair[side] is not None for pair in readings.values()) for side in (0, 1)
@@ -154,7 +163,8 @@ def _read_dates(cells: Sequence[Cell], day_first: bool | None) -> list[Moment]:
 
 def _numbers(cells: Sequence[Cell]) -> list[float]:
     mark = decimal_mark(cells) or "."
-    return [read_number(cell, mark, "") for cell in cells]
+    known = {cell: read_number(cell, mark, "") for cell in set(cells)}
+    return [known[cell] for cell in cells]
 
 
 def _mostly(flags: Sequence[bool]) -> bool:
@@ -173,7 +183,8 @@ def _units_of(heading: str) -> set[str]:
 
 def read_times(cells: Sequence[Cell], heading: str, day_first: bool | None) -> list[Moment]:
     filled, units = [cell for cell in cells if not is_gap(cell)], _units_of(heading)
-    if not _mostly([is_number(cell) and not _COMPACT.fullmatch(text_of(cell)) for cell in filled]):
+    plain = {c for c in set(filled) if is_number(c) and not _COMPACT.fullmatch(text_of(c))}
+    if not _mostly([cell in plain for cell in filled]):
         return _read_dates(cells, day_first)
     numbers = _numbers(cells)
     known = [value for value in numbers if not math.isnan(value)]

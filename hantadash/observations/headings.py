@@ -134,5 +134,12 @@ def hints(heading: str) -> list[Hint]:
     return found
 
 
+def puts_the_whole_first(heading: str) -> bool:
+    """As "tested/positive" does, above cells such as "50/5"."""
+    before, _, after = heading.partition("/")
+    whole, part = f"{_WORDS['tested']} {_WORDS['total']} n", _WORDS["infected"]
+    return mentions(before, whole) and not mentions(before, part) and mentions(after, part)
+
+
 def is_about_something_else(heading: str) -> bool:
     return mentions(heading, f"{_MEASUREMENTS} {_NOT_A_TIME} {_NOT_A_COUNT} wind")

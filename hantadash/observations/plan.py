@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +14,13 @@ from hantadash.observations import headings
 from hantadash.observations.cells import is_gap, text_of
 from hantadash.observations.guesses import Guesser, Question
 from hantadash.observations.headings import GROUP_ROLES, MOUSE_ROLES, ROLES, TIME_ROLES, mentions
-from hantadash.observations.sheets import Grid, read_sheets
+from hantadash.observations.sheets import Cell, Grid, read_sheets
 from hantadash.observations.table import Table, table_of, times_across
 
 Rows = NDArray[np.bool_]
+NO_SPECIES = "(not known)"
+_SUMS = {*headings.SUMS.split()}
+_MOST_NAMES = 2000
 
 
 @dataclass(frozen=True)
@@ -83,32 +86,64 @@ def _class_columns(guesser: Guesser) -> list[str]:
     ]
 
 
-def _filled_down(table: Table, heading: str, keys: list[str], animals: bool) -> Table | None:
-    """The table with a value that was written once repeated below it; None if blanks are gaps."""
-    cells = table.column(heading)
-    written = [cell for cell in cells if cell != ""]
-    if cells[0] == "" or len(written) == len(cells):
-        return None
-    once = all(a != b for a, b in pairwise(written))
-    many = 3 * (len(cells) - len(written)) >= len(cells)
-    index, rows, last = table.headings.index(heading), [], cells[0]
-    for (number, row), cell in zip(table.rows, cells, strict=True):
-        last = last if cell == "" else cell
-        belongs = cell == "" and len(row) > index and not any(map(_is_sum, row))
-        rows.append((number, [*row[:index], last, *row[index + 1 :]] if belongs else row))
-    filled = replace(table, rows=rows)
-    if animals:
-        return filled if once and many else None
-    told_apart = list(zip(*(filled.column(key) for key in keys), strict=True))
-    full = [key for key in told_apart if "" not in key]
-    return filled if len(keys) > 1 and len(set(full)) == len(full) and (once or many) else None
-
-
-def _is_sum(cell: object) -> bool:
+def is_sum(cell: object) -> bool:
     return isinstance(cell, str) and cell.casefold().removesuffix(" species") in _SUMS
 
 
-_SUMS = {*headings.SUMS.split()}
+def _tell_rows_apart(table: Table, keys: list[str]) -> bool:
+    full = [key for key in zip(*map(table.column, keys), strict=True) if "" not in key]
+    return len(keys) > 1 and len(set(full)) == len(full)
+
+
+def _repeated_below(table: Table, heading: str) -> Table:
+    index, rows = table.headings.index(heading), []
+    last: Cell = ""
+    for (number, row), cell in zip(table.rows, table.column(heading), strict=True):
+        last = last if cell == "" else cell
+        # A short row of one cell is a footnote.
+        if (
+            cell == ""
+            and (len(row) > index or len(row) - row.count("") > 1)
+            and not any(map(is_sum, row))
+        ):
+            before = row[:index] + [""] * (index - len(row))
+            rows.append((number, [*before, last, *row[index + 1 :]]))
+        else:
+            rows.append((number, row))
+    return replace(table, rows=rows)
+
+
+def _filled_down(
+    table: Table, heading: str, keys: list[str], labels: list[str], animals: bool
+) -> Table | None:
+    """The table with a value that was written once repeated below it; None if blanks are gaps.
+
+    Blanks are no gaps where the `keys`, or failing those one of the `labels`, tell the rows apart.
+    """
+    cells = table.column(heading)
+    written = [cell for cell in cells if cell != ""]
+    blanks = len(cells) - len(written)
+    once, many = all(a != b for a, b in pairwise(written)), 3 * blanks >= len(cells)
+    if cells[0] == "" or not blanks or not (once or many):
+        return None
+    filled = _repeated_below(table, heading)
+    if animals:
+        return filled if once and many else None
+    full = (label for label in labels if once and many and "" not in table.column(label))
+    labelled = any(_tell_rows_apart(filled, [*keys, label]) for label in full)
+    return filled if labelled or _tell_rows_apart(filled, keys) else None
+
+
+def _with_keys_filled(guesser: Guesser, animals: bool) -> Table:
+    table, classes = guesser.table, _class_columns(guesser)
+    chosen = (guesser.chosen.get(role, "") for role in (*TIME_ROLES, *GROUP_ROLES))
+    keys = [heading for heading in chosen if heading in table.headings]
+    labels = [column.heading for column in guesser.free() if not column.holds_counts]
+    for heading in keys:
+        if filled := _filled_down(table, heading, [*keys, *classes], labels, animals):
+            table = filled
+            guesser.notes.append(f"Blank cells of {heading} take the value above them.")
+    return table
 
 
 def _grouped(table: Table, heading: str, missing: str) -> dict[str, Rows]:
@@ -116,9 +151,9 @@ def _grouped(table: Table, heading: str, missing: str) -> dict[str, Rows]:
     spelling: dict[str, str] = {}
     names = [missing if is_gap(cell) else text_of(cell)[:80] for cell in table.column(heading)]
     spelt = np.array([spelling.setdefault(name.casefold(), name) for name in names])
-    if len(spelling) > 2000:
+    if len(spelling) > _MOST_NAMES:
         raise InputError(
-            "file", f"{heading} has over 2,000 different names. Choose another column."
+            "file", f"{heading} has over {_MOST_NAMES:,} different names. Choose another column."
         )
     ordered = sorted(spelling.values(), key=lambda name: (name == missing, name.casefold()))
     return {name: spelt == name for name in ordered}
@@ -132,16 +167,12 @@ def _kind_of_rows(guesser: Guesser, per_animal: bool | None) -> tuple[bool, bool
     if column is None or not column.holds_results:
         return bool(per_animal), False
     if column.holds_counts and not column.says_results:  # 0 and 1 may be small counts
-        named = [role for role in others if role in guesser.named]
-        results = (
-            not named
-            if per_animal
-            else per_animal is None and not others and guesser.repeats_times()
-        )
-    else:
-        results = True
-    if not results:
-        return bool(per_animal), False
+        if per_animal is None:
+            results = not others and guesser.repeats_times()
+        else:
+            results = per_animal and guesser.named.isdisjoint(others)
+        if not results:
+            return bool(per_animal), False
     for role in set(others) - guesser.named:
         heading = chosen.pop(role)
         if role == "total" and per_animal is None and heading in guesser.columns:
@@ -157,6 +188,44 @@ def _no_counts(guesser: Guesser) -> None:
     elif guesser.repeats_times():
         lead += " If each row is one animal, say so (per_animal)."
     guesser.ask("total", guesser.free() or list(guesser.columns.values()), lead)
+
+
+def _counts_of_one_site(guesser: Guesser, site: str | None) -> Choice:
+    """Guess the counts; where sites stand side by side, only among the columns of one."""
+    wide = {} if guesser.chosen.get("site_column") else guesser.sites_side_by_side(site)
+    chosen = next(iter(wide), "") if site is None or not wide else _pick("site", site, list(wide))
+    taken = set(guesser.chosen.values())
+    named = (name for name, group in wide.items() if any(c.heading in taken for c in group))
+    chosen = next(named, chosen)
+    guesser.counts([column for name, group in wide.items() if name != chosen for column in group])
+    return Choice(list(wide), chosen)
+
+
+def _rows_of_site(table: Table, heading: str, site: str | None) -> tuple[Choice, Rows]:
+    by_site = _grouped(table, heading, "(no site)") if heading else {}
+    if site is None:
+        site = max(by_site, key=lambda name: (not is_sum(name), by_site[name].sum()), default="")
+    else:
+        site = _pick("site", site, list(by_site))
+    return Choice(list(by_site), site), by_site.get(site, np.ones(len(table.rows), dtype=bool))
+
+
+def _rows_of_species(
+    table: Table, heading: str, species: str | None, rows: Rows
+) -> tuple[Choice, Rows]:
+    by_species = _grouped(table, heading, NO_SPECIES) if heading else {}
+    present = [name for name, own in by_species.items() if (own & rows).any()]
+    species = _pick("species", species, present) if species else ""
+    return Choice(present, species), rows & by_species.get(species, True)
+
+
+def _without_sums(table: Table, parts: list[str], rows: Rows, notes: list[str]) -> Rows:
+    for heading in parts:
+        sums = rows & np.array([is_sum(cell) for cell in table.column(heading)])
+        if sums.any() and (rows & ~sums).any():
+            rows = rows & ~sums
+            notes.append(f"Rows of {heading} that add up the others were left out.")
+    return rows
 
 
 def make_plan(
@@ -179,63 +248,28 @@ def make_plan(
     if guesser.questions and len(years := _years_in(table.headings)) > 2:
         raise times_across(list(years))
     guesser.groups()
-
-    wide = {} if chosen.get("site_column") else guesser.sites_side_by_side(site)
-    sites = Choice(list(wide))
-    if wide:
-        named = [
-            name for name, group in wide.items() if any(c.heading in chosen.values() for c in group)
-        ]
-        asked = sites.options[0] if site is None else _pick("site", site, sites.options)
-        sites = Choice(sites.options, next(iter(named), asked))
-    guesser.counts([c for name, group in wide.items() if name != sites.chosen for c in group])
+    sites = _counts_of_one_site(guesser, site)
     per_animal, results = _kind_of_rows(guesser, per_animal)
     counted = any(map(chosen.get, ("total", "tested", "susceptible", "infected")))
     if not counted and not per_animal and not guesser.questions:
         _no_counts(guesser)
 
-    classes = _class_columns(guesser)
-    keys = [
-        chosen[role] for role in (*TIME_ROLES, *GROUP_ROLES) if chosen.get(role) in table.headings
+    table = _with_keys_filled(guesser, per_animal)
+    columns = {role: chosen.get(role, "") for role in ROLES}
+    if sites.options:
+        rows = np.ones(len(table.rows), dtype=bool)
+    else:
+        sites, rows = _rows_of_site(table, columns["site_column"], site)
+    kinds, rows = _rows_of_species(table, columns["species_column"], species, rows)
+    # A column that says the same in every row parts nothing.
+    parts = [
+        heading
+        for heading in (*_class_columns(guesser), columns["species_column"])
+        if heading and len(set(compress(table.column(heading), rows))) > 1
     ]
-    for heading in keys:
-        if filled := _filled_down(table, heading, [*keys, *classes], per_animal):
-            table = filled
-            notes.append(f"Blank cells of {heading} take the value above them.")
-
-    rows = np.ones(len(table.rows), dtype=bool)
-    if heading := chosen.get("site_column", ""):
-        by_site = _grouped(table, heading, "(no site)")
-        largest = max(by_site, key=lambda name: (not _is_sum(name), by_site[name].sum()))
-        sites = Choice(
-            list(by_site), largest if site is None else _pick("site", site, list(by_site))
-        )
-        rows = by_site[sites.chosen]
-    elif site is not None and not wide:
-        _pick("site", site, [])
-    kinds = Choice([])
-    if heading := chosen.get("species_column", ""):
-        by_species = {
-            n: own
-            for n, own in _grouped(table, heading, "(not known)").items()
-            if (own & rows).any()
-        }
-        kinds = Choice(
-            list(by_species), (species and _pick("species", species, list(by_species))) or ""
-        )
-        rows = rows & by_species.get(kinds.chosen, True)
-    elif species:
-        _pick("species", species, [])
-
-    parts = [*classes, *([chosen["species_column"]] if kinds.options and not kinds.chosen else [])]
-    for heading in parts:
-        sums = rows & np.array([_is_sum(cell) for cell in table.column(heading)])
-        if sums.any() and (rows & ~sums).any():
-            rows = rows & ~sums
-            notes.append(f"Rows of {heading} that add up the others were left out.")
+    rows = _without_sums(table, parts, rows, notes)
     if not table.headed:
         notes.append("The file has no headings, so its columns were told by their content.")
-    columns = {role: chosen.get(role, "") for role in ROLES}
     return Plan(
         table, Choice(list(sheets), sheet), sites, kinds, columns,
         rows, per_animal, results, bool(parts), guesser.questions, notes,

@@ -32,6 +32,10 @@ class Column:
         return self._mostly(dates.is_year)
 
     @cached_property
+    def holds_days(self) -> bool:
+        return self._mostly(lambda cell: 1 <= cells.read_number(cell, ".", "") <= 31)
+
+    @cached_property
     def holds_counts(self) -> bool:
         return self._mostly(cells.is_count)
 

@@ -62,14 +62,19 @@ def _kind(cell: Cell) -> str:
     return "result" if result_code(cell) in PLAIN_RESULTS else "text"
 
 
+def _is_bare_date(cell: Cell) -> bool:
+    return not _is_label(cell) and is_date(cell)
+
+
 def _is_data(row: list[Cell], below: list[Cell]) -> bool:
-    """A row with values, and with the same kinds of cell as the next, is no header."""
+    """A row with values or results, and with the same kinds of cell as one below, is no header."""
     pairs = [
         (_kind(a), _kind(b))
         for a, b in zip(row, below, strict=False)
         if not is_gap(a) and not is_gap(b)
     ]
-    return ("value", "value") in pairs and all(a == b for a, b in pairs)
+    telling = ("value", "value") in pairs or (("result", "result") in pairs and len(pairs) > 1)
+    return telling and all(a == b for a, b in pairs)
 
 
 def _times_across(row: list[Cell]) -> list[Cell]:
@@ -96,14 +101,20 @@ def table_of(grid: Grid) -> Table:
     early = [row for _, row in grid[:_SEARCHED_ROWS]]
     at = max(range(len(early)), key=lambda index: _score(early[index]))
     wide = [index for index, row in enumerate(early) if len(row) - row.count("") > 1]
-    for index in wide[:3]:
+    # Below headings that name a time, a row of several dates is only a row.
+    timed = any(h.role == "time" for c in early[at][:_MOST_COLUMNS] for h in hints(text_of(c)[:80]))
+    for index in (index for index in wide[:3] if index <= at or not timed):
         if (cells := _times_across(early[index])) and not any(
             map(_times_across, early[index + 1 :][:1])
         ):
             raise times_across(cells)
-    neighbours = early[at + 1 : at + 2] or early[max(at - 1, 0) : at]
+    neighbours = early[at + 1 : at + 4] or early[max(at - 1, 0) : at]
     headed = _score(early[at]) > 0 and not any(_is_data(early[at], row) for row in neighbours)
-    given, rows = (early[at], grid[at + 1 :]) if headed else ([], grid[min(wide, default=0) :])
+    # A row with nothing but its date is data, where any other lone cell is a title.
+    dated = [index for index, row in enumerate(early) if any(map(_is_bare_date, row))]
+    given, rows = (
+        (early[at], grid[at + 1 :]) if headed else ([], grid[min(wide + dated, default=0) :])
+    )
     width = max([len(given), *(len(row) for _, row in rows[:1000])])
     if width < 2:
         raise InputError(

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -13,12 +13,13 @@ from hantadash.observations import cells, dates, headings
 from hantadash.observations.data import COUNTS, Observations
 from hantadash.observations.dates import Moment
 from hantadash.observations.headings import COUNT_ROLES, TIME_ROLES, mentions
-from hantadash.observations.plan import Plan, Rows
+from hantadash.observations.plan import NO_SPECIES, Plan, Rows, is_sum
 from hantadash.observations.summary import summary
 
 # Leaving out more rows than this is worth a warning.
 _A_FEW = 3
 _LISTED_STRETCHES = 40
+_TRAP = "trap trampa armadilha falle piege"
 
 
 class Notes:
@@ -76,10 +77,13 @@ def _numbers(plan: Plan, role: str, heading: str, mark: str | None, notes: Notes
     table, column = plan.table, plan.table.column(heading)
     mark = mark or cells.decimal_mark(column)
     mark = mark or cells.decimal_mark(cell for _, row in table.rows[:2000] for cell in row)
+    whole_first = role == "infected" and headings.puts_the_whole_first(heading)
     known: dict[object, tuple[float, float]] = {}
     for (number, _), cell, kept in zip(table.rows, column, plan.rows, strict=True):
         if kept and cell not in known:
             count, out_of = cells.split_count(cell)
+            if whole_first and isinstance(count, float) and out_of >= 0:
+                count, out_of = out_of, count
             known[cell] = cells.read_number(count, mark, f"Row {number}, {heading}"), out_of
     found = np.array([known.get(cell, (np.nan, np.nan)) for cell in column]).T
     filled = plan.rows & ~np.array([cells.is_gap(cell) for cell in column])
@@ -112,14 +116,12 @@ def _read(plan: Plan, mark: str | None, notes: Notes) -> dict[str, Floats]:
     """The columns that there are."""
     read = {}
     for role in COUNT_ROLES:
-        if (parts := plan.table.parts(plan.columns[role])) and not (
-            role == "infected" and plan.results
-        ):
-            read[role], out_of = sum(
-                _numbers(plan, role, part, mark, notes) for part in parts
-            ) + np.zeros((2, 1))
-            if role == "infected" and np.isfinite(out_of).any():
-                read.setdefault("tested", out_of)
+        parts = plan.table.parts(plan.columns[role])
+        if not parts or (role == "infected" and plan.results):
+            continue
+        read[role], out_of = np.sum([_numbers(plan, role, p, mark, notes) for p in parts], axis=0)
+        if role == "infected" and np.isfinite(out_of).any():
+            read.setdefault("tested", out_of)
     if "prevalence" in read:
         read["prevalence"] = _as_fraction(plan, read["prevalence"], notes)
     return read
@@ -147,44 +149,62 @@ def _completed(read: dict[str, Floats], notes: Notes) -> dict[str, Floats]:
     for one, other in (("infected", "susceptible"), ("susceptible", "infected")):
         if one not in known and other in known:
             known[one] = sample - known[other]
-    if "infected" in known:
-        parts, limit = (
-            np.array([known["susceptible"], known["infected"]]),
-            known["total"] * (1 + 1e-9),
-        )
-        impossible = np.asarray(((parts < -1e-9) | (parts > limit)).any(axis=0))
-        notes.add(
-            impossible, "more infected, or more susceptible, than in total; only the total is used"
-        )
-        notes.add(
-            ~impossible & (parts.sum(axis=0) > limit),
-            "susceptible and infected add up to more than the total",
-        )
-        known["susceptible"], known["infected"] = np.where(impossible, np.nan, parts)
-    return known
+    return known | _possible(known, notes) if "infected" in known else known
+
+
+def _possible(known: dict[str, Floats], notes: Notes) -> dict[str, Floats]:
+    """The susceptible and the infected, but for rows where they cannot be right."""
+    parts = np.array([known["susceptible"], known["infected"]])
+    limit = known["total"] * (1 + 1e-9)
+    impossible = np.asarray(((parts < -1e-9) | (parts > limit)).any(axis=0))
+    too_many = ~impossible & (parts.sum(axis=0) > limit)
+    words = "more infected, or more susceptible, than in total; only the total is used"
+    notes.add(impossible, words)
+    notes.add(too_many, "susceptible and infected add up to more than the total")
+    susceptible, infected = np.where(impossible, np.nan, parts)
+    return {"susceptible": susceptible, "infected": infected}
+
+
+def _lists_animals(plan: Plan) -> bool:
+    """Whether no column counts the animals, so that the rows do."""
+    counted = any(plan.columns[role] for role in ("tested", "susceptible", "infected"))
+    return not plan.columns["total"] and (plan.results or (plan.per_animal and not counted))
+
+
+def _animals(plan: Plan, notes: Notes) -> Floats:
+    """One for each row, unless the file also lists the traps that caught nothing."""
+    table, animals = plan.table, np.ones(len(plan.rows))
+    for heading in table.headings:
+        state = mentions(heading, _TRAP) and not mentions(heading, "note notes remarks comments")
+        if state or heading == plan.columns["species_column"]:
+            column = table.column(heading)
+            held = {cell: cells.animals_in_trap(cell) for cell in set(column)}
+            animals = animals * [held[cell] for cell in column]
+    notes.add(animals == 0, "an empty trap; counted as no animal", serious=False)
+    if heading := plan.columns["species_column"]:
+        unnamed = np.array([cells.is_gap(cell) for cell in table.column(heading)])
+        notes.add(unnamed & (animals > 0), "no species, yet counted as an animal")
+    return animals
 
 
 def _counts(plan: Plan, mark: str | None, notes: Notes) -> dict[str, Floats]:
     """Each of COUNTS for every row, and the effort where there is one."""
-    read, ones = _read(plan, mark, notes), np.ones(len(plan.rows))
+    read = _read(plan, mark, notes)
+    if _lists_animals(plan):
+        if read.keys() & {"effort", "aliens"}:
+            notes.sentences.append(
+                "With one row for each animal, effort and competitor columns are not used."
+            )
+        read = {"total": _animals(plan, notes)}
     if plan.results:
         results = np.array(cells.read_results(plan.table.column(plan.columns["infected"])))
         words = "no test result; counted in the total, but as neither infected nor susceptible"
-        notes.add(np.isnan(results), words, serious=False)
-        animals = read.setdefault("total", ones)
-        read |= {"infected": animals * results, "susceptible": animals * (1 - results)}
-    elif plan.per_animal and not read.keys() & {"total", "tested", "susceptible", "infected"}:
-        read["total"] = ones
+        notes.add(np.isnan(results) & (read["total"] > 0), words, serious=False)
+        read |= {"infected": read["total"] * results, "susceptible": read["total"] * (1 - results)}
     else:
         read = _completed(read, notes)
-    if read.get("total") is ones and read.keys() & {"effort", "aliens"}:
-        notes.sentences.append(
-            "With one row for each animal, effort and competitor columns are not used."
-        )
-        read = {role: values for role, values in read.items() if role not in ("effort", "aliens")}
-    return {name: read.get(name, np.nan * ones) for name in COUNTS} | {
-        name: read[name] for name in read.keys() & {"effort"}
-    }
+    counts = {name: read.get(name, np.full(len(plan.rows), np.nan)) for name in COUNTS}
+    return counts | {"effort": read["effort"]} if "effort" in read else counts
 
 
 def _elapsed(moments: Sequence[Moment]) -> tuple[Floats, date | None]:
@@ -227,6 +247,45 @@ def _is_of_people(plan: Plan) -> bool:
     return people and not animals and not plan.species.options
 
 
+def _usable(
+    plan: Plan, moments: Sequence[Moment], counts: dict[str, Floats], notes: Notes
+) -> tuple[Rows, Rows]:
+    """The rows that have a time and an effort, and those of them that have a count."""
+    timed = np.array([moment is not None for moment in moments])
+    counted = np.isfinite([counts[name] for name in COUNTS]).any(axis=0)
+    trapped = counts.get("effort", np.ones(len(moments))) > 0
+    notes.add(~timed, "no readable time; left out")
+    notes.add(timed & ~counted, "no counts; left out")
+    notes.add(timed & counted & ~trapped, "zero or missing effort; left out")
+    placed = plan.rows & timed & trapped
+    if not (placed & counted).any():
+        raise InputError(
+            "file", " ".join(["No row has both a readable time and a count.", *notes.sentences])
+        )
+    return placed, placed & counted
+
+
+def _month_of(moment: Moment) -> Moment:
+    return moment.replace(day=1) if isinstance(moment, date) else moment and moment // 1
+
+
+def _note_repeats(t: Floats, rows: Rows, notes: Notes) -> None:
+    _, group, repeats = np.unique(t, return_inverse=True, return_counts=True)
+    repeated = rows.copy()
+    repeated[rows] = repeats[group] > 1
+    words = "a time occurs more than once; each is kept as an observation (per_animal sums them)"
+    notes.add(repeated, words)
+
+
+def _note_pooling(plan: Plan, added_up: bool, notes: Notes) -> None:
+    pooled = [name for name in plan.species.options if name != NO_SPECIES and not is_sum(name)]
+    if len(pooled) > 1 and not plan.species.chosen:
+        names = ", ".join(pooled[:40])
+        notes.warn(f"{len(pooled)} species were pooled. Choose one (species): {names}.")
+    elif added_up and not plan.per_animal:
+        notes.sentences.append("Rows of one time are parts of one count, and were added up.")
+
+
 def tally(
     plan: Plan, day_first: bool | None = None, decimal: str | None = None
 ) -> tuple[Observations, list[str]]:
@@ -237,60 +296,23 @@ def tally(
         raise InputError(question.name, question.message)
     notes = Notes(plan)
     moments, counts = _moments(plan, day_first, notes), _counts(plan, decimal, notes)
-    has_effort = "effort" in counts
-    counts.setdefault("effort", np.ones(len(moments)))
-    timed = np.array([moment is not None for moment in moments])
-    counted, trapped = (
-        np.isfinite([counts[name] for name in COUNTS]).any(axis=0),
-        counts["effort"] > 0,
-    )
-    summing = plan.per_animal or plan.parted
-    notes.add(~timed, "no readable time; left out")
-    notes.add(timed & ~counted, "no counts; left out")
-    notes.add(timed & counted & ~trapped, "zero or missing effort; left out")
-    used = plan.rows & timed & counted & trapped
-    if not used.any():
-        raise InputError(
-            "file", " ".join(["No row has both a readable time and a count.", *notes.sentences])
-        )
+    placed, used = _usable(plan, moments, counts, notes)
     # A part without a count leaves its whole unknown, so it must take part in the sum.
-    (kept,) = np.nonzero(plan.rows & timed & trapped if summing else used)
-    when = [moments[index] for index in kept]
-    counts, (t, start) = {name: values[kept] for name, values in counts.items()}, _elapsed(when)
-    if summing:
-        counts["effort"] = _shared_effort(t, counts["effort"])
+    kept = placed if (plan.per_animal or plan.parted) and not _lists_animals(plan) else used
+    when, counts = list(compress(moments, kept)), {n: values[kept] for n, values in counts.items()}
+    t, start = _elapsed(when)
+    if plan.per_animal or plan.parted:
+        if "effort" in counts:
+            counts["effort"] = _shared_effort(t, counts["effort"])
         if plan.per_animal:
-            t, start = _elapsed(
-                [m.replace(day=1) if isinstance(m, date) else m and m // 1 for m in when]
-            )
+            t, start = _elapsed([_month_of(moment) for moment in when])
         t, counts = _summed(t, counts)
     else:
-        _, group, repeats = np.unique(t, return_inverse=True, return_counts=True)
-        words = (
-            "a time occurs more than once; each is kept as an observation (per_animal sums them)"
-        )
-        notes.add(np.isin(np.arange(len(used)), kept[repeats[group] > 1]), words)
+        _note_repeats(t, kept, notes)
         rising = np.argsort(t, kind="stable")
         t, counts = t[rising], {name: values[rising] for name, values in counts.items()}
-    effort = counts.pop("effort")
-    if not has_effort:
-        effort = np.ones(len(t))
-    if (
-        len(
-            pooled := [
-                name
-                for name in plan.species.options
-                if name.casefold() not in headings.SUMS.split()
-            ]
-        )
-        > 1
-        and not plan.species.chosen
-    ):
-        notes.warn(
-            f"{len(pooled)} species were pooled. Choose one (species): {', '.join(pooled[:40])}."
-        )
-    elif plan.parted and not plan.per_animal and len(t) < len(kept):
-        notes.sentences.append("Rows of one time are parts of one count, and were added up.")
+    effort = counts.pop("effort", np.ones(len(t)))
+    _note_pooling(plan, len(t) < len(when), notes)
     if of_people := _is_of_people(plan):
         notes.warn("These seem to be human cases. The mouse models do not describe them.")
     columns = {role: heading for role, heading in plan.columns.items() if heading}

@@ -3,6 +3,7 @@
 The server keeps none: it returns the observations, and the page sends them back.
 """
 
+import re
 from collections.abc import Mapping
 from datetime import date
 from itertools import compress, islice
@@ -23,6 +24,8 @@ MOST_TIMES = 5000
 _LONGEST_SPAN = 12_000
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 40
 _ANSWERS = {"1": True, "0": False}
+_OPTIONS = "|".join([*ROLES, "species", "per_animal", "day_first", "decimal"])
+_OPTION_NAME = re.compile(rf"^({_OPTIONS}): | \(({_OPTIONS})\)(?=[.:]| to )")
 
 
 def _pack(data: Observations) -> dict[str, Any]:
@@ -92,6 +95,20 @@ def _preview(plan: Plan) -> dict[str, Any]:
     return {"headings": ["Row", *headings], "rows": filled[:_PREVIEW_ROWS]}
 
 
+def _for_the_page(sentence: str) -> str:
+    """Without the names of Python's options, since the page has a menu for each."""
+    sentence = sentence.replace("(per_animal sums them)", "(“Each row is” can sum them by month)")
+    sentence = sentence.replace('set season to ""', "set Season to none")
+    if found := _OPTION_NAME.match(sentence):
+        sentence = sentence[found.end() :]
+        sentence = sentence[:1].upper() + sentence[1:]
+    return _OPTION_NAME.sub("", sentence)
+
+
+def _question(name: str, message: str, candidates: list[str]) -> dict[str, Any]:
+    return {"question": {"name": name, "message": _for_the_page(message), "candidates": candidates}}
+
+
 def read_upload(content: bytes, options: Mapping[str, str], _: Progress) -> dict[str, Any]:
     """The plan and a preview; then the data, or the question that stands in their way."""
     given = {role: options[role] for role in ROLES if role in options}
@@ -108,18 +125,17 @@ def read_upload(content: bytes, options: Mapping[str, str], _: Progress) -> dict
         "preview": _preview(plan),
     }
     if plan.questions:
-        return reply | {"question": plan.questions[0]._asdict()}
+        first = plan.questions[0]
+        return reply | _question(first.name, first.prompt, first.candidates)
     try:
         day_first = _ANSWERS.get(options.get("day_first", ""))
         data, serious = tally(plan, day_first, options.get("decimal") or None)
         unpack(packed := _pack(data))
     except InputError as error:
-        return reply | {"question": {"name": error.name, "message": str(error), "candidates": []}}
+        return reply | _question(error.name, str(error), [])
     for name in ("site", "sheet"):
         if len(choices[name].options) > 1 and name not in options:
-            serious.insert(
-                0,
-                f"Only the {name} {choices[name].chosen} was read.",
-            )
-    notes = [note for note in data.notes if note not in serious]
-    return reply | {"data": packed, "summary": data.summary, "warnings": serious, "notes": notes}
+            serious.insert(0, f"Only the {name} {choices[name].chosen} was read.")
+    notes = [_for_the_page(note) for note in data.notes if note not in serious]
+    warnings = [_for_the_page(sentence) for sentence in serious]
+    return reply | {"data": packed, "summary": data.summary, "warnings": warnings, "notes": notes}

@@ -24,7 +24,7 @@ def test_the_sample_can_be_fitted_applied_and_tested_for_memory(dashboard):
     expect(dashboard.panel("memory_test")).to_contain_text("Constant mean")
     expect(dashboard.panel("memory_test")).to_contain_text("leaves out 1")
     page.reload()
-    expect(dashboard.settle().panel("upload")).to_contain_text("Synthetic sample: 68 times")
+    expect(dashboard.settle().panel("upload")).to_contain_text("68 times from January 2018")
 
 
 def test_it_asks_about_dates_and_keeps_earlier_data_through_a_bad_file(dashboard, context):
@@ -45,3 +45,23 @@ def test_it_asks_about_dates_and_keeps_earlier_data_through_a_bad_file(dashboard
     other.goto(page.url)
     expect(other.locator("[data-panel=observed]")).to_contain_text("Load data above first")
     other.close()
+
+
+def test_a_question_is_answered_in_place_and_one_species_can_be_chosen(dashboard):
+    page = dashboard.open("tab=data").page
+    panel = dashboard.panel("upload")
+    upload(page, b"t,species,AF,MG\n0,vole,3,1\n0,shrew,2,0\n1,vole,4,2\n1,shrew,1,5\n")
+    expect(page.locator("#upload .fault")).to_contain_text(
+        "No column of counts was found. Which column holds all mice?"
+    )
+    dashboard.press("AF", within="upload")
+    expect(panel).to_contain_text("2 species were pooled. Choose one: shrew, vole.")
+    page.select_option("#upload-species", "vole")
+    expect(panel).to_contain_text(
+        "Read 2 of 4 rows, species vole (time from “t”, all mice from “AF”): 2 times over 1 month, "
+        "with in all 7 mice."
+    )
+    expect(panel).not_to_contain_text("were pooled")
+    upload(page, b"date,weight,tag\n2020-01-05,20,7\n2020-01-05,22,8\n2020-02-05,19,9\n")
+    dashboard.press("Each row is one animal")
+    expect(panel).to_contain_text("Read 3 of 3 rows, summed by month")

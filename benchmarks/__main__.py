@@ -18,6 +18,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "control": decisions.control,
     "sensitivity": decisions.sobol,
     "fit": fitting.montana,
+    "memory": fitting.memory,
 }
 
 if unknown := set(sys.argv[1:]) - set(GROUPS):

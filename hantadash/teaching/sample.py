@@ -6,14 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from hantadash.observations.data import Observations
-from hantadash.observations.reader import read_observations
+from hantadash.observations.plan import make_plan
+from hantadash.observations.tally import tally
 from hantadash.scenario import Scenario
 
 
 @cache
 def _read(path: Path) -> tuple[Scenario, Observations]:
     query = path.read_text(encoding="utf-8").splitlines()[0].split()[-1]
-    return Scenario.from_query(query), read_observations(path)
+    return Scenario.from_query(query), tally(make_plan(path.read_bytes(), {}))[0]
 
 
 def maker_of(data: Observations, sample_file: Path) -> Scenario | None:

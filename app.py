@@ -1,7 +1,7 @@
 """`python app.py` serves the dashboard, and `gunicorn app:server` finds it here."""
 
 from hantadash.cli import main
-from hantadash.web.application import create_app
+from hantadash.web.app import create_app
 
 if __name__ == "__main__":
     raise SystemExit(main())

@@ -54,7 +54,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.command == "simulate":
             return _print_run(options.values)
-        from hantadash.web.serving import serve  # only serving needs Dash, which is slow to import
+        from hantadash.web.server.serving import (
+            serve,
+        )  # only serving needs Dash, which is slow to import
 
         serve(
             options.host,

@@ -8,8 +8,8 @@ from hantadash import Scenario
 from hantadash.analysis.fate import outlook
 from hantadash.analysis.remedies import remedies
 from hantadash.scenario import INPUTS, NUMBERS, SCHEMES, names_in
-from hantadash.web.drawn import judged_run
-from hantadash.web.verdict import verdict
+from hantadash.web.panels.verdict import verdict
+from hantadash.web.state.drawn import judged_run
 from tests import long_runs
 
 NUMBER = r"(\d[\d.\u202f]*(?:e-?\d+)?)"

@@ -10,8 +10,8 @@ from hantadash.cli import main
 from hantadash.inputs import split_query
 from hantadash.models.catalogue import MODELS
 from hantadash.scenario import INPUTS, NUMBERS
-from hantadash.web.links import salvage
-from hantadash.web.scenario_file import read_file
+from hantadash.web.state.links import salvage
+from hantadash.web.state.scenario_file import read_file
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

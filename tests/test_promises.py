@@ -14,7 +14,7 @@ import pytest
 import hantadash as hd
 from hantadash.cli import main
 from hantadash.scenario import INPUTS
-from hantadash.web.registry import SETTINGS
+from hantadash.web.panels.registry import SETTINGS
 from tests.web.conftest import visitor  # noqa: F401  (a fixture)
 
 RELEASED = json.loads((Path(__file__).parent / "fixtures" / "released.json").read_text())
@@ -89,7 +89,7 @@ def test_the_health_route_says_ok_and_an_unreleased_route_does_not(visitor):  # 
     ],
 )
 def test_released_flags_keep_their_meanings_and_defaults(flags, host, port, opens):
-    with patch("hantadash.web.serving.serve", autospec=True) as serve:
+    with patch("hantadash.web.server.serving.serve", autospec=True) as serve:
         assert main(flags) == 0
     serve.assert_called_once_with(host, port, open_browser=opens)
 

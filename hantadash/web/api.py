@@ -9,16 +9,17 @@ import segno
 from flask import Blueprint, Response, request
 
 from hantadash.inputs import InputError, split_query
-from hantadash.web import frames, uploads
 from hantadash.web.exports import downloads
-from hantadash.web.jobs import Failure, Jobs, Waiting
-from hantadash.web.links import read_view, salvage
-from hantadash.web.panel import Panel
-from hantadash.web.recent import RecentFrames
-from hantadash.web.registry import PANELS
-from hantadash.web.scenario_file import read_file
-from hantadash.web.tasks import Task
-from hantadash.web.view import View
+from hantadash.web.jobs.recent import RecentFrames
+from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
+from hantadash.web.jobs.tasks import Task
+from hantadash.web.panels.base import Panel
+from hantadash.web.panels.registry import PANELS
+from hantadash.web.replies import frames
+from hantadash.web.state import uploads
+from hantadash.web.state.links import read_view, salvage
+from hantadash.web.state.scenario_file import read_file
+from hantadash.web.state.view import View
 
 Kind = TypeVar("Kind")
 Body = dict[str, Any]

@@ -1,7 +1,7 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from hantadash.web.registry import TABS
+from hantadash.web.panels.registry import TABS
 
 _SPILLS_OUT = """() => [document.documentElement, ...document.querySelectorAll(
   "#header, #sidebar, main, .page, .panel, .toolbar")]

@@ -92,7 +92,7 @@ def test_the_other_ways_of_serving(fresh_cache, windows):
     command = [sys.executable, "-m", "gunicorn", f"--bind=127.0.0.1:{port}", "app:server"]
     if windows:
         start = f"s.run_waitress(s.create_app().server, s._listen('127.0.0.1', {port}))"
-        command = [sys.executable, "-c", f"import hantadash.web.serving as s; {start}"]
+        command = [sys.executable, "-c", f"import hantadash.web.server.serving as s; {start}"]
     with running(command, cwd=ROOT, env=fresh_cache()):
         url = f"http://127.0.0.1:{port}/"
         wait_until(lambda: answers(url + "healthz"), 120)

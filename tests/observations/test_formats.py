@@ -12,7 +12,7 @@ from openpyxl.cell.text import InlineFont
 
 from hantadash.observations import grids
 from hantadash.observations.sheets import read_sheets
-from hantadash.web.scenario_file import read_file
+from hantadash.web.state.scenario_file import read_file
 
 DAY = date(2020, 3, 1)
 # Stand-ins for 0.25 formatted as a percentage, and for a 5 followed by a 2 in a raised font.

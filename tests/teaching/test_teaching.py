@@ -6,8 +6,8 @@ import hantadash as hd
 from hantadash.analysis.fate import outlook
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
-from hantadash.web.links import salvage
-from hantadash.web.registry import TABS
+from hantadash.web.panels.registry import TABS
+from hantadash.web.state.links import salvage
 
 # Where each preset ends: published values, or the closed forms worked by hand.
 _MICE = 60 / 0.98

@@ -4,7 +4,7 @@ from unittest.mock import patch
 
 import pytest
 
-from hantadash.web.application import create_app
+from hantadash.web.app import create_app
 from tests.serving import wait_until
 
 

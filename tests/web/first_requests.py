@@ -7,8 +7,8 @@ from numba.core.dispatcher import Dispatcher
 import hantadash as hd
 from hantadash.models.catalogue import MODELS
 from hantadash.scenario import SCHEMES
-from hantadash.web.application import create_app
-from hantadash.web.registry import PANELS
+from hantadash.web.app import create_app
+from hantadash.web.panels.registry import PANELS
 from tests.web.conftest import Visitor
 
 

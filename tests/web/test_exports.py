@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.web.registry import TABS
+from hantadash.web.panels.registry import TABS
 
 NASTY = '=1+"</b>\'\\"""; import os #'
 STATE = {

@@ -10,8 +10,8 @@ import hantadash as hd
 from hantadash.analysis.fitting import does_memory_help
 from hantadash.teaching.sample import maker_of
 from hantadash.web.panels.fit import PANELS
-from hantadash.web.static import assets_folder
-from hantadash.web.view import View
+from hantadash.web.server.static import assets_folder
+from hantadash.web.state.view import View
 from tests.censuses import FEW_FREE, MEMORYLESS, USUAL_FREE, census
 
 SAMPLE_FILE = assets_folder() / "synthetic-sample.csv"

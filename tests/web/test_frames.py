@@ -14,9 +14,9 @@ import hantadash as hd
 from hantadash.analysis.accuracy import kept_rows
 from hantadash.figures.series import SHORT_NAMES
 from hantadash.models.catalogue import MODELS, STATES
-from hantadash.web.links import read_view
-from hantadash.web.registry import PANELS
-from hantadash.web.static import PLOTLY_ROUTE
+from hantadash.web.panels.registry import PANELS
+from hantadash.web.server.static import PLOTLY_ROUTE
+from hantadash.web.state.links import read_view
 from tests.models.test_equilibria import DEGENERATE
 from tests.samples import random_scenario
 

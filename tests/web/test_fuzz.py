@@ -16,8 +16,8 @@ import pytest
 from hantadash.inputs import Choice, Number
 from hantadash.observations.table import ROLES
 from hantadash.scenario import INPUTS
-from hantadash.web.registry import PANELS, SETTINGS
-from hantadash.web.static import assets_folder
+from hantadash.web.panels.registry import PANELS, SETTINGS
+from hantadash.web.server.static import assets_folder
 from tests.observations.test_reading import table, workbook
 
 # A longer search: FUZZ_ROUNDS=100 pytest tests/web/test_fuzz.py

@@ -7,8 +7,9 @@ import tempfile
 import pytest
 
 from hantadash.folders import private_folder
-from hantadash.web import frames, store
-from hantadash.web.recent import RecentFrames
+from hantadash.web.jobs import store
+from hantadash.web.jobs.recent import RecentFrames
+from hantadash.web.replies import frames
 
 
 def test_every_response_has_the_headers_and_only_the_embed_view_may_be_framed(visitor):

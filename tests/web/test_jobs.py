@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from hantadash.folders import private_folder
-from hantadash.web import store
-from hantadash.web.config import Config
-from hantadash.web.jobs import Failure, Jobs, Waiting
-from hantadash.web.tasks import Task
+from hantadash.web.jobs import store
+from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
+from hantadash.web.jobs.tasks import Task
+from hantadash.web.server.config import Config
 from tests.serving import wait_until
 from tests.web import work
 

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 import hantadash as hd
 from hantadash.teaching.scheme_notes import NOTES
-from hantadash.web.registry import PANELS
+from hantadash.web.panels.registry import PANELS
 from tests import independent
 from tests.web.test_frames import curve, parts_of, values
 

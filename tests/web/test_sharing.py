@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 import hantadash as hd
 from hantadash.inputs import Choice, Number, split_query
-from hantadash.web.links import query_of, read_view, salvage
-from hantadash.web.pins import ScenarioText
-from hantadash.web.registry import SETTINGS
-from hantadash.web.scenario_file import read_file, write_file
-from hantadash.web.settings import Several, Span, Starts, Switch, Text
+from hantadash.web.panels.registry import SETTINGS
+from hantadash.web.state.links import query_of, read_view, salvage
+from hantadash.web.state.pins import ScenarioText
+from hantadash.web.state.scenario_file import read_file, write_file
+from hantadash.web.state.settings import Several, Span, Starts, Switch, Text
 from tests.samples import random_scenario
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"

@@ -9,14 +9,14 @@ from hantadash.observations.data import Observations
 from hantadash.scenario import INPUTS, NUMBERS, step_used
 from hantadash.web.exports.script import script
 from hantadash.web.exports.spreadsheet import to_csv
-from hantadash.web.frames import Reply, best_so_far, tasks_of
-from hantadash.web.jobs import Jobs
-from hantadash.web.links import read_view
-from hantadash.web.panel import Panel
-from hantadash.web.registry import PANELS, TABS
-from hantadash.web.scenario_file import write_file
-from hantadash.web.tasks import Task
-from hantadash.web.view import State, View
+from hantadash.web.jobs.scheduler import Jobs
+from hantadash.web.jobs.tasks import Task
+from hantadash.web.panels.base import Panel
+from hantadash.web.panels.registry import PANELS, TABS
+from hantadash.web.replies.frames import Reply, best_so_far, tasks_of
+from hantadash.web.state.links import read_view
+from hantadash.web.state.scenario_file import write_file
+from hantadash.web.state.view import State, View
 
 
 def _csv_apart(name: str, state: State, data: Observations | None, _: Progress) -> str:

@@ -7,8 +7,8 @@ from typing import Any
 from hantadash.inputs import InputError
 from hantadash.scenario import Scenario
 from hantadash.web.exports import spreadsheet
-from hantadash.web.panel import Panel, Recipe
-from hantadash.web.view import View
+from hantadash.web.panels.base import Panel, Recipe
+from hantadash.web.state.view import View
 
 _HEAD = '''"""Reproduces a Hantadash view: a CSV file for each panel, and a figure for each plot.
 

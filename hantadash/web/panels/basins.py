@@ -16,13 +16,13 @@ from hantadash.models.catalogue import STATES, model_of
 from hantadash.models.equations import coefficients
 from hantadash.models.long_run import LongRun
 from hantadash.scenario import Scenario, parameters_of, reduced
-from hantadash.web.panel import Content, Marks, Panel, Tab, Table, span_hint
+from hantadash.web.jobs.tasks import Task
+from hantadash.web.layout.widgets import button
+from hantadash.web.panels.base import Content, Marks, Panel, Tab, Table, span_hint
 from hantadash.web.panels.mapping import Plane
 from hantadash.web.panels.series import draw_run, runs_recipe
-from hantadash.web.settings import Offered, Span, labelled
-from hantadash.web.tasks import Task
-from hantadash.web.view import View
-from hantadash.web.widgets import button
+from hantadash.web.state.settings import Offered, Span, labelled
+from hantadash.web.state.view import View
 
 COARSE, SHARP = 25, 200
 _USUAL_SPAN = (0.0, 20.0)

@@ -7,12 +7,12 @@ from hantadash.analysis.fate import months_until_settled, outlook
 from hantadash.figures.words import number, outcome
 from hantadash.inputs import Input
 from hantadash.scenario import INPUTS, Scenario, step_used
-from hantadash.web.drawn import Judged, remembered_run
-from hantadash.web.panel import Content, Panel, Table
-from hantadash.web.pins import SLOTS, ScenarioText, differing
-from hantadash.web.settings import Text
-from hantadash.web.view import View
-from hantadash.web.widgets import button, table
+from hantadash.web.layout.widgets import button, table
+from hantadash.web.panels.base import Content, Panel, Table
+from hantadash.web.state.drawn import Judged, remembered_run
+from hantadash.web.state.pins import SLOTS, ScenarioText, differing
+from hantadash.web.state.settings import Text
+from hantadash.web.state.view import View
 
 
 def _outcomes(judged: Judged) -> dict[str, Any]:

@@ -27,11 +27,11 @@ from hantadash.models.catalogue import STATES, model_of
 from hantadash.models.environment import spans
 from hantadash.scenario import INPUTS, Scenario, names_in, reduced
 from hantadash.web.exports import recipes
-from hantadash.web.panel import Chart, Content, Panel, Recipe, Tab, Table, columns
-from hantadash.web.settings import Several, Switch, labelled
-from hantadash.web.tasks import Task
-from hantadash.web.view import View
-from hantadash.web.widgets import button, table
+from hantadash.web.jobs.tasks import Task
+from hantadash.web.layout.widgets import button, table
+from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, Table, columns
+from hantadash.web.state.settings import Several, Switch, labelled
+from hantadash.web.state.view import View
 
 Strategies = dict[tuple[str, ...] | str, Plan]
 

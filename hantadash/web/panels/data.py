@@ -7,11 +7,11 @@ from dash import html
 
 from hantadash.figures.observations import over_the_model
 from hantadash.solvers.simulate import simulate
-from hantadash.web.drawn import judged_run
-from hantadash.web.panel import Content, Panel, Tab, Table
+from hantadash.web.layout.widgets import attributes, button
+from hantadash.web.panels.base import Content, Panel, Tab, Table
 from hantadash.web.panels.fit import NO_DATA, PANELS, months_of
-from hantadash.web.view import View
-from hantadash.web.widgets import attributes, button
+from hantadash.web.state.drawn import judged_run
+from hantadash.web.state.view import View
 
 
 def _draw_upload(_: View) -> Content:

@@ -3,8 +3,8 @@
 from dash import dcc
 
 from hantadash.models.catalogue import model_of, typeset
-from hantadash.web.panel import Content, Panel
-from hantadash.web.view import View
+from hantadash.web.panels.base import Content, Panel
+from hantadash.web.state.view import View
 
 
 def _draw(view: View) -> Content:

@@ -15,9 +15,9 @@ from hantadash.models.long_run import LABELS, LongRun, gap
 from hantadash.models.thresholds import thresholds
 from hantadash.scenario import Scenario, parameters_of, reduced
 from hantadash.web.exports import recipes
-from hantadash.web.panel import Content, Panel, Recipe
-from hantadash.web.view import View
-from hantadash.web.widgets import table
+from hantadash.web.layout.widgets import table
+from hantadash.web.panels.base import Content, Panel, Recipe
+from hantadash.web.state.view import View
 
 _MEANINGS = {
     "R0": (

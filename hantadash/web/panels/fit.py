@@ -15,12 +15,12 @@ from hantadash.inputs import number_text
 from hantadash.observations.data import Observations
 from hantadash.scenario import INPUTS, Scenario, departures, names_in, reduced
 from hantadash.teaching.sample import maker_of
-from hantadash.web.panel import Content, Panel, Table, columns
-from hantadash.web.settings import Several, Switch, labelled
-from hantadash.web.static import assets_folder
-from hantadash.web.tasks import Task
-from hantadash.web.view import View
-from hantadash.web.widgets import button, table
+from hantadash.web.jobs.tasks import Task
+from hantadash.web.layout.widgets import button, table
+from hantadash.web.panels.base import Content, Panel, Table, columns
+from hantadash.web.server.static import assets_folder
+from hantadash.web.state.settings import Several, Switch, labelled
+from hantadash.web.state.view import View
 
 NO_DATA = "Load data above first."
 

@@ -10,10 +10,10 @@ from hantadash.scenario import INPUTS, SCHEMES, Scenario
 from hantadash.teaching.glossary import GLOSSARY
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
-from hantadash.web.panel import Content, Panel, Tab
-from hantadash.web.settings import Switch
-from hantadash.web.view import View
-from hantadash.web.widgets import button
+from hantadash.web.layout.widgets import button
+from hantadash.web.panels.base import Content, Panel, Tab
+from hantadash.web.state.settings import Switch
+from hantadash.web.state.view import View
 
 
 def _is_untouched(view: View) -> bool:

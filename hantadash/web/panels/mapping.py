@@ -14,9 +14,9 @@ from hantadash.figures.words import mid_sentence, outcome
 from hantadash.models.long_run import BOUNDARY
 from hantadash.scenario import Scenario, parameters_of, reduced
 from hantadash.web.exports import recipes
-from hantadash.web.panel import Chart, Marks, Recipe, clicked
-from hantadash.web.tasks import Task
-from hantadash.web.view import State, View
+from hantadash.web.jobs.tasks import Task
+from hantadash.web.panels.base import Chart, Marks, Recipe, clicked
+from hantadash.web.state.view import State, View
 
 CELLS = 300
 

@@ -3,9 +3,9 @@
 from hantadash.figures.style import Figure
 from hantadash.models.catalogue import model_of
 from hantadash.scenario import INPUTS
-from hantadash.web.panel import Content, Panel
+from hantadash.web.panels.base import Content, Panel
 from hantadash.web.panels.mapping import Plane, map_parts
-from hantadash.web.view import View
+from hantadash.web.state.view import View
 
 
 def _map_panel(name: str, index: int, tip: str) -> Panel:

@@ -7,12 +7,12 @@ from hantadash.inputs import Input, InputError
 from hantadash.models.catalogue import STATES, model_of
 from hantadash.models.thresholds import long_run_bounds
 from hantadash.scenario import NUMBERS, Scenario
-from hantadash.web.drawn import judged_run
 from hantadash.web.exports import recipes
-from hantadash.web.panel import Chart, Content, Panel, Recipe
+from hantadash.web.panels.base import Chart, Content, Panel, Recipe
 from hantadash.web.panels.series import runs_recipe
-from hantadash.web.settings import Offered, Starts, Switch
-from hantadash.web.view import State, View
+from hantadash.web.state.drawn import judged_run
+from hantadash.web.state.settings import Offered, Starts, Switch
+from hantadash.web.state.view import State, View
 
 _AXES = {name: POPULATIONS[name] for name in ("total", *STATES)}
 _STARTS = Starts(label="Clear paths", most=12)

@@ -12,11 +12,11 @@ from hantadash.models.catalogue import humans_infect_mice
 from hantadash.models.environment import is_forced, lasting
 from hantadash.models.long_run import INFECTED, MICE_GONE
 from hantadash.scenario import FOREVER, INPUTS, Scenario, names_in, reduced
-from hantadash.web.panel import Content, Panel, Table, columns
-from hantadash.web.tasks import Task
-from hantadash.web.verdict import how_soon
-from hantadash.web.view import View
-from hantadash.web.widgets import button, table
+from hantadash.web.jobs.tasks import Task
+from hantadash.web.layout.widgets import button, table
+from hantadash.web.panels.base import Content, Panel, Table, columns
+from hantadash.web.panels.verdict import how_soon
+from hantadash.web.state.view import View
 
 
 class Option(NamedTuple):

@@ -14,11 +14,11 @@ from hantadash.models.catalogue import model_of
 from hantadash.models.environment import is_forced
 from hantadash.scenario import INPUTS, SCHEMES, Scenario, reduced, step_count
 from hantadash.solvers.run import Run
-from hantadash.web.drawn import step_words
 from hantadash.web.exports import recipes
-from hantadash.web.panel import Chart, Content, Panel, Recipe, Table, columns
-from hantadash.web.tasks import Task
-from hantadash.web.view import View
+from hantadash.web.jobs.tasks import Task
+from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Table, columns
+from hantadash.web.state.drawn import step_words
+from hantadash.web.state.view import View
 
 
 class Comparison(NamedTuple):

@@ -21,10 +21,10 @@ from hantadash.teaching.scheme_notes import (
     PAPER_SCENARIO,
     PAPER_SECONDS,
 )
-from hantadash.web.panel import Content, Panel, Table, columns
-from hantadash.web.tasks import Task
-from hantadash.web.view import View
-from hantadash.web.widgets import button, table
+from hantadash.web.jobs.tasks import Task
+from hantadash.web.layout.widgets import button, table
+from hantadash.web.panels.base import Content, Panel, Table, columns
+from hantadash.web.state.view import View
 
 
 def _cell(scheme: str, step: float, cell: Cell, as_in_paper: bool) -> Any:

@@ -4,11 +4,11 @@ from hantadash.analysis.convergence import Convergence, convergence, expected_or
 from hantadash.figures.schemes import errors_by_cost, errors_by_step, memory_figure, memory_weights
 from hantadash.figures.words import listed, number, percent
 from hantadash.scenario import INPUTS, SCHEMES, reduced
-from hantadash.web.panel import Content, Panel, Tab, Table, columns
+from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels import scheme_runs, scheme_tables
-from hantadash.web.settings import Several
-from hantadash.web.tasks import Task
-from hantadash.web.view import View
+from hantadash.web.panels.base import Content, Panel, Tab, Table, columns
+from hantadash.web.state.settings import Several
+from hantadash.web.state.view import View
 
 _GOOD_ENOUGH = 1e-4
 

@@ -10,12 +10,12 @@ from hantadash.inputs import Choice, InputError
 from hantadash.models.catalogue import model_of
 from hantadash.models.environment import ENVIRONMENT
 from hantadash.scenario import INPUTS, NUMBERS, Scenario, reduced
-from hantadash.web.drawn import Judged, judged_run
 from hantadash.web.exports import recipes
-from hantadash.web.panel import Chart, Content, Panel, Recipe, Tab, span_hint
-from hantadash.web.settings import Offered, Several, Span, labelled
-from hantadash.web.tasks import Task
-from hantadash.web.view import View
+from hantadash.web.jobs.tasks import Task
+from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, span_hint
+from hantadash.web.state.drawn import Judged, judged_run
+from hantadash.web.state.settings import Offered, Several, Span, labelled
+from hantadash.web.state.view import View
 
 _INPUTS = labelled(inputs_of())
 _CURVES = 7

@@ -8,12 +8,12 @@ from hantadash.figures.words import number
 from hantadash.models.catalogue import model_of
 from hantadash.models.environment import spans
 from hantadash.scenario import Scenario, step_used
-from hantadash.web.drawn import step_words
 from hantadash.web.exports import recipes
-from hantadash.web.panel import Chart, Content, Panel, Recipe
-from hantadash.web.settings import Switch
-from hantadash.web.verdict import story
-from hantadash.web.view import View
+from hantadash.web.panels.base import Chart, Content, Panel, Recipe
+from hantadash.web.panels.verdict import story
+from hantadash.web.state.drawn import step_words
+from hantadash.web.state.settings import Switch
+from hantadash.web.state.view import View
 
 
 def _notes(scenario: Scenario) -> Iterator[str]:

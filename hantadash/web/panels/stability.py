@@ -10,7 +10,8 @@ from hantadash.inputs import Choice
 from hantadash.models.catalogue import STATES, model_of
 from hantadash.scenario import INPUTS, Scenario, parameters_of, reduced
 from hantadash.web.exports import recipes
-from hantadash.web.panel import (
+from hantadash.web.panels import equilibria, remedies
+from hantadash.web.panels.base import (
     Chart,
     Content,
     Marks,
@@ -20,10 +21,9 @@ from hantadash.web.panel import (
     clicked,
     span_hint,
 )
-from hantadash.web.panels import equilibria, remedies
 from hantadash.web.panels.mapping import Plane, map_parts
-from hantadash.web.settings import Offered, Span, labelled
-from hantadash.web.view import View
+from hantadash.web.state.settings import Offered, Span, labelled
+from hantadash.web.state.view import View
 
 _PARAMETERS = labelled(parameters_of())
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from hantadash.inputs import InputError, quoted
 from hantadash.scenario import INPUTS
-from hantadash.web.links import VERSION, salvage
-from hantadash.web.view import View
+from hantadash.web.state.links import VERSION, salvage
+from hantadash.web.state.view import View
 
 _FORMAT = "hantadash-scenario"
 _LARGEST = 100_000

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, cast
 
-from hantadash.web.job_runner import send
+from hantadash.web.jobs.runner import send
 
 # Jobs then get about a tenth of a core that the sliders also want.
 _NICENESS = 10
@@ -26,9 +26,9 @@ _ONE_THREAD = {
 class JobProcess:
     def __init__(self, megabytes: int) -> None:
         # The child must import this very copy of the package, wherever it was started from.
-        path = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
+        path = os.pathsep.join([str(Path(__file__).parents[3]), *filter(None, sys.path)])
         self._child = subprocess.Popen(
-            [sys.executable, "-P", "-m", "hantadash.web.job_runner", str(megabytes)],
+            [sys.executable, "-P", "-m", "hantadash.web.jobs.runner", str(megabytes)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},

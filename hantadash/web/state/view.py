@@ -12,10 +12,10 @@ from hantadash.models.equilibria import Equilibrium, equilibria
 from hantadash.observations.data import Observations
 from hantadash.scenario import INPUTS, NUMBERS, Scenario, departures, step_count
 from hantadash.solvers.run import Run
-from hantadash.web.drawn import Judged, judged_run, remembered_run
-from hantadash.web.pins import SLOTS, Pin, describe
-from hantadash.web.settings import Offered, Several
-from hantadash.web.tasks import fingerprint
+from hantadash.web.jobs.tasks import fingerprint
+from hantadash.web.state.drawn import Judged, judged_run, remembered_run
+from hantadash.web.state.pins import SLOTS, Pin, describe
+from hantadash.web.state.settings import Offered, Several
 
 # A view as the browser, a link and a file hold it: each name that is not at its default, as text.
 State = dict[str, str]

@@ -9,12 +9,12 @@ from flask import Flask
 
 from hantadash.solvers.warm_up import warm_up
 from hantadash.web import api
-from hantadash.web.config import Config
-from hantadash.web.guards import guard, under_prefix
-from hantadash.web.jobs import Jobs
-from hantadash.web.shell import INDEX, shell
-from hantadash.web.static import PLOTLY_ROUTE, assets_folder, compressed_plotly, serve_static
-from hantadash.web.store import Store
+from hantadash.web.jobs.scheduler import Jobs
+from hantadash.web.jobs.store import Store
+from hantadash.web.layout.shell import INDEX, shell
+from hantadash.web.server.config import Config
+from hantadash.web.server.guards import guard, under_prefix
+from hantadash.web.server.static import PLOTLY_ROUTE, assets_folder, compressed_plotly, serve_static
 
 
 class _Page(Dash):

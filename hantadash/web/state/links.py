@@ -8,8 +8,8 @@ from hantadash.inputs import InputError, quoted, unknown_name
 from hantadash.scenario import INPUTS, NUMBERS, Scenario
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
-from hantadash.web.registry import SETTINGS
-from hantadash.web.view import View
+from hantadash.web.panels.registry import SETTINGS
+from hantadash.web.state.view import View
 
 # Of links and scenario files. A link without `v` is of version 1.
 VERSION = 1

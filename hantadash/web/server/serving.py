@@ -8,9 +8,9 @@ from typing import Any
 
 from flask import Flask
 
-from hantadash.web.application import create_app
-from hantadash.web.config import Config
-from hantadash.web.gunicorn_options import THREADS, gunicorn_options
+from hantadash.web.app import create_app
+from hantadash.web.server.config import Config
+from hantadash.web.server.gunicorn_options import THREADS, gunicorn_options
 
 
 def _listen(host: str, port: int) -> socket.socket:

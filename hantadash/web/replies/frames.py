@@ -8,13 +8,13 @@ from hantadash.analysis.progress import Progress
 from hantadash.inputs import InputError
 from hantadash.observations.data import Observations
 from hantadash.scenario import Scenario
-from hantadash.web.jobs import Failure, Jobs, Waiting
-from hantadash.web.links import query_of, read_view
-from hantadash.web.panel import Content, Panel
-from hantadash.web.registry import PANELS, RESOLVED
-from hantadash.web.tasks import Task, fingerprint
-from hantadash.web.verdict import lasting_words, verdict
-from hantadash.web.view import State, View
+from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
+from hantadash.web.jobs.tasks import Task, fingerprint
+from hantadash.web.panels.base import Content, Panel
+from hantadash.web.panels.registry import PANELS, RESOLVED
+from hantadash.web.panels.verdict import lasting_words, verdict
+from hantadash.web.state.links import query_of, read_view
+from hantadash.web.state.view import State, View
 
 Reply = dict[str, Any]
 

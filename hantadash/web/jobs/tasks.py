@@ -12,7 +12,7 @@ from typing import Any
 def code_version() -> str:
     """Changes with any source file, so that no cache serves an older release's result."""
     digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
+    for path in sorted(Path(__file__).parents[2].rglob("*.py")):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 

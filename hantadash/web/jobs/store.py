@@ -10,7 +10,7 @@ from typing import Any
 
 from flask_caching.backends import SimpleCache
 
-from hantadash.web.backends import FolderCache, redis_cache
+from hantadash.web.jobs.backends import FolderCache, redis_cache
 
 # Together these bound the cache folder at 400 MB. A typical result is under 100 kB.
 MOST_RESULTS = 400

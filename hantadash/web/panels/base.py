@@ -8,8 +8,8 @@ from typing import Any, Literal, NamedTuple
 from hantadash.figures.style import Figure
 from hantadash.inputs import Input, number_text
 from hantadash.scenario import NUMBERS
-from hantadash.web.tasks import Task
-from hantadash.web.view import State, View
+from hantadash.web.jobs.tasks import Task
+from hantadash.web.state.view import State, View
 
 # Columns of numbers or words, by heading.
 Table = Mapping[str, Any]

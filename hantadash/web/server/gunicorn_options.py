@@ -6,7 +6,7 @@ import os
 import sys
 from typing import Any
 
-from hantadash.web.config import Config
+from hantadash.web.server.config import Config
 
 THREADS = 4
 

@@ -7,12 +7,12 @@ from dash import html
 
 from hantadash.figures.style import DARK
 from hantadash.scenario import INPUTS, NUMBERS, SCHEMES
-from hantadash.web.dialogs import dialogs, header
-from hantadash.web.panel import Panel, Tab, When
+from hantadash.web.layout.dialogs import dialogs, header
+from hantadash.web.layout.widgets import attributes, button, scenario_control, setting_control
+from hantadash.web.panels.base import Panel, Tab, When
 from hantadash.web.panels.guide import GUIDE
-from hantadash.web.pins import SLOTS, ScenarioText
-from hantadash.web.registry import EQUATIONS, PANELS, SETTINGS, TABS
-from hantadash.web.widgets import attributes, button, scenario_control, setting_control
+from hantadash.web.panels.registry import EQUATIONS, PANELS, SETTINGS, TABS
+from hantadash.web.state.pins import SLOTS, ScenarioText
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">

@@ -17,8 +17,8 @@ _FOREVER = "public, max-age=31536000, immutable"
 
 def assets_folder() -> Path:
     """A wheel holds the assets inside the package; a checkout has them at its top."""
-    packaged = Path(__file__).parent / "assets"
-    return packaged if packaged.is_dir() else Path(__file__).parents[2] / "assets"
+    packaged = Path(__file__).parents[1] / "assets"
+    return packaged if packaged.is_dir() else Path(__file__).parents[3] / "assets"
 
 
 def plotly_script() -> bytes:

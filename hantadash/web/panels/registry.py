@@ -2,7 +2,6 @@
 
 from hantadash.inputs import Choice, Input
 from hantadash.scenario import NUMBERS, names_in
-from hantadash.web.panel import Tab
 from hantadash.web.panels import (
     basins,
     compare,
@@ -16,8 +15,9 @@ from hantadash.web.panels import (
     series,
     stability,
 )
+from hantadash.web.panels.base import Tab
 from hantadash.web.panels.equations import EQUATIONS
-from hantadash.web.settings import Offered, Several, Switch, labelled
+from hantadash.web.state.settings import Offered, Several, Switch, labelled
 
 TABS = (
     Tab(

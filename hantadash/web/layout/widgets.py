@@ -14,8 +14,8 @@ from dash import html
 from hantadash.inputs import Choice, Input, Number
 from hantadash.models.catalogue import MODELS
 from hantadash.scenario import INPUTS
-from hantadash.web.panel import When
-from hantadash.web.settings import Offered, Several, Span, Starts, Switch, Text
+from hantadash.web.panels.base import When
+from hantadash.web.state.settings import Offered, Several, Span, Starts, Switch, Text
 
 _SHORT_LIST = 10
 

@@ -7,7 +7,7 @@ from dash import html
 
 from hantadash.scenario import INPUTS
 from hantadash.teaching.presets import PRESETS
-from hantadash.web.widgets import attributes, button, setting_control
+from hantadash.web.layout.widgets import attributes, button, setting_control
 
 
 def _presets() -> Any:

@@ -1,0 +1,1 @@
+"""What the callbacks answer: frames, panels and films."""

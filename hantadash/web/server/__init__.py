@@ -1,0 +1,1 @@
+"""Serving the app: gunicorn, configuration, guards and static files."""

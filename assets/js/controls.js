@@ -1,7 +1,7 @@
 // Connects the controls that widgets.py lays out to the session, in both directions.
-import { actions, all, config, on, one, setAttribute, setText } from "./dom.js";
+import { actions, all, config, emit, on, one, setAttribute, setText } from "./dom.js";
 import { dismiss, notify } from "./notices.js";
-import { change, inEffect, openLink, session, setDragging, valueOf } from "./session.js";
+import { change, inEffect, openLink, session, setDragging, slide, valueOf } from "./session.js";
 
 let controls = [];
 let conditional = [];
@@ -92,8 +92,9 @@ function slid({ target }) {
   if (target.type !== "range") return;
   lastUsed = target.closest("[data-name]");
   const { name } = lastUsed.dataset;
+  emit("sliding", target);
   const value = config.logarithmic.includes(name) ? (10 ** target.value).toPrecision(2) : target.value;
-  change({ [name]: String(Number(value)) });
+  if (valueOf(name) !== String(Number(value))) slide(name, String(Number(value)));
 }
 
 function entered({ target }) {
@@ -163,10 +164,13 @@ export function bindControls() {
   on("wanted", sync);
   on("touched", clearFault);
   on("refused", showFault);
-  on("frame", ({ verdict, forced }) => {
+  on("frame", ({ verdict, forced, behind }) => {
     one("main").classList.toggle("forced", forced);
+    if (!behind || !document.body.matches(".filming")) emit("verdict", verdict);
+  });
+  on("verdict", (verdict) => {
     for (const part of ["headline", "detail", "r0"]) setText(one(`#verdict-${part}`), verdict[part]);
-    one("#verdict").dataset.tone = verdict.tone;
+    setAttribute(one("#verdict"), "data-tone", verdict.tone);
     // A screen reader would otherwise read every frame of a drag.
     setAttribute(one("#verdict"), "aria-busy", session.dragging);
   });

@@ -1,9 +1,10 @@
 // The Export dialog: images, CSV files, the script and the report.
-import { actions, make, one, pause, setText } from "./dom.js";
+import { ask } from "./calls.js";
+import { actions, all, make, one, pause, setText } from "./dom.js";
 import { download } from "./files.js";
 import { visiblePanels } from "./panels.js";
+import { loadPlotly } from "./plot.js";
 import { report } from "./report.js";
-import { ask } from "./server.js";
 import { describe, isSettled, session } from "./session.js";
 
 const say = (text) => setText(one("#export-status"), text);
@@ -21,28 +22,43 @@ async function current(panels) {
 async function fetched(request) {
   for (;;) {
     const reply = await ask("export", { ...request, ...describe(session.confirmed) });
-    if (reply.error) throw new Error(reply.error.message);
+    if (!reply || reply.error) throw new Error(reply?.error.message ?? "");
     if (!reply.waiting) return reply;
     if (!one("#export").open) throw new Error("");
     await pause(200);
   }
 }
 
-async function attempt(name, type, produce) {
+// `produce` saves a file, and gives its name.
+async function attempt(produce) {
   say("Preparing…");
   try {
-    download(name, await produce(), type);
-    say(`Saved ${name}.`);
+    say(`Saved ${await produce()}.`);
   } catch (error) {
     say(error.message);
   }
 }
 
+const fromServer = async (request) => (await fetched(request)).saved;
+
+function saved(name, content, type) {
+  download(name, content, type);
+  return name;
+}
+
+function markerShapes({ x, y }) {
+  const line = { color: "#1b2431", width: 2 };
+  if (y === undefined) return [{ type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line }];
+  const place = { type: "circle", xsizemode: "pixel", ysizemode: "pixel", xanchor: x, yanchor: y, line };
+  return [[7, "#fff"], [2, line.color]].map(([r, fillcolor]) => ({ ...place, x0: -r, x1: r, y0: -r, y1: r, fillcolor }));
+}
+
 // On white, at a size and type that suit a page of a paper. A warning stays with its figure.
-export function picture({ plot, content }, format) {
+export async function picture({ plot, content }, format) {
+  await loadPlotly();
   const figure = plot.current({ scale: 1.3 });
   const { layout } = figure;
-  layout.shapes = [...(layout.shapes ?? []), ...(plot.marker?.shapes ?? [])];
+  layout.shapes = [...(layout.shapes ?? []), ...(plot.marker ? markerShapes(plot.marker) : [])];
   if (content.warning) {
     const text = content.reading.replace(/[<>&$]/g, (c) => `&#${c.charCodeAt(0)};`).replace(/(.{70,}?) /g, "$1<br>");
     layout.title = { text, font: { color: "#9c3400", size: 14 }, y: 0.97, yanchor: "top" };
@@ -57,19 +73,19 @@ function bytesOf(dataUrl) {
   return Uint8Array.from(atob(data), (character) => character.charCodeAt(0));
 }
 
-const FORMATS = {
-  svg: ["image/svg+xml", async (panel) => bytesOf(await picture(panel, "svg"))],
-  png: ["image/png", async (panel) => bytesOf(await picture(panel, "png"))],
-  csv: ["text/csv", async ({ name }) => (await fetched({ kind: "csv", panel: name })).text],
-};
+async function savePanel(panel, format) {
+  await current([panel]);
+  if (format === "csv") return fromServer({ kind: "csv", panel: panel.name });
+  const type = format === "png" ? "image/png" : "image/svg+xml";
+  return saved(`hantadash-${panel.name}.${format}`, bytesOf(await picture(panel, format)), type);
+}
 
 function row(panel) {
   const title = one("h2", panel.element).textContent;
   const drawn = panel.content?.figure || (panel.status && !one(".canvas", panel.element).hidden);
   const formats = [...(drawn ? ["svg", "png"] : []), ...(panel.traits.numbers ? ["csv"] : [])];
   const buttons = formats.map((format) => {
-    const [type, produce] = FORMATS[format];
-    const onclick = () => attempt(`hantadash-${panel.name}.${format}`, type, () => current([panel]).then(() => produce(panel)));
+    const onclick = () => attempt(() => savePanel(panel, format));
     const text = format.toUpperCase();
     return make("button", { type: "button", onclick, ariaLabel: `${text} of ${title}` }, text);
   });
@@ -78,16 +94,20 @@ function row(panel) {
 
 actions.export = () => {
   one("#export-panels").replaceChildren(...shownPanels().flatMap(row));
+  const sliders = all("#sidebar .control:not([hidden]):has([type=range])").filter((control) => !control.closest("[hidden]"));
+  one("#page-slider").replaceChildren(...sliders.map((control) => new Option(one("label", control).textContent, control.dataset.name)));
   say("");
   one("#export").showModal();
 };
 
-actions.script = () => attempt("hantadash_view.py", "text/x-python", async () => (await fetched({ kind: "script" })).text);
+actions.script = () => attempt(() => fromServer({ kind: "script" }));
+
+actions.page = () => attempt(() => fromServer({ kind: "page", slider: one("#page-slider").value, panels: shownPanels().map(({ name }) => name) }));
 
 actions.report = () =>
-  attempt("hantadash-report.html", "text/html", async () => {
+  attempt(async () => {
     const panels = shownPanels();
     await current(panels);
     const pictures = await Promise.all(panels.map((panel) => panel.content.figure && picture(panel, "svg")));
-    return report(panels, pictures, (await fetched({ kind: "inputs" })).rows);
+    return saved("hantadash-report.html", report(panels, pictures, (await fetched({ kind: "inputs" })).rows), "text/html");
   });

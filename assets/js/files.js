@@ -13,9 +13,3 @@ export function chooseFile(accept, chosen) {
   input.addEventListener("change", () => input.files[0] && chosen(input.files[0]));
   input.click();
 }
-
-export function formWith(fields) {
-  const form = new FormData();
-  for (const [name, value] of Object.entries(fields)) form.append(name, value);
-  return form;
-}

@@ -16,13 +16,13 @@ function svg(tag, attributes, ...children) {
 }
 
 function entryOf(trace) {
-  const { line, marker, mode = "", type } = trace;
+  const { line, marker, mode = "" } = trace;
   return {
     group: groupOf(trace),
     // Users' text arrives with its markup escaped for plotly.
     name: trace.name.replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code)),
     pen: mode.includes("lines") && [line.color, DASHES[line.dash ?? "solid"] ?? line.dash],
-    glyph: (mode.includes("markers") || type === "bar") && [marker.color, glyphOf(marker.symbol ?? "square")],
+    glyph: marker && [marker.color, glyphOf(marker.symbol ?? "square")],
     rank: trace.legendrank ?? 1000,
   };
 }

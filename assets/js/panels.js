@@ -1,11 +1,16 @@
 // The panels: what each holds, whether that is current, and fetching those too slow for a frame.
+import { ask } from "./calls.js";
 import { actions, all, config, emit, on, one, pause, setAttribute, setProps, setText } from "./dom.js";
+import { Projector } from "./film/projector.js";
 import { Plot } from "./plot.js";
-import { ask } from "./server.js";
 import { change, clickAt, describe, isSettled, refresh, session, valueOf } from "./session.js";
 
 export const panels = new Map();
 let painting = false;
+let fetching = false;
+let resting = 0;
+// A slider that has been still for this many milliseconds is settled.
+const REST = 250;
 
 const STATUS_WORDS = {
   stale: "Updating…",
@@ -22,8 +27,9 @@ class Panel {
   painted = null;
   marks = null;
   status = "";
-  fetching = false;
+  stage = 0;
   cancelled = null;
+  film = null; // what it shows in place of its content, until that has caught up
 
   constructor(element) {
     this.element = element;
@@ -40,54 +46,66 @@ class Panel {
     return !this.element.closest("[hidden], details:not([open]), .set-aside");
   }
 
-  receive({ key, content, marks, caveat }) {
-    this.caveat = caveat;
-    this.due = key;
-    this.marks = marks ?? null;
+  receive({ key, content, marks, caveat }, behind) {
+    const wasDue = this.due === key;
+    Object.assign(this, { caveat, due: key, marks: marks ?? null, stage: wasDue ? this.stage : 0 });
     if (content) Object.assign(this, { key, content });
-    if (this.key === key) this.status = "";
-    else if (!this.fetching && this.cancelled !== key) this.status = "stale";
+    if (behind && this.film) return;
+    if (this.key === key) Object.assign(this, { status: "", film: null });
+    else if (this.cancelled === key) this.status = "cancelled";
+    else if (!wasDue || !this.status) this.status = this.film?.content && !this.status ? "draft" : "stale";
+    if (this.film) this.film = { content: this.film.content };
   }
 
-  // Polling is also what keeps a job alive: the server drops one that nobody asks for.
-  async fetch() {
-    if (this.fetching) return;
-    this.fetching = true;
-    let [stage, polls, polled] = [0, 0, null];
-    while (this.visible && this.due !== this.key && this.due !== this.cancelled && !session.dragging) {
-      const asked = this.due;
-      if (asked !== polled) [stage, polls, polled] = [0, 0, asked];
-      const reply = await ask("panel", { panel: this.name, ...describe(session.confirmed), stage });
-      if (this.due === this.key || this.due === this.cancelled) break;
-      if (asked !== this.due) continue;
-      const content = reply.error ? { reading: reply.error.message, warning: true } : reply.content;
-      if (content) Object.assign(this, { content, key: null });
-      if (reply.again) Object.assign(this, { cancelled: asked, status: "cancelled" });
-      else if (reply.progress === undefined) Object.assign(this, { key: asked, status: "" });
-      else {
-        stage = reply.stage;
-        this.progress = reply.progress;
-        this.status = reply.busy ? "busy" : stage ? "draft" : "working";
-      }
-      paintSoon();
-      if (this.status) await pause(Math.min(50 + 40 * polls++, 300) * (reply.busy ? 1 + Math.random() : 1));
+  get isWanted() {
+    return this.due !== this.key && this.due !== this.cancelled;
+  }
+
+  hear(reply, asked) {
+    if (asked !== this.due || !this.isWanted) return;
+    const content = reply.error ? { reading: reply.error.message, warning: true } : reply.content;
+    if (content) Object.assign(this, { content, key: null });
+    if (reply.again) this.cancelled = asked;
+    else if (reply.progress === undefined) this.key = asked;
+    else Object.assign(this, { stage: reply.stage, progress: reply.progress });
+    if (session.sliding) return;
+    if (content) this.film = null;
+    if (this.isWanted) this.status = reply.busy ? "busy" : this.stage || this.film ? "draft" : "working";
+    else this.status = reply.again ? "cancelled" : "";
+  }
+
+  // `scene` is what the film has for this panel at the slider's stop, if anything.
+  follow(scene) {
+    const usable = scene && this.content && !(scene.content && this.plot.isZoomed && !this.traits.zoom.length);
+    if (!usable) {
+      if (this.element.matches(".panel")) this.status = "stale";
+      return;
     }
-    this.fetching = false;
-    if (this.due !== this.key) this.status = this.due === this.cancelled ? "cancelled" : "stale";
-    paintSoon();
+    const content = scene.content && { ...this.content, warning: false, ...scene.content };
+    if (content?.figure && this.content.figure) {
+      const pins = this.content.figure.data.filter(({ meta }) => meta === "pin");
+      content.figure = { ...content.figure, data: [...pins, ...content.figure.data] };
+    }
+    this.film = { content, marks: scene.marks };
+    if (content || this.key === this.due) this.status = "";
+  }
+
+  get shown() {
+    return this.film?.content ?? this.content;
   }
 
   paintContent() {
-    const { element, content, plot } = this;
+    const { element, shown: content, plot } = this;
     const hadFocus = one(".body", element).contains(document.activeElement);
-    plot.setFigure(content.figure ?? null);
+    plot.setFigure(content.figure ?? null, content !== this.content);
+    element.classList.toggle("filmed", content !== this.content);
     element.classList.toggle("warning", content.warning);
     element.classList.toggle("no-figure", !content.figure);
     if (content.title) setText(one("h2", element), content.title);
     setText(one(".badge", element), content.badge ?? "");
     for (const [name, hint] of Object.entries(content.hints ?? {})) one(`#input-${name}`).placeholder = hint;
     if (this.name === "guide") emit("pointed", content.points_at);
-    const body = JSON.stringify(content.body ?? null);
+    const body = content.body === this.painted?.body ? (this.paintedBody ?? "null") : JSON.stringify(content.body ?? null);
     if (body !== (this.paintedBody ?? "null")) {
       setProps(`body-${this.name}`, { children: content.body ?? null });
       if (hadFocus) Object.assign(element, { tabIndex: -1 }).focus({ preventScroll: true });
@@ -96,13 +114,14 @@ class Panel {
   }
 
   statusWords() {
-    if (this.status === "stale" && session.dragging) return "Updates when the slider stops";
+    if (this.status === "stale" && session.sliding) return "Updates when the slider stops";
     if (this.status === "cancelled" && this.content?.warning && !this.content.figure) return "Stopped.";
     return STATUS_WORDS[this.status] ?? "";
   }
 
   paint() {
-    const { element, content, plot } = this;
+    const { element, shown: content, plot } = this;
+    const marks = this.film?.marks ?? this.marks;
     setAttribute(element, "data-status", this.status);
     setAttribute(element, "aria-busy", Boolean(this.status));
     if (one(".status", element)) {
@@ -113,12 +132,12 @@ class Panel {
     }
     if (!content) return;
     if (content !== this.painted) this.paintContent();
-    const reading = [content.reading, content.warning ? "" : this.marks?.reading, this.caveat].filter(Boolean).join(" ");
+    const reading = [content.reading, content.warning ? "" : marks?.reading, this.caveat].filter(Boolean).join(" ");
     setText(one(".words", element), reading);
     setText(one(".tip", element), content.tip && !content.warning ? ` ${content.tip}` : "");
     setAttribute(plot.element, "aria-label", `${one("h2", element)?.textContent}. ${reading}`);
-    plot.marker = this.marks?.marker;
-    plot.draw(session.dragging && this.traits.live);
+    plot.marker = marks?.marker;
+    plot.draw();
   }
 
   zoomed() {
@@ -144,9 +163,70 @@ export function paintSoon() {
   });
 }
 
-function catchUp() {
-  for (const panel of visiblePanels()) if (panel.due !== panel.key) panel.fetch();
+// Polling is also what keeps a job alive: the server drops one that nobody asks for.
+async function catchUp() {
   paintSoon();
+  if (fetching) return;
+  fetching = true;
+  for (let polls = 0, polled = null; ; polls++) {
+    const wanted = visiblePanels().filter((panel) => panel.isWanted).map((panel) => [panel, panel.due]);
+    if (!wanted.length || session.sliding) break;
+    if (polled !== session.confirmed) [polls, polled] = [0, session.confirmed];
+    const stages = Object.fromEntries(wanted.map(([{ name, stage }]) => [name, stage]));
+    const reply = await ask("panels", { ...describe(session.confirmed), held: session.held(), panels: stages });
+    for (const [panel, asked] of wanted) panel.hear(reply.panels?.[panel.name] ?? reply, asked);
+    paintSoon();
+    const busy = wanted.some(([{ status }]) => status === "busy");
+    if (polled === session.confirmed && wanted.some(([panel]) => panel.isWanted)) await pause(Math.min(50 + 40 * polls, 300) * (busy ? 1 + Math.random() : 1));
+  }
+  fetching = false;
+}
+
+// The film of a slider depends on everything else in the view, and on which panels show.
+function filmRequest(slider) {
+  if (!session.confirmed) return null;
+  const names = visiblePanels().filter(({ element }) => element.matches(".panel")).map(({ name }) => name);
+  const rest = Object.entries(session.wanted).filter(([name, value]) => name !== slider && value !== config.defaults[name]);
+  const request = { ...describe(session.wanted), slider, panels: names };
+  return { key: JSON.stringify([slider, names, rest.sort(), request.data && session.dataKey]), request };
+}
+
+function showFilm(frame) {
+  document.body.classList.toggle("filming", Boolean(frame));
+  document.body.classList.toggle("behind", !frame);
+  if (frame) emit("verdict", frame.verdict.content);
+  for (const panel of visiblePanels()) {
+    panel.follow(frame?.[panel.name]);
+    panel.paint();
+  }
+}
+
+function bindFilms() {
+  const projector = new Projector({ describe: filmRequest, show: showFilm });
+  const halt = () => {
+    projector.halt();
+    document.body.classList.remove("filming", "behind");
+  };
+  let slider = null;
+  on("sliding", (target) => {
+    slider = target;
+    if (session.dragging) projector.snap(slider);
+  });
+  on("touched", (slid) => {
+    clearTimeout(resting);
+    for (const { plot } of panels.values()) plot.holding = Boolean(slid);
+    if (!slid) return halt();
+    projector.follow(slider);
+    // In a drag that is needed only by the panels that the film leaves behind.
+    const needed = () => !session.dragging || visiblePanels().some(({ status }) => status === "stale");
+    resting = setTimeout(() => session.sliding && needed() && refresh(), REST);
+  });
+  on("frame", ({ behind }) => behind || halt());
+  on("refused", () => {
+    halt();
+    for (const panel of panels.values()) panel.film = null;
+  });
+  session.held = () => panels.get("phase").plot.heldReach;
 }
 
 actions.cancel = () => {
@@ -175,8 +255,8 @@ export function bindPanels() {
   on("frame", (frame) => {
     // A hidden panel is not kept up to date, and says so if it shows before its next frame.
     for (const panel of panels.values()) {
-      if (frame.panels[panel.name]) panel.receive(frame.panels[panel.name]);
-      else Object.assign(panel, { due: panel.key, status: "stale" });
+      if (frame.panels[panel.name]) panel.receive(frame.panels[panel.name], frame.behind);
+      else Object.assign(panel, { due: panel.key, status: "stale", film: null });
     }
     catchUp();
   });
@@ -187,6 +267,8 @@ export function bindPanels() {
       plot.hidden.clear();
     }
   });
-  on("wanted", () => isSettled() || paintSoon());
+  on("wanted", () => isSettled() || session.sliding || paintSoon());
+  on("plotly", paintSoon);
+  bindFilms();
   document.addEventListener("toggle", () => session.confirmed && refresh(), true);
 }

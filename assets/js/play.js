@@ -28,7 +28,7 @@ actions.play = async (button) => {
     slider.dispatchEvent(new Event("input", { bubbles: true }));
     if (part === 1) stop();
     // With reduced motion it shows a few stills.
-    await pause(CALM.matches ? 1000 : 30);
+    await (CALM.matches ? pause(1000) : new Promise(requestAnimationFrame));
   }
 };
 

@@ -1,24 +1,38 @@
 // One plotly plot: its figure, its marker, and the zoom, camera and curves that the user chose.
+import { config, emit, make } from "./dom.js";
+import { steadied } from "./film/scales.js";
+import { sketch } from "./film/sketch.js";
 import { drawLegend, groupOf } from "./legend.js";
 import { pageLook, styled } from "./styling.js";
 
 const OPTIONS = { displayModeBar: false, showSendToCloud: false, doubleClick: false, showTips: false };
-const CURVES_ONLY = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 const AXES = ["xaxis", "yaxis"];
 // A finger on a plot should scroll the page.
 const TOUCH = matchMedia("(pointer: coarse)").matches;
 
+let arriving = null;
+
+// plotly.js is most of the page's weight, so it is fetched only once the first curves are drawn.
+export function loadPlotly() {
+  return (arriving ??= new Promise((arrived) => {
+    const again = () => setTimeout(() => arrived(((arriving = null), loadPlotly())), 2000);
+    document.head.append(make("script", { src: config.plotly, onload: arrived, onerror: again }));
+  }).then(() => emit("plotly")));
+}
+
 export class Plot {
   figure = null;
-  // {x, y, shapes}. On the page it is an element that moves without a redraw; exports use shapes.
+  moving = false; // whether the figure is a frame of a film
+  holding = false; // whether the last change was a slider's, so that the axes hold still
+  // {x, y}. On the page it is an element that moves without a redraw.
   marker = null;
   hidden = new Set();
   size = [0, 0];
   resets = 0;
 
   constructor(panel, { onClick, onZoom }) {
-    const [element, legend, ring] = [".plot", ".key", ".here"].map((part) => panel.querySelector(part));
-    Object.assign(this, { element, legend, ring, onClick, onZoom });
+    const [element, legend, ring, canvas] = [".plot", ".key", ".here", ".sketch"].map((part) => panel.querySelector(part));
+    Object.assign(this, { element, legend, ring, canvas, onClick, onZoom });
     this.forgetView();
     new ResizeObserver(([{ contentRect }]) => {
       this.size = [Math.floor(contentRect.width), Math.floor(contentRect.height)];
@@ -39,23 +53,18 @@ export class Plot {
     return Boolean(this.camera) || Object.keys(this.ranges).length > 0;
   }
 
-  setFigure(figure) {
+  get heldReach() {
+    return this.holding && this.held.xaxis ? AXES.map((axis) => this.held[axis][1]) : undefined;
+  }
+
+  setFigure(figure, moving) {
     if (figure?.layout.uirevision !== this.figure?.layout.uirevision) this.forgetView();
-    this.figure = figure;
+    Object.assign(this, { figure, moving });
   }
 
   forgetView() {
     // `ranges` were chosen by zooming; `held` are those last drawn.
     Object.assign(this, { ranges: {}, camera: null, held: {}, drawn: null, resets: this.resets + 1 });
-  }
-
-  // During a drag an axis holds still. Rather than hide a curve, it doubles once.
-  steadyRange(axis, wanted) {
-    const held = this.held[axis];
-    if (!this.holding || !held || !wanted) return wanted;
-    const slack = 0.02 * (held[1] - held[0]);
-    const high = wanted[1] > held[1] + slack ? Math.max(wanted[1], 2 * held[1] - held[0]) : held[1];
-    return [wanted[0] < held[0] - 5 * slack ? wanted[0] : held[0], high];
   }
 
   // The figure as the user has arranged it, in any look.
@@ -67,15 +76,16 @@ export class Plot {
     return figure;
   }
 
-  draw(holding = this.holding) {
+  draw() {
     const { element, figure, drawn } = this;
     if (!figure) {
       if (element.data) window.Plotly.purge(element);
       drawLegend(this.legend, null, this.hidden);
+      this.layout = null;
     } else if (this.size.every(Boolean)) {
       const look = pageLook();
-      const setting = JSON.stringify([this.size, look, holding, [...this.hidden]]);
-      Object.assign(this, { holding, drawn: { figure, setting } });
+      const setting = JSON.stringify([this.size, look, Boolean(window.Plotly), [...this.hidden]]);
+      this.drawn = { figure, setting };
       if (drawn?.figure !== figure || drawn.setting !== setting) this.redraw(look);
     }
     this.placeMarker();
@@ -84,10 +94,10 @@ export class Plot {
   redraw(look) {
     const { element } = this;
     const { data, layout } = this.current(look);
-    drawLegend(this.legend, { data, layout }, this.hidden);
-    for (const axis of AXES.filter((name) => layout[name] && !this.ranges[name])) {
-      this.held[axis] = this.steadyRange(axis, layout[axis].range);
-      if (this.held[axis]) layout[axis].range = [...this.held[axis]];
+    if (!this.moving) drawLegend(this.legend, { data, layout }, this.hidden);
+    for (const axis of (layout.meta?.hold ?? []).filter((name) => !this.ranges[name])) {
+      this.held[axis] = steadied(this.holding ? this.held[axis] : undefined, layout[axis].range);
+      layout[axis].range = [...this.held[axis]];
     }
     const [width, height] = this.size;
     Object.assign(layout, { width, height, showlegend: false, uirevision: this.resets });
@@ -101,20 +111,21 @@ export class Plot {
       layout.margin.t = 8 * look.scale;
       if (TOUCH) layout.dragmode = false;
     }
+    this.layout = layout;
+    const sketched = layout.meta?.sketch && (this.moving || !window.Plotly);
+    if (sketched) sketch(this.canvas, { data, layout });
+    if (this.canvas.hidden === Boolean(sketched)) this.canvas.hidden = !sketched;
+    if (!window.Plotly) return requestAnimationFrame(loadPlotly);
+    if (sketched) return;
     // A plot that changes between two and three dimensions must give up its WebGL context.
     if (element.data && Boolean(element.layout.scene) !== this.is3d) window.Plotly.purge(element);
     const fresh = !element.data;
-    const frame = JSON.stringify([layout, data.map(({ type, mode, name, visible }) => [type, mode, name, visible])]);
-    if (this.holding && !fresh && !this.is3d && frame === this.frame) {
-      // Where only the curves have moved, leaving the axes alone is three times as fast.
-      window.Plotly.animate(element, { data }, CURVES_ONLY).catch(() => {}); // rejected if overtaken
-    } else window.Plotly.react(element, data, layout, OPTIONS);
-    this.frame = frame;
+    window.Plotly.react(element, data, layout, OPTIONS);
     if (fresh) this.listen();
   }
 
   placeMarker() {
-    const { layout } = this.element;
+    const { layout } = this;
     const fraction = ({ range: [low, high] }, value) => (value - low) / (high - low);
     const { x, y } = (layout && this.marker) ?? {};
     // Without a y it is an upright line.

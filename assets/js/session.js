@@ -1,11 +1,10 @@
 // The view's state, and the loop that keeps the page in step with it.
 //
-// One request is in flight at a time, and the next always carries the newest values. A drag may
-// have two, so that lag does not limit its frame rate. Dash's own callbacks drop a reply once a
-// newer request exists, and so paint nothing during a drag.
+// One request is in flight at a time, and the next always carries the newest values. A moving
+// slider sends none: its film is shown, and its value is settled when it rests.
+import { ask } from "./calls.js";
 import { config, emit } from "./dom.js";
 import { dismiss, notify } from "./notices.js";
-import { ask } from "./server.js";
 
 export const session = {
   wanted: {}, // what the controls say
@@ -14,13 +13,14 @@ export const session = {
   query: "",
   data: null, // uploaded observations, which only the Data tab needs
   dragging: false,
+  sliding: false, // whether a slider has moved since the last request
+  held: () => undefined, // the axes that a drag has left
   shownKeys: () => ({}), // the visible panels, each with the key of its picture
 };
 
 // After this many milliseconds without a reply, the page says that it is behind.
 const SLOW = 500;
-let inFlight = 0;
-let [lastSent, lastHeard] = [0, 0];
+let inFlight = false;
 let outdated = false;
 let click = null;
 let changed = []; // the names that the user has touched since the last request
@@ -29,7 +29,7 @@ export const valueOf = (name) => session.wanted[name] ?? config.defaults[name];
 export const inEffect = (name) => session.resolved[name] ?? valueOf(name);
 // What a request says about the view.
 export const describe = (state) => ({ state, ...(state.tab === "data" && session.data && { data: session.data }) });
-export const isSettled = () => !inFlight && !outdated;
+export const isSettled = () => !inFlight && !outdated && !session.sliding;
 
 function differences(newer, older) {
   const names = Object.keys({ ...newer, ...older }).filter((name) => newer[name] !== older[name]);
@@ -45,28 +45,32 @@ function hear(reply, sent, touched) {
     outdated ||= Object.keys(differences(sent, session.confirmed ?? sent)).length > 0;
   } else {
     Object.assign(session, { confirmed: reply.state, resolved: reply.resolved, query: reply.query });
-    emit("frame", reply);
+    emit("frame", { ...reply, behind: outdated || session.sliding });
   }
   emit("wanted");
 }
 
 export async function refresh() {
   outdated = true;
-  if (inFlight >= (session.dragging ? 2 : 1)) return;
-  const [sent, touched, number] = [session.wanted, changed, ++lastSent];
-  const body = { ...describe(sent), panels: session.shownKeys(), draft: session.dragging, ...(click && { click }) };
-  [outdated, click, changed] = [false, null, []];
-  inFlight++;
+  if (inFlight) return;
+  const [sent, touched] = [session.wanted, changed];
+  const body = { ...describe(sent), panels: session.shownKeys(), held: session.held(), ...(click && { click }) };
+  [outdated, click, changed, inFlight, session.sliding] = [false, null, [], true, false];
   const slow = setTimeout(() => document.body.classList.add("slow"), SLOW);
   const reply = await ask("frame", body);
   clearTimeout(slow);
   document.body.classList.remove("slow");
-  inFlight--;
-  if (number > lastHeard) {
-    lastHeard = number;
-    hear(reply, sent, touched);
-  }
+  inFlight = false;
+  hear(reply, sent, touched);
   if (outdated) refresh();
+}
+
+export function slide(name, value) {
+  if (!session.confirmed) return;
+  if (!changed.includes(name)) changed.push(name);
+  Object.assign(session, { wanted: { ...session.wanted, [name]: value }, sliding: true });
+  emit("touched", name);
+  emit("wanted");
 }
 
 export function change(values) {
@@ -96,13 +100,14 @@ export function setDragging(dragging) {
   if (session.dragging === dragging) return;
   session.dragging = dragging;
   if (dragging) return;
-  refresh(); // for the full pictures, in place of the drafts
+  if (session.sliding) refresh();
   emit("released");
 }
 
 // Opens what is good in a link or a file, and lists what is not.
 export async function open(source, what) {
   const reply = await ask("open", source);
+  if (!reply) return;
   if (reply.error) {
     notify(reply.error.message);
     if (!session.confirmed) replace({});

@@ -1,8 +1,8 @@
 // The Share dialog: a link, its QR code, the embed form and the scenario file.
+import { ask, encoded } from "./calls.js";
 import { actions, make, one, setText } from "./dom.js";
-import { chooseFile, download, formWith } from "./files.js";
+import { chooseFile } from "./files.js";
 import { notify } from "./notices.js";
-import { ask } from "./server.js";
 import { open, session } from "./session.js";
 
 const ONLY_HERE = /^(localhost|.*\.localhost|127(\.\d+){3}|0\.0\.0\.0|\[::1?\])$/;
@@ -18,7 +18,8 @@ actions.share = async () => {
   one("#qr").replaceChildren();
   say("");
   one("#share").showModal();
-  const { image, error } = await ask("qr", { link });
+  const { image, error } = (await ask("qr", { link })) ?? {};
+  if (!image && !error) return;
   one("#qr").replaceChildren(error ? error.message : make("img", { src: image, alt: "QR code of the link" }));
 };
 
@@ -31,14 +32,13 @@ actions.copy = async ({ dataset }) => {
 };
 
 actions.save = async () => {
-  const { text, error } = await ask("export", { kind: "file", state: session.confirmed });
-  if (error) say(error.message);
-  else download("hantadash-scenario.json", text, "application/json");
+  const reply = await ask("export", { kind: "file", state: session.confirmed });
+  if (reply?.error) say(reply.error.message);
 };
 
 actions.load = () =>
-  chooseFile(".json,application/json", (file) => {
+  chooseFile(".json,application/json", async (file) => {
     one("#share").close();
     if (file.size > 100000) notify("This file is over 100 kB, so it is no scenario file.");
-    else open(formWith({ file }), "file");
+    else open({ file: await encoded(file) }, "file");
   });

@@ -13,7 +13,7 @@ from hantadash.arrays import Floats, Values
 from hantadash.models.catalogue import STATES, humans_infect_mice, model_of
 from hantadash.models.environment import jumps, last_change, lasting
 from hantadash.models.equations import State, coefficients, initial_state
-from hantadash.models.equilibria import growth_rates
+from hantadash.models.equilibria import equilibria, growth_rates
 from hantadash.models.long_run import INFECTED, LongRun
 from hantadash.scenario import Scenario
 from hantadash.solvers.auto import LONGEST
@@ -145,6 +145,8 @@ class Outlook(NamedTuple):
     # Whether every mix of the two species is at rest, so that each start has an end of its own.
     on_a_line: bool = False
     seasonal: Seasonal | None = None
+    # Of that equilibrium, where it is not stable: "unstable" or "boundary".
+    stability: str = ""
 
 
 def _seasonal_outlook(scenario: Scenario) -> Outlook:
@@ -181,7 +183,10 @@ def outlook(scenario: Scenario) -> Outlook:
         return _end_on_the_line(scenario, long_run, present)
     label = next(iter(ends)) if len(ends) == 1 else fates(scenario, present, np.array([start]))[0]
     possible = {end in INFECTED for end in ends if label in (end, UNDECIDED)}
-    return Outlook(label, possible.pop() if len(possible) == 1 else None, ends)
+    infection, stability = possible.pop() if len(possible) == 1 else None, ""
+    if label in ends and not long_run.stable()[label]:
+        stability = next(p.stability for p in equilibria(lasting(scenario)) if p.label == label)
+    return Outlook(label, infection, ends, stability=stability)
 
 
 def times_until(scenario: Scenario, horizon: float) -> Floats:
@@ -190,31 +195,34 @@ def times_until(scenario: Scenario, horizon: float) -> Floats:
     return np.unique(np.add.outer([0.0, *jumps(scenario, math.inf)], spread))
 
 
+def months_to_rest(t: Floats, states: Floats, ends: Floats, scale: Floats) -> Floats:
+    """When each run of `states[run, time, state]` comes near its end for good; else NaN."""
+    away = np.zeros(states.shape[:2])
+    for state in range(states.shape[2]):
+        np.maximum(away, abs(states[..., state] - ends[:, state, None]), out=away)
+    away /= SETTLED * scale[:, None] + 1e-300
+    outside = ~(away <= 1)
+    months = np.where(outside.any(axis=1), np.nan, 0.0)
+    last = len(t) - 1 - outside[:, ::-1].argmax(axis=1)
+    # A run counts only if it then stayed inside for a good while.
+    (crossed,) = np.nonzero(last < len(t) - 8)
+    at = last[crossed]
+    before, after = away[crossed, at], away[crossed, at + 1]
+    share = np.log(before) / np.log(before / np.maximum(after, 1e-300))
+    months[crossed] = t[at] + share * (t[at + 1] - t[at])
+    return months
+
+
 def settling_times(scenario: Scenario, starts: Floats, ends: Floats) -> Floats:
     """The month from which each start stays near its row of `ends`; NaN if that is not found."""
-    size = model_of(scenario).size
     scale = np.where(ends.max(axis=1) > 0, ends.max(axis=1), starts.max(axis=1))
-    band, since = SETTLED * scale + 1e-300, last_change(scenario)
     months = np.full(len(starts), np.nan)
     for horizon in horizons(scenario.order):
         (open_,) = np.nonzero(np.isnan(months))
-        if not open_.size:
-            break
-        times = times_until(scenario, horizon)
-        states, ok = _run(scenario, starts[open_], times, 1e-5)
-        away = np.zeros(states.shape[:2])
-        for state in range(size):
-            np.maximum(away, abs(states[..., state] - ends[open_, state, None]), out=away)
-        away /= band[open_, None]
-        outside = ~(away <= 1)
-        last = len(times) - 1 - outside[:, ::-1].argmax(axis=1)
-        months[open_[ok & ~outside.any(axis=1)]] = 0.0
-        # A run counts only if it then stayed inside for a good while.
-        (crossed,) = np.nonzero(ok & (last < len(times) - 8) & (horizon > since))
-        at = last[crossed]
-        before, after = away[crossed, at], away[crossed, at + 1]
-        share = np.log(before) / np.log(before / np.maximum(after, 1e-300))
-        months[open_[crossed]] = times[at] * (times[at + 1] / times[at]) ** share
+        if open_.size and horizon > last_change(scenario):
+            times = times_until(scenario, horizon)
+            states, _ = _run(scenario, starts[open_], times, 1e-5)
+            months[open_] = months_to_rest(times, states, ends[open_], scale[open_])
     return months
 
 

@@ -1,5 +1,6 @@
 """Which equilibria are stable, over a grid of two parameters."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -38,6 +39,14 @@ def stability_map(scenario: Scenario, x: GivenAxis, y: GivenAxis) -> StabilityMa
     codes = np.empty((len(up.values), len(across.values)), dtype=np.uint8)
     codes[:] = long_run_over(scenario, across, up).stable_code()
     return StabilityMap(scenario, across, up, CODE_LABELS[codes], codes)
+
+
+def long_run_by_stop(scenarios: Sequence[Scenario], **axes: Floats) -> LongRun:
+    """Over a grid, for each of several scenarios of one model. They are the first axis."""
+    shape = (-1, *[1] * max(axis.ndim for axis in axes.values()))
+    values = {name: [getattr(s, name) for s in scenarios] for name in parameters_of()}
+    varied = {name: np.reshape(own, shape) for name, own in values.items() if len({*own}) > 1}
+    return LongRun(coefficients(scenarios[0], **(varied | axes)))
 
 
 class AtRest(NamedTuple):

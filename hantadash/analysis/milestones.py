@@ -1,22 +1,28 @@
 """What happens on the way to the long run, in whole animals."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hantadash.analysis.fate import Outlook, horizons, times_until
+from hantadash.analysis.fate import Outlook, horizons, months_to_rest, times_until
 from hantadash.arrays import Floats
-from hantadash.models.environment import YEAR
-from hantadash.models.equations import initial_state
+from hantadash.models.environment import YEAR, last_change
 from hantadash.scenario import Scenario
 from hantadash.solvers.auto import solve_auto
-from hantadash.solvers.problem import problem_of
-from hantadash.solvers.run import Run
+from hantadash.solvers.problem import Problem, problem_of
+from hantadash.solvers.run import population
 
 # A number of animals that rounds to none.
 NO_ANIMAL = 0.5
-_TOLERANCE = 1e-6
+_TOLERANCE = 1e-5
+_LASTS_IN = {
+    "total": ("E1", "E3", "E4", "E5"),
+    "infected": ("E3", "E5"),
+    "aliens": ("E2", "E4", "E5"),
+}
 
 
 class Milestones(NamedTuple):
@@ -24,64 +30,81 @@ class Milestones(NamedTuple):
     # is one, and infinite if the run ends, at `followed`, before that.
     below_one: float
     followed: float
+    # The month by which a lasting infection has come to rest; else NaN.
+    settled: float
     # The lowest size of each group that falls to a fraction of an animal, from which only the
     # smooth model returns. It is 0 where that is too small for floating point.
     dips: dict[str, float]
 
 
-def _solved(scenario: Scenario, times: Floats) -> Run:
-    solved = solve_auto(problem_of(scenario), times, _TOLERANCE, confirm=False)
-    filled = int(solved.filled[0])
-    return Run(scenario, times[:filled], solved.states[0, :filled])
+def _below_one(t: Floats, infected: Floats, margin: float) -> Floats:
+    """For each run. It must have stayed below for `margin` months, to outlast the seasons."""
+    above = ~(infected < 1)
+    last = len(t) - 1 - above[:, ::-1].argmax(axis=1)
+    months = np.where(above.any(axis=1), math.inf, 0.0)
+    (rows,) = np.nonzero(above.any(axis=1) & (t[last] < t[-1] - margin))
+    at = last[rows]
+    before, after = infected[rows, at], np.maximum(infected[rows, at + 1], 1e-300)
+    months[rows] = t[at] + np.log(before) / np.log(before / after) * (t[at + 1] - t[at])
+    return months
 
 
-def _long_run(scenario: Scenario, infection: bool | None) -> Run:
+def _deepest(values: Floats, lasts: NDArray[np.bool_]) -> dict[int, int]:
+    """For each run that dips: where it is lowest, after it has fallen and before it is back."""
+    fallen = values < np.minimum(np.fmax.accumulate(values, axis=1) * 0.99, NO_ANIMAL)
+    if not fallen.any():
+        return {}
+    returns = np.fmax.accumulate(values[:, ::-1], axis=1)[:, ::-1] >= 1
+    # One that lasts is sure to return, though perhaps after this run ends.
+    final = values[:, -1:]
+    dipped = fallen & (returns | (lasts[:, None] & ((values <= final / 2) | ~(final >= 1e-3))))
+    lowest = np.where(dipped, values, np.inf).argmin(axis=1)
+    return {int(run): int(lowest[run]) for run in np.nonzero(dipped.any(axis=1))[0]}
+
+
+def _read(
+    problem: Problem, t: Floats, states: Floats, found: Sequence[Outlook]
+) -> list[Milestones]:
+    dips: list[dict[str, float]] = [{} for _ in found]
+    for group in list(_LASTS_IN)[: problem.size]:
+        values = population(states, group)
+        lasts = np.array([one.label in _LASTS_IN[group] for one in found])
+        for run, at in _deepest(values, lasts).items():
+            around = np.linspace(t[max(at - 1, 0)], t[min(at + 1, len(t) - 1)], 201)
+            closer = solve_auto(problem[run : run + 1], around, _TOLERANCE, confirm=False).states
+            dips[run][group] = float(np.nanmin(population(closer, group), initial=values[run, at]))
+    ends = np.array([one.ends.get(one.label, (math.nan,) * 5) for one in found])
+    settled = months_to_rest(t, states, ends, ends.max(axis=1)).tolist()
+    below = _below_one(t, states[..., 1], YEAR if found[0].seasonal else 0).tolist()
+    reached = t[np.maximum(np.isfinite(states[..., 1]).sum(axis=1) - 1, 0)].tolist()
+    return [Milestones(*parts) for parts in zip(below, reached, settled, dips, strict=True)]
+
+
+def _is_told(found: Outlook, way: Milestones) -> bool:
+    if found.infection is False:
+        return way.below_one < math.inf
+    return found.label not in found.ends or way.settled >= 0
+
+
+def milestones_of_each(
+    scenario: Scenario, problem: Problem, found: Sequence[Outlook]
+) -> list[Milestones]:
+    """For runs without seasons that share the scenario's order and the months of its changes."""
+    ways: dict[int, Milestones] = {}
+    open_ = list(range(len(found)))
     for horizon in horizons(scenario.order):
-        run = _solved(scenario, np.append(0.0, times_until(scenario, horizon)))
-        if infection is not False or run["infected"][-1] < NO_ANIMAL:
-            break
-    return run
-
-
-def _below_one(run: Run, seasonal: bool) -> float:
-    t, infected = run.t, run["infected"]
-    (above,) = np.nonzero(infected >= 1)
-    if not above.size:
-        return 0.0
-    at = above[-1]
-    if t[at] >= t[-1] - (YEAR if seasonal else 0):
-        return math.inf
-    share = np.log(infected[at]) / np.log(infected[at] / max(infected[at + 1], 1e-300))
-    return float(t[at] + share * (t[at + 1] - t[at]))
-
-
-def _deepest(run: Run, group: str, lasts: bool) -> int | None:
-    """Where the group is lowest, of the times after it has fallen and before it is back."""
-    values = run[group]
-    fallen = values < np.minimum(np.maximum.accumulate(values) * 0.99, NO_ANIMAL)
-    returns = np.maximum.accumulate(values[::-1])[::-1] >= 1
-    if lasts:  # it is sure to return, though perhaps after this run ends
-        returns = returns | (values <= values[-1] / 2) | (values[-1] < 1e-3)
-    (rows,) = np.nonzero(fallen & returns)
-    return int(rows[values[rows].argmin()]) if rows.size else None
-
-
-def _dips(run: Run, found: Outlook) -> dict[str, float]:
-    lasting = {
-        "total": found.label in ("E1", "E3", "E4", "E5"),
-        "infected": bool(found.infection),
-        "aliens": found.label in ("E2", "E4", "E5"),
-    }
-    dips = {}
-    for group in list(lasting)[: len(run.names)]:
-        if (at := _deepest(run, group, lasting[group])) is not None:
-            around = np.linspace(run.t[max(at - 1, 0)], run.t[min(at + 1, len(run.t) - 1)], 201)
-            dips[group] = float(_solved(run.scenario, around)[group].min(initial=run[group][at]))
-    return dips
+        if open_ and horizon > last_change(scenario):
+            t, part = np.append(0.0, times_until(scenario, horizon)), problem[open_]
+            states = solve_auto(part, t, _TOLERANCE, confirm=False).states
+            ways |= zip(open_, _read(part, t, states, [found[run] for run in open_]), strict=True)
+            open_ = [run for run in open_ if not _is_told(found[run], ways[run])]
+    return [ways[run] for run in range(len(found))]
 
 
 def milestones(scenario: Scenario, found: Outlook) -> Milestones:
-    run = found.seasonal.run if found.seasonal else _long_run(scenario, found.infection)
+    if not found.seasonal:
+        return milestones_of_each(scenario, problem_of(scenario), [found])[0]
+    run = found.seasonal.run
     if not len(run.t):
-        return Milestones(math.inf if initial_state(scenario)[1] else 0.0, 0.0, {})
-    return Milestones(_below_one(run, bool(found.seasonal)), float(run.t[-1]), _dips(run, found))
+        return Milestones(math.inf if scenario.infected else 0.0, 0.0, math.nan, {})
+    return _read(problem_of(scenario), run.t, run.states[np.newaxis], [found])[0]

@@ -6,13 +6,17 @@ from typing import Any
 import numpy as np
 
 from hantadash.analysis.fate import outlook
+from hantadash.analysis.sweeps import Sweep
 from hantadash.arrays import Floats
 from hantadash.figures import style
-from hantadash.figures.style import Figure
-from hantadash.models.environment import YEAR, in_force, spans, steady
+from hantadash.figures.reels import Reel, each
+from hantadash.figures.series import stop_mark
+from hantadash.figures.style import Figure, Numbers
+from hantadash.models.environment import YEAR, in_force, jumps, spans, steady
 from hantadash.models.long_run import MICE_GONE
 from hantadash.models.thresholds import thresholds
 from hantadash.scenario import Scenario
+from hantadash.solvers.run import Run
 
 _SPANS = {
     "boom": ("Wet spell", "rgba(58,159,216,0.2)", "top left"),
@@ -68,24 +72,55 @@ def critical_capacity(scenario: Scenario) -> float:
     return scenario.capacity / r0 if r0 else math.nan
 
 
-def with_environment(figure: Figure, scenario: Scenario, t: Floats) -> Figure:
-    """Shade a time series, and add a strip above it with k(t) against the critical capacity."""
-    now, layout = in_force(scenario, t), figure["layout"]
-    harvests = np.broadcast_to(now["harvest"], t.shape)
+def _capacities(scenario: Scenario, t: Floats) -> tuple[Floats, Floats, float]:
+    """The capacity and its critical value over time, and a top for their axis."""
+    now = in_force(scenario, t)
+    capacity, harvests = (np.broadcast_to(now[name], t.shape) for name in ("capacity", "harvest"))
     critical = np.empty_like(t)
     for harvest in np.unique(harvests):
         critical[harvests == harvest] = critical_capacity(steady(scenario).replace(harvest=harvest))
-    top = now["capacity"].max()
-    top = style.round_up(max(top, min(np.nanmax(critical, initial=0), 2 * top)))
+    top = capacity.max(initial=0)
+    return (
+        capacity,
+        critical,
+        style.round_up(max(top, min(np.nanmax(critical, initial=0), 2 * top))),
+    )
+
+
+def _add_strip(figure: Figure, t: Numbers, capacity: Numbers, critical: Numbers, span: Any) -> None:
     figure["data"] += [
-        style.line(t, now["capacity"], style.INK, "Capacity", width=1.6, yaxis="y3"),
+        style.line(t, capacity, style.INK, "Capacity", width=1.6, yaxis="y3"),
         style.line(
             t, critical, style.AMBER, "Critical capacity", width=1.6, dash="dash", yaxis="y3"
         ),
     ]
+    layout = figure["layout"]
     layout["yaxis"]["domain"] = [0, 0.72]
-    layout["yaxis3"] = style.axis(
-        "k(t)", domain=[0.78, 1], range=[0, top], fixedrange=True, nticks=3
+    layout["yaxis3"] = style.axis("k(t)", domain=[0.78, 1], range=span, fixedrange=True, nticks=3)
+    layout["meta"] = style.sketched("yaxis", "yaxis3")
+
+
+def with_environment(figure: Figure, run: Run) -> Figure:
+    """Shade a time series, and add a strip above it with k(t) against the critical capacity."""
+    capacity, critical, top = _capacities(run.scenario, run.t)
+    _add_strip(figure, run.t, capacity, critical, [0, top])
+    figure["layout"]["shapes"] += shading(run.scenario)
+    return figure
+
+
+def with_environment_film(figure: Figure, sweep: Sweep) -> Figure:
+    # Each stop has its own jumps, each with a time on either side.
+    ends = [[end * side for end in jumps(s) for side in (1 - 1e-9, 1)] for s in sweep.scenarios]
+    times = [
+        np.sort(np.append(t, (own + [0] * 8)[:8]))
+        for t, own in zip(sweep.curves.t, ends, strict=True)
+    ]
+    capacity, critical, tops = zip(*map(_capacities, sweep.scenarios, times), strict=True)
+    reach = each([[0, top] for top in tops])
+    _add_strip(
+        figure, Reel(np.array(times)), Reel(np.array(capacity)), Reel(np.array(critical)), reach
     )
-    layout["shapes"] += shading(scenario)
+    figure["layout"]["shapes"] = each(
+        [stop_mark(run) + shading(run.scenario) for run in sweep.runs]
+    )
     return figure

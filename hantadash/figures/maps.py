@@ -1,14 +1,21 @@
 """Stability maps."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 
 from hantadash.analysis.axes import Axis
 from hantadash.analysis.borders import threshold_curves
-from hantadash.analysis.maps import StabilityMap, at_rest, stability_map
+from hantadash.analysis.maps import StabilityMap, at_rest, long_run_by_stop, stability_map
+from hantadash.arrays import Floats
 from hantadash.figures import regions, style
+from hantadash.figures.reels import Reel, each
 from hantadash.figures.style import Figure, Trace
 from hantadash.figures.words import POPULATIONS, number, outcome
 from hantadash.models.catalogue import model_of
+from hantadash.models.long_run import CODE_LABELS
+from hantadash.scenario import Scenario
 
 
 def _hover(found: StabilityMap, cells: int, populations: bool) -> Trace:
@@ -29,18 +36,25 @@ def _hover(found: StabilityMap, cells: int, populations: bool) -> Trace:
     return regions.hover_layer(x, y, text, scenario)
 
 
+def _shades(found: StabilityMap, colour: str) -> Floats:
+    rest = at_rest(found)
+    return 100 * rest.prevalence if colour == "prevalence" else rest.r0
+
+
+def _top(values: Floats, colour: str) -> float:
+    return 100 if colour == "prevalence" else max(2.0, float(np.nanmax(values, initial=0)))
+
+
+def _shaded(x: Axis, y: Axis, values: style.Numbers, colour: str, top: Any) -> Trace:
+    title = "Prevalence at rest, %" if colour == "prevalence" else "R0 among the mice at rest"
+    return regions.shaded_image(x, y, values, title, zmin=0, zmax=top)
+
+
 def _fill(found: StabilityMap, colour: str) -> Trace:
     if colour == "outcome":
         return regions.outcome_image(found.x, found.y, found.labels)
-    rest = at_rest(found)
-    if colour == "prevalence":
-        return regions.shaded_image(
-            found.x, found.y, 100 * rest.prevalence, "Prevalence at rest, %", zmin=0, zmax=100
-        )
-    top = max(2.0, float(np.nanmax(rest.r0, initial=0)))
-    return regions.shaded_image(
-        found.x, found.y, rest.r0, "R0 among the mice at rest", zmin=0, zmax=top
-    )
+    values = _shades(found, colour)
+    return _shaded(found.x, found.y, values, colour, _top(values, colour))
 
 
 def stability_figure(
@@ -53,3 +67,16 @@ def stability_figure(
         traces.append(pen | {"hoverinfo": "name", "hoverlabel": {"namelength": -1}})
     names = regions.region_names(found.x, found.y, found.labels, found.scenario)
     return regions.region_figure(found.x, found.y, traces, names, found.scenario)
+
+
+def stability_film(scenarios: Sequence[Scenario], x: Axis, y: Axis, colour: str) -> Figure:
+    """A map for each scenario, without the curves and the hover texts."""
+    if colour != "outcome":
+        maps = [stability_map(scenario, x, y) for scenario in scenarios]
+        values = np.array([_shades(found, colour) for found in maps])
+        fill = _shaded(x, y, Reel(values), colour, each([_top(one, colour) for one in values]))
+        return regions.region_figure(x, y, [fill], [], scenarios[0])
+    codes = np.empty((len(scenarios), len(y.values), len(x.values)), dtype=np.uint8)
+    grid = {x.name: x.values[np.newaxis, :], y.name: y.values[:, np.newaxis]}
+    codes[:] = long_run_by_stop(scenarios, **grid).stable_code()
+    return regions.regions_film(x, y, codes, CODE_LABELS.tolist(), scenarios[0])

@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from hantadash.analysis.sweeps import Sweep
 from hantadash.arrays import Floats
 from hantadash.figures import style
+from hantadash.figures.reels import Reel, each
 from hantadash.figures.series import SHORT_NAMES, visible_extent
 from hantadash.figures.style import Figure, Trace
 from hantadash.observations.data import Observations
@@ -55,7 +57,12 @@ def over_the_model(data: Observations, run: Run) -> Figure:
         colour = style.POPULATION_STYLES[name][0]
         traces.append(
             style.line(
-                _when(data, run.t), run[name], colour, f"{SHORT_NAMES[name]}, model", dtype="f8"
+                _when(data, run.t),
+                run[name],
+                colour,
+                f"{SHORT_NAMES[name]}, model",
+                dtype="f8",
+                uid=name,
             )
         )
     low, high = visible_extent([run], [np.zeros(1), *(run[name] for name in modelled)])
@@ -74,3 +81,17 @@ def residual_plot(data: Observations, residuals: Mapping[str, Floats]) -> Figure
     traces = [_points(data, values, name, SHORT_NAMES[name]) for name, values in residuals.items()]
     y = style.axis("Deviance residual", zeroline=True, zerolinecolor=style.INK)
     return style.figure(traces, view=repr(data), xaxis=_time_axis(data), yaxis=y)
+
+
+def over_the_model_film(data: Observations, sweep: Sweep) -> Figure:
+    figure, curves = over_the_model(data, sweep.runs[0]), sweep.curves
+    tops = np.zeros(len(sweep))
+    for trace in figure["data"]:
+        if name := trace.get("uid"):
+            trace |= {"x": style.packed(_when(data, curves.t[0]), "f8"), "y": Reel(curves[name])}
+            tops = np.fmax(tops, np.nanmax(curves[name], axis=1, initial=0))
+    highest = max(np.nanmax(data[name]) for name in data.observed())
+    figure["layout"]["yaxis"]["range"] = each(
+        [style.padded_range(0, max(top, highest)) for top in tops]
+    )
+    return figure

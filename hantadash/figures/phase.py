@@ -1,16 +1,18 @@
 """Phase portraits in two and three dimensions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from hantadash.analysis.phase_plane import closed_plane, nullclines, plane_field
+from hantadash.analysis.sweeps import Sweep
 from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.arrows import flat_arrows, heads_along
+from hantadash.figures.reels import Reel, each
 from hantadash.figures.series import visible_extent
-from hantadash.figures.style import Figure, Trace
+from hantadash.figures.style import Figure, Numbers, Trace
 from hantadash.figures.words import POPULATIONS, mid_sentence, outcome
 from hantadash.models.catalogue import STATES
 from hantadash.models.environment import lasting
@@ -34,40 +36,57 @@ def is_closed(scenario: Scenario, names: Sequence[str]) -> bool:
 
 def _place(scenario: Scenario, point: Equilibrium, names: Sequence[str]) -> tuple[float, ...]:
     state = dict(zip(STATES, point.state.tolist(), strict=False))
-    state |= {"total": round(state["susceptible"] + state["infected"], 9), "month": scenario.months}
-    return tuple(round(state[name], 9) for name in names)
+    state |= {"total": state["susceptible"] + state["infected"], "month": scenario.months}
+    return tuple(float(f"{state[name]:.7g}") for name in names)
 
 
-def _rest_points(
-    scenario: Scenario, points: Sequence[Equilibrium], names: Sequence[str]
-) -> list[Trace]:
-    """One marker for all the equilibria that fall on a spot. It is filled if one is stable."""
-    spots: dict[tuple[float, ...], list[Equilibrium]] = {}
+# For each kind of rest point, the equilibria at each of its places.
+Spots = dict[str, dict[tuple[float, ...], list[Equilibrium]]]
+
+
+def _spots(scenario: Scenario, points: Sequence[Equilibrium], names: Sequence[str]) -> Spots:
+    """All the equilibria that fall on one place share a marker. It is filled if one is stable."""
+    groups: dict[tuple[float, ...], list[Equilibrium]] = {}
     for kind in _KINDS:
         for point in points:
             if point.stability == kind:
-                spots.setdefault(_place(scenario, point, names), []).append(point)
-    traces, solid = [], len(names) == 3
-    for kind, (title, symbol) in _KINDS.items():
-        if own := {at: group for at, group in spots.items() if group[0].stability == kind}:
-            named = [group[:1] if kind == "stable" else group for group in own.values()]
-            told = [
-                [f"{outcome(p.label, scenario)}: {p.stability}" for p in group]
-                for group in own.values()
-            ]
-            marker = {"symbol": symbol, "size": 6 if solid else 11, "color": style.INK}
-            trace = {
-                "type": "scatter3d" if solid else "scatter",
-                "mode": "markers+text",
-                "name": title,
-                "marker": marker | {"line": {"width": 2, "color": style.INK}},
-                "text": [", ".join(point.label for point in group) for group in named],
-                "textposition": "top right",
-                "hoverinfo": "text",
-                "hovertext": ["<br>".join(lines) for lines in told],
-            }
-            traces.append(trace | dict(zip("xyz", zip(*own, strict=True), strict=False)))
-    return traces
+                groups.setdefault(_place(scenario, point, names), []).append(point)
+    spots: Spots = {kind: {} for kind in _KINDS}
+    for place, group in groups.items():
+        spots[group[0].stability][place] = group
+    return spots
+
+
+def _label(group: list[Equilibrium]) -> str:
+    return group[0].label if group[0].stable else ", ".join(point.label for point in group)
+
+
+def _rest_markers(kind: str, solid: bool, **details: Any) -> Trace:
+    title, symbol = _KINDS[kind]
+    marker = {"symbol": symbol, "size": 6 if solid else 11, "color": style.INK}
+    return {
+        "type": "scatter3d" if solid else "scatter",
+        "mode": "markers+text",
+        "name": title,
+        "marker": marker | {"line": {"width": 2, "color": style.INK}},
+        "textposition": "top right",
+        "hoverinfo": "text",
+        **details,
+    }
+
+
+def _rest_points(scenario: Scenario, spots: Spots, solid: bool = False) -> list[Trace]:
+    def told(group: list[Equilibrium]) -> str:
+        return "<br>".join(f"{outcome(p.label, scenario)}: {p.stability}" for p in group)
+
+    return [
+        _rest_markers(
+            kind, solid, text=[*map(_label, own.values())], hovertext=[*map(told, own.values())]
+        )
+        | dict(zip("xyz", zip(*own, strict=True), strict=False))
+        for kind, own in spots.items()
+        if own
+    ]
 
 
 def _points(run: Run, names: Sequence[str]) -> Floats:
@@ -91,44 +110,42 @@ def _field_arrows(scenario: Scenario, names: Sequence[str], reach: Sequence[floa
     return style.line(x * reach[0], y * reach[1], style.MUTED, width=0.9, opacity=0.55)
 
 
-def _nullclines(scenario: Scenario, names: Sequence[str], reach: Sequence[float]) -> list[Trace]:
-    traces, turn = [], _turn(scenario, names)
-    # Far beyond the frame, since during a drag the page may be holding a larger one.
-    first, second = (_OVERSHOOT * end for end in reach[::turn])
-    for name, curve, dash in zip(
-        closed_plane(scenario),
-        nullclines(scenario, (first, second)),
-        ("dash", "dashdot"),
-        strict=True,
-    ):
+def _nullclines(
+    scenario: Scenario, names: Sequence[str], curves: Sequence[Sequence[Numbers]]
+) -> list[Trace]:
+    traces = []
+    for name, curve, dash in zip(closed_plane(scenario), curves, ("dash", "dashdot"), strict=True):
         colour = style.POPULATION_STYLES["susceptible" if name == "total" else name][0]
         title = "Mice" if name == "total" else POPULATIONS[name].split()[0]
-        x, y = curve[::turn]
+        x, y = curve[:: _turn(scenario, names)]
         traces.append(
             style.line(x, y, colour, f"{title} nullcline", width=1.4, dash=dash, hoverinfo="skip")
         )
     return traces
 
 
-def _bound_lines(
-    bounds: dict[str, float], names: Sequence[str], reach: Sequence[float]
-) -> list[Trace]:
+def _still_curves(
+    scenario: Scenario, names: Sequence[str], reach: Sequence[float]
+) -> list[tuple[Floats, Floats]]:
+    # Far beyond the frame, since during a drag the page may be holding a larger one.
+    first, second = (_OVERSHOOT * end for end in reach[:: _turn(scenario, names)])
+    return nullclines(scenario, (first, second))
+
+
+def _bound_lines(bounds: Mapping[str, Any], names: Sequence[str]) -> list[Trace]:
     traces = []
     for index, name in enumerate(names):
         if name in bounds:
-            x, y = np.array([[bounds[name]] * 2, [0, reach[1 - index]]])[:: 1 - 2 * index]
             title = f"Bound on {mid_sentence(POPULATIONS[name])}"
-            traces.append(style.line(x, y, style.PINK, title, width=1.6, dash="dot"))
+            pen = style.line([], [], style.PINK, title, width=1.6, dash="dot")
+            traces.append(pen | {"xy"[index]: [bounds[name]] * 2, "yx"[index]: [0, 1e7]})
     return traces
 
 
 def _ranges(
-    runs: Sequence[Run],
-    points: Sequence[Equilibrium],
-    names: Sequence[str],
-    bounds: dict[str, float],
+    runs: Sequence[Run], spots: Spots, names: Sequence[str], bounds: Mapping[str, float]
 ) -> list[list[float]]:
-    places, ranges = [_place(runs[0].scenario, point, names) for point in points], []
+    places, ranges = [place for own in spots.values() for place in own], []
     for name, rests in zip(names, zip(*places, strict=True), strict=True):
         low, high = visible_extent(runs, [_values(run, name) for run in runs])
         ranges.append(style.padded_range(low, 1.08 * max(high, bounds.get(name, 0), *rests)))
@@ -139,6 +156,28 @@ def _values(run: Run, name: str) -> Floats:
     return run.t if name == "month" else run[name]
 
 
+def _plane(
+    scenario: Scenario, traces: list[Trace], names: Sequence[str], ranges: Sequence[Any]
+) -> Figure:
+    return style.figure(
+        traces,
+        view=f"{scenario.model} {names}",
+        meta=style.sketched("xaxis", "yaxis"),
+        xaxis=style.axis(POPULATIONS[names[0]], range=ranges[0]),
+        yaxis=style.axis(POPULATIONS[names[1]], range=ranges[1]),
+    )
+
+
+def _start_markers(x: Numbers, y: Numbers, side: Any) -> Trace:
+    label = {"mode": "markers+text", "text": ["start"], "textposition": side}
+    return style.dots(x, y, style.AMBER, "Start", "square", showlegend=False, **label)
+
+
+def _side(x: float, reach: float) -> str:
+    """Of the start's name. An equilibrium nearby has its own on the right."""
+    return "top left" if x > 0.1 * reach else "top center"
+
+
 def phase_portrait(
     run: Run,
     points: Sequence[Equilibrium],
@@ -147,19 +186,24 @@ def phase_portrait(
     others: Sequence[Run] = (),
     pinned: Sequence[tuple[str, Run]] = (),
     flow: bool = False,
-    arrows: bool = True,
-    bounds: dict[str, float] | None = None,
+    bounds: Mapping[str, float],
+    held: Sequence[float] = (),
 ) -> Figure:
-    """The run on a plane, with runs from other starts. `flow` needs a closed plane."""
-    scenario, bounds = lasting(run.scenario), bounds or {}
-    ranges = _ranges([run, *others, *(other for _, other in pinned)], points, names, bounds)
-    reach, traces = [high for _, high in ranges], []
+    """The run on a plane, with runs from other starts. `flow` needs a closed plane.
+
+    `held` is how far the page's axes reach, where a drag has left them longer than is needed.
+    """
+    scenario = lasting(run.scenario)
+    spots = _spots(scenario, points, names)
+    ranges = _ranges([run, *others, *(other for _, other in pinned)], spots, names, bounds)
+    reach, traces = held or [high for _, high in ranges], []
     if flow and is_closed(scenario, names):
-        traces += [_field_arrows(scenario, names, reach)] if arrows else []
-        traces += _nullclines(scenario, names, reach)
+        traces.append(_field_arrows(scenario, names, reach))
+        traces += _nullclines(scenario, names, _still_curves(scenario, names, reach))
     for (title, other), dash in zip(pinned, style.DASHES, strict=False):
         x, y = (other[name] for name in names)
-        traces.append(style.line(x, y, style.MUTED, style.plain(title), width=1.5, dash=dash))
+        pen = style.line(x, y, style.MUTED, style.plain(title), width=1.5, dash=dash)
+        traces.append(pen | style.PINNED)
     starts: list[tuple[float, float]] = []
     for path, colour in [*((other, style.VIOLET) for other in others), (run, style.INK)]:
         x, y = line = _points(path, names)
@@ -167,20 +211,67 @@ def phase_portrait(
         hover["hovertemplate"] = "(%{x:.4g}, %{y:.4g}) at month %{customdata:.4g}<extra></extra>"
         traces.append(style.line(x, y, colour, "Path", **hover))
         starts.insert(0, (x[0], y[0]))
-        if arrows:
-            x, y = _heading(line, reach)
-            traces.append(style.line(x, y, colour, width=2))
+        x, y = _heading(line, reach)
+        traces.append(style.line(x, y, colour, width=2))
     across, up = zip(*starts, strict=True)
-    # An equilibrium nearby has its name on the right.
-    side = "top left" if across[0] > 0.1 * reach[0] else "top center"
-    label = {"mode": "markers+text", "text": ["start"], "textposition": side}
-    traces.append(style.dots(across, up, style.AMBER, "Start", "square", showlegend=False, **label))
-    traces += _rest_points(scenario, points, names) + _bound_lines(bounds, names, reach)
-    return style.figure(
-        traces,
-        view=f"{scenario.model} {names}",
-        xaxis=style.axis(POPULATIONS[names[0]], range=ranges[0]),
-        yaxis=style.axis(POPULATIONS[names[1]], range=ranges[1]),
+    traces.append(_start_markers(across, up, _side(across[0], ranges[0][1])))
+    traces += _rest_points(scenario, spots) + _bound_lines(bounds, names)
+    return _plane(scenario, traces, names, ranges)
+
+
+def phase_portrait_film(
+    sweep: Sweep,
+    names: Sequence[str],
+    *,
+    others: Sequence[Sweep],
+    pinned: Sequence[Run],
+    flow: bool,
+    bounds: Sequence[Mapping[str, float]],
+) -> Figure:
+    """As `phase_portrait`, without its arrows."""
+    scenario, traces = sweep.lasting[0], []
+    spots = [
+        _spots(s, points, names) for s, points in zip(sweep.lasting, sweep.equilibria, strict=True)
+    ]
+    ranges = [
+        _ranges(
+            [run, *(other.runs[stop] for other in others), *pinned],
+            spots[stop],
+            names,
+            bounds[stop],
+        )
+        for stop, run in enumerate(sweep.runs)
+    ]
+    if flow and is_closed(scenario, names):
+        curves = [
+            _still_curves(s, names, [x[1], y[1]])
+            for s, (x, y) in zip(sweep.lasting, ranges, strict=True)
+        ]
+        reels = [
+            [Reel(axis) for axis in np.stack(one, axis=1)] for one in zip(*curves, strict=True)
+        ]
+        traces += _nullclines(scenario, names, reels)
+    for path, colour in [*((other, style.VIOLET) for other in others), (sweep, style.INK)]:
+        traces.append(style.line(Reel(path.curves[names[0]]), Reel(path.curves[names[1]]), colour))
+    across, up = (
+        np.column_stack([p.curves[name][:, 0] for p in (sweep, *others)]) for name in names
+    )
+    sides = each([_side(start, x[1]) for start, (x, _) in zip(across[:, 0], ranges, strict=True)])
+    traces.append(_start_markers(Reel(across), Reel(up), sides))
+    for kind in _KINDS:
+        x, y = (each([[place[axis] for place in own[kind]] for own in spots]) for axis in (0, 1))
+        labels = each([[*map(_label, own[kind].values())] for own in spots])
+        traces.append(_rest_markers(kind, False, x=x, y=y, text=labels))
+    limits = {
+        name: each([own.get(name) for own in bounds])
+        for name in names
+        if any(name in own for own in bounds)
+    }
+    return _plane(
+        scenario,
+        traces + _bound_lines(limits, names),
+        names,
+        [each(r) for r in zip(*ranges, strict=True)],
     )
 
 
@@ -202,11 +293,10 @@ def phase_space(
     names: Sequence[str],
     others: Sequence[Run] = (),
     pinned: Sequence[tuple[str, Run]] = (),
-    *,
-    arrows: bool = True,
 ) -> Figure:
     """The run in three dimensions. One of the `names` may be "month"."""
-    ranges = _ranges([run, *others, *(other for _, other in pinned)], points, names, {})
+    spots = _spots(run.scenario, points, names)
+    ranges = _ranges([run, *others, *(other for _, other in pinned)], spots, names, {})
     reach, traces = [high for _, high in ranges], []
     for (title, other), (colour, _) in zip(pinned, style.SERIES_STYLES[2:], strict=False):
         traces.append(_curve(_points(other, names), style.plain(title), colour, 3, showlegend=True))
@@ -216,12 +306,11 @@ def phase_space(
     ]:
         line = _points(path, names)
         traces.append(_curve(line, "Path", colour, width))
-        if arrows:
-            traces.append(_curve(_heading(line, reach), "", colour, 4, hoverinfo="skip"))
+        traces.append(_curve(_heading(line, reach), "", colour, 4, hoverinfo="skip"))
     marker = {"symbol": "square", "size": 4, "color": style.AMBER}
     start = _curve(_points(run, names)[:, :1], "Start", style.AMBER, 1, showlegend=True)
     traces.append(start | {"mode": "markers", "marker": marker})
-    traces += _rest_points(run.scenario, points, names)
+    traces += _rest_points(run.scenario, spots, solid=True)
     scene: dict[str, Any] = {
         "aspectmode": "cube",
         "camera": {"eye": {"x": 1.55, "y": -1.55, "z": 0.6}, "center": {"x": 0, "y": 0, "z": -0.2}},

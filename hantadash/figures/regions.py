@@ -1,5 +1,6 @@
 """Pictures of named regions: the parts that stability maps and basins share."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from hantadash.analysis.axes import Axis
 from hantadash.arrays import Floats
 from hantadash.figures import style
+from hantadash.figures.reels import Reel, each
 from hantadash.figures.style import Figure, Trace
 from hantadash.figures.words import outcome_words, parameter
 from hantadash.scenario import Scenario
@@ -20,25 +22,75 @@ _COARSE = 50
 SHADES = [[0, "#fffbe6"], [0.35, "#fde08b"], [0.7, "#f6a55f"], [1, "#e2705f"]]
 
 
-def image(x: Axis, y: Axis, z: dict[str, str], **details: Any) -> Trace:
+def image(x: Axis, y: Axis, z: Any, **details: Any) -> Trace:
     grid = {"x0": x.values[0], "dx": x.values[1] - x.values[0]}
     grid |= {"y0": y.values[0], "dy": y.values[1] - y.values[0]}
     return {"type": "heatmap", "z": z, **grid, "hoverinfo": "skip", "showscale": False, **details}
 
 
-def outcome_image(x: Axis, y: Axis, labels: NDArray[Any]) -> Trace:
-    present = sorted(set(labels.flat))
-    index, scale = np.zeros(labels.shape, dtype=np.uint8), []
-    for at, label in enumerate(present):
-        index[labels == label] = at
-        scale += [[(at + end) / len(present), style.outcome_colour(label)] for end in (0, 1)]
+def _coloured(x: Axis, y: Axis, index: style.Numbers, present: Sequence[str]) -> Trace:
+    """`index` picks each cell's label from those `present`."""
+    scale = [
+        [(at + end) / len(present), style.outcome_colour(label)]
+        for at, label in enumerate(present)
+        for end in (0, 1)
+    ]
     # "fast" lets the browser scale one image, where the default paints each cell.
     smoothing = "fast" if len(x.values) > 100 else False
     limits = {"zmin": -0.5, "zmax": len(present) - 0.5}
     return image(x, y, style.packed(index, "u1"), colorscale=scale, zsmooth=smoothing, **limits)
 
 
-def shaded_image(x: Axis, y: Axis, values: Floats, title: str, **details: Any) -> Trace:
+def outcome_image(x: Axis, y: Axis, labels: NDArray[Any]) -> Trace:
+    present, index = sorted(set(labels.flat)), np.zeros(labels.shape, dtype=np.uint8)
+    for at, label in enumerate(present):
+        index[labels == label] = at
+    return _coloured(x, y, index, present)
+
+
+def _names_by_stop(
+    x: Axis, y: Axis, index: NDArray[Any], present: Sequence[str], scenario: Scenario
+) -> Any:
+    """Each region's name where its middle is. Finding the best place would take too long."""
+    coarse = index[:, :: max(1, index.shape[1] // 16), :: max(1, index.shape[2] // 32)]
+    stops, rows, columns = coarse.shape
+    notes: list[list[dict[str, Any]]] = [[] for _ in range(stops)]
+    for code, label in enumerate(present):
+        inside, wordings = coarse == code, _wordings(*outcome_words(label, scenario))
+        by_row, by_column = inside.sum(axis=2), inside.sum(axis=1)
+        cells = by_row.sum(axis=1)
+        v = by_row @ (np.arange(rows) + 0.5) / np.maximum(cells, 1)
+        u = by_column @ (np.arange(columns) + 0.5) / np.maximum(cells, 1)
+        long = wordings[0][0]
+        needed = max(map(len, long.split("\n"))) * _LETTER * columns
+        for stop in np.nonzero(cells > 3)[0].tolist():
+            row, column = int(v[stop]), int(u[stop])
+            roomy = by_row[stop, row] > needed and by_column[stop, column] > 2 * _LINE * rows
+            if inside[stop, row, column] and (text := long if roomy else wordings[-1][0]):
+                at = [
+                    float(f"{a.values[0] + part * (a.values[-1] - a.values[0]):.3g}")
+                    for a, part in ((x, u[stop] / columns), (y, v[stop] / rows))
+                ]
+                notes[stop].append(
+                    style.note(at[0], at[1], text.replace("\n", "<br>"), style.MAP_INK)
+                )
+    return each(notes)
+
+
+def regions_film(
+    x: Axis, y: Axis, codes: NDArray[np.uint8], labels: Sequence[str], scenario: Scenario
+) -> Figure:
+    """`codes[stop, y, x]` picks each cell's outcome from `labels`."""
+    used = np.bincount(codes.ravel()) > 0
+    index, present = (
+        (np.cumsum(used) - 1).astype(np.uint8)[codes],
+        [labels[c] for c in np.nonzero(used)[0].tolist()],
+    )
+    notes = _names_by_stop(x, y, index, present, scenario)
+    return region_figure(x, y, [_coloured(x, y, Reel(index), present)], notes, scenario)
+
+
+def shaded_image(x: Axis, y: Axis, values: style.Numbers, title: str, **details: Any) -> Trace:
     bar = {"title": {"text": title, "side": "right"}, "thickness": 12, "outlinewidth": 0}
     bar |= details.pop("colorbar", {})
     return image(
@@ -115,9 +167,7 @@ def region_names(
     return notes
 
 
-def region_figure(
-    x: Axis, y: Axis, traces: list[Trace], notes: list[dict[str, Any]], scenario: Scenario
-) -> Figure:
+def region_figure(x: Axis, y: Axis, traces: list[Trace], notes: Any, scenario: Scenario) -> Figure:
     axes = {
         key: style.axis(
             parameter(axis.name, scenario),
@@ -137,29 +187,7 @@ def region_figure(
         "b": 40,
         "autoexpand": False,
     }
+    meta = {} if traces[0]["showscale"] else style.sketched()
     return style.figure(
-        traces, view=view, annotations=notes, margin=margin, showlegend=False, **axes
+        traces, meta=meta, view=view, annotations=notes, margin=margin, showlegend=False, **axes
     )
-
-
-def you_are_here(x: float, y: float) -> list[dict[str, Any]]:
-    """A ring of fixed size."""
-    place = {
-        "type": "circle",
-        "xsizemode": "pixel",
-        "ysizemode": "pixel",
-        "xanchor": x,
-        "yanchor": y,
-    }
-    return [
-        place
-        | {
-            "x0": -r,
-            "x1": r,
-            "y0": -r,
-            "y1": r,
-            "fillcolor": fill,
-            "line": {"color": style.MAP_INK, "width": 2},
-        }
-        for r, fill in ((7, style.MAP_PAPER), (2, style.MAP_INK))
-    ]

@@ -1,21 +1,24 @@
 """Populations over time."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
+from hantadash.analysis.sweeps import Sweep
 from hantadash.arrays import Floats
 from hantadash.figures import style
-from hantadash.figures.style import Figure, Trace
+from hantadash.figures.reels import Reel, each
+from hantadash.figures.style import Figure, Numbers, Trace
 from hantadash.figures.words import POPULATIONS
-from hantadash.solvers.run import Run
+from hantadash.models.catalogue import STATES
+from hantadash.solvers.run import Run, population
 
 SHORT_NAMES = POPULATIONS | {"susceptible": "Susceptible", "infected": "Infected"}
 
 
-def population_line(t: Floats, values: Floats, name: str, **details: Any) -> Trace:
+def population_line(t: Numbers, values: Numbers, name: str, **details: Any) -> Trace:
     colour, symbol = style.POPULATION_STYLES[name]
     hover = "%{y:.4g} at month %{x:.4g}<extra>" + POPULATIONS[name] + "</extra>"
     usual: dict[str, Any] = {
@@ -40,18 +43,14 @@ def months_axis(months: float) -> dict[str, Any]:
     return style.axis("Month", range=[0, months])
 
 
-def population_axis(
-    runs: Sequence[Run], levels: Sequence[float] = (), *, log: bool = False
-) -> dict[str, Any]:
+def population_range(runs: Sequence[Run], levels: Sequence[float], log: bool) -> list[float]:
     low, high = visible_extent(runs, [run.states for run in runs])
     high = max([high, *levels])
     if not log:
-        return style.axis("Population", range=style.padded_range(low, high))
+        return style.padded_range(low, high)
     top = math.log10(style.round_up(high)) + 0.1
     least = min(run.states[run.states > 0].min(initial=1.0) for run in runs)
-    return style.axis(
-        "Population", type="log", range=[max(math.floor(math.log10(least)), top - 30), top]
-    )
+    return [max(math.floor(math.log10(least)), top - 30), top]
 
 
 def behind(pinned: Sequence[tuple[str, Run]], dtype: str = "f4") -> list[Trace]:
@@ -66,7 +65,7 @@ def behind(pinned: Sequence[tuple[str, Run]], dtype: str = "f4") -> list[Trace]:
             traces.append(
                 style.line(run.t, run[state], colour, name, showlegend=False, dtype=dtype, **shared)
             )
-    return traces
+    return [trace | style.PINNED for trace in traces]
 
 
 def stop_mark(run: Run) -> list[dict[str, Any]]:
@@ -87,6 +86,53 @@ def stop_mark(run: Run) -> list[dict[str, Any]]:
     ]
 
 
+def _assembled(
+    run: Run,
+    t: Floats,
+    states: Floats,
+    rest: Floats,
+    wrap: Callable[..., Numbers],
+    log: bool,
+    prevalence: bool,
+) -> Figure:
+    """The curves on their axes. Arrays are those of one run, or with a first axis for a film."""
+    dtype, traces = "f8" if log else "f4", []
+    months, ends, last = wrap(t), wrap(t[..., -1:] * [0, 1]), wrap(t[..., -1:])
+    for column, name in enumerate(run.names):
+        (colour, symbol), values = style.POPULATION_STYLES[name], states[..., column]
+        curve = population_line(months, wrap(values, log), name, dtype=dtype)
+        level = np.where(rest[..., column, None] > 0, rest[..., column, None], [np.nan, np.nan])
+        shared: dict[str, Any] = {"legendgroup": name, "showlegend": False, "hoverinfo": "skip"}
+        traces += [
+            curve | {"mode": "lines"},
+            style.line(ends, wrap(level, log), colour, width=1, dash="dot", **shared),
+            # The marker tells the curves apart without their colours.
+            style.dots(
+                last, wrap(values[..., -1:], log), colour, "", symbol, cliponaxis=False, **shared
+            ),
+        ]
+    layout: dict[str, Any] = {"yaxis": style.axis("Population", type="log" if log else "linear")}
+    if prevalence:
+        share = np.where(
+            population(states, "total") > 0, 100 * population(states, "prevalence"), np.nan
+        )
+        hover = "%{y:.3g} % at month %{x:.4g}<extra>Prevalence</extra>"
+        pen: dict[str, Any] = {
+            "width": 1.3,
+            "yaxis": "y2",
+            "uid": "prevalence",
+            "hovertemplate": hover,
+        }
+        traces.append(style.line(months, wrap(share), style.MUTED, "Prevalence", **pen))
+        layout["yaxis2"] = style.axis(
+            "Prevalence, %", overlaying="y", side="right", range=[-3, 100], showgrid=False,
+            fixedrange=True, tickmode="linear", dtick=25,
+        )  # fmt: skip
+        layout["margin"] = {"l": 54, "r": 48, "t": 26, "b": 40}
+    view, xaxis = f"{run.scenario.model} {log}", months_axis(run.scenario.months)
+    return style.figure(traces, view=view, meta=style.sketched("yaxis"), xaxis=xaxis, **layout)
+
+
 def time_series(
     run: Run,
     rest: Sequence[float] = (),
@@ -96,45 +142,30 @@ def time_series(
     prevalence: bool = True,
 ) -> Figure:
     """`rest` is the equilibrium that the run approaches, drawn as dotted levels."""
-    dtype = "f8" if log else "f4"
-    traces = behind(pinned, dtype)
-    traces += [population_line(run.t, run[name], name, dtype=dtype) for name in run.names]
-    levels = [(name, level) for name, level in zip(run.names, rest, strict=False) if level > 0]
-    for name, level in levels:
-        colour, ends = style.POPULATION_STYLES[name][0], (0, run.scenario.months)
-        traces.append(
-            style.line(ends, (level, level), colour, width=1, dash="dot", legendgroup=name)
-        )
+    levels = np.array(rest or np.zeros(len(run.names)))
+    figure = _assembled(run, run.t, run.states, levels, lambda values, *_: values, log, prevalence)
+    figure["data"][:0] = behind(pinned, "f8" if log else "f4")
     runs = [run, *(other for _, other in pinned)]
-    layout: dict[str, Any] = {
-        "xaxis": months_axis(run.scenario.months),
-        "yaxis": population_axis(runs, [level for _, level in levels], log=log),
-        "shapes": stop_mark(run),
-    }
-    if prevalence:
-        share = np.where(run["total"] > 0, 100 * run["prevalence"], np.nan)
-        hover = "%{y:.3g} % at month %{x:.4g}<extra>Prevalence</extra>"
-        traces.append(
-            style.line(
-                run.t,
-                share,
-                style.MUTED,
-                "Prevalence",
-                width=1.3,
-                yaxis="y2",
-                uid="prevalence",
-                hovertemplate=hover,
-            )
-        )
-        layout["yaxis2"] = style.axis(
-            "Prevalence, %",
-            overlaying="y",
-            side="right",
-            range=[-3, 100],
-            showgrid=False,
-            fixedrange=True,
-            tickmode="linear",
-            dtick=25,
-        )
-        layout["margin"] = {"l": 54, "r": 48, "t": 26, "b": 40}
-    return style.figure(traces, view=f"{run.scenario.model} {log}", **layout)
+    figure["layout"]["yaxis"]["range"] = population_range(runs, rest, log)
+    figure["layout"]["shapes"] = stop_mark(run)
+    return figure
+
+
+def time_series_film(
+    sweep: Sweep,
+    rests: Sequence[Sequence[float]],
+    pinned: Sequence[Run],
+    *,
+    log: bool,
+    prevalence: bool,
+) -> Figure:
+    curves, runs = sweep.curves, sweep.runs
+    levels = np.array([rest or np.zeros(len(STATES)) for rest in rests])
+    figure = _assembled(runs[0], curves.t, curves.states, levels, Reel, log, prevalence)
+    ranges = [
+        population_range([run, *pinned], rest, log) for run, rest in zip(runs, rests, strict=True)
+    ]
+    figure["layout"]["xaxis"]["range"] = each([[0, run.scenario.months] for run in runs])
+    figure["layout"]["yaxis"]["range"] = each(ranges)
+    figure["layout"]["shapes"] = each([stop_mark(run) for run in runs])
+    return figure

@@ -2,20 +2,28 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
 
 from hantadash.analysis.bifurcations import Bifurcations, stable_at
+from hantadash.analysis.maps import long_run_by_stop
 from hantadash.figures import style
+from hantadash.figures.reels import Reel, each
 from hantadash.figures.series import SHORT_NAMES
 from hantadash.figures.style import Figure, Trace
 from hantadash.figures.words import number, outcome, parameter
 from hantadash.models.equilibria import Equilibrium
-from hantadash.models.long_run import LABELS
+from hantadash.models.long_run import LABELS, code_label
 from hantadash.scenario import Scenario
 from hantadash.solvers.run import population
+
+# For stable branches, and for the others.
+_PENS: dict[bool, dict[str, Any]] = {
+    True: {"width": 3.2},
+    False: {"width": 1, "dash": "dash", "showlegend": False},
+}
 
 
 def eigenvalue_plane(scenario: Scenario, points: Sequence[Equilibrium]) -> Figure:
@@ -65,15 +73,12 @@ def _branch_lines(found: Bifurcations, name: str, stable: bool) -> Trace:
         shown = np.where(branch.stable == stable, population(branch.states, name), np.nan)
         ys.append(np.append(shown, np.nan))
         labels += [label] * len(xs[-1])
-    colour, symbol = style.POPULATION_STYLES[name]
-    pen: dict[str, Any] = (
-        {"width": 3.2} if stable else {"width": 1, "dash": "dash", "showlegend": False}
-    )
+    colour = style.POPULATION_STYLES[name][0]
     hover = (
         f"%{{y:.4g}} at %{{x:.4g}}<extra>{SHORT_NAMES[name]}, %{{text}} "
         f"{'stable' if stable else 'unstable'}</extra>"
     )
-    trace = style.line(
+    return style.line(
         np.concatenate(xs),
         np.concatenate(ys),
         colour,
@@ -81,22 +86,43 @@ def _branch_lines(found: Bifurcations, name: str, stable: bool) -> Trace:
         text=labels,
         legendgroup=name if stable else "unstable",
         hovertemplate=hover,
-        **pen,
+        **_PENS[stable],
     )
-    if stable:
-        marked = np.zeros(len(labels))
-        marked[np.nonzero(np.isfinite(np.concatenate(ys)))[0][20 + 7 * len(name) % 30 :: 70]] = 9
-        trace |= {
-            "mode": "lines+markers",
-            "marker": {
-                "symbol": symbol,
-                "color": colour,
-                "size": marked.tolist(),
-                "opacity": 1,
-                "line": {"width": 0},
-            },
-        }
-    return trace
+
+
+def _outcome_strip(
+    scenario: Scenario, edges: Sequence[float], labels: Sequence[str]
+) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """The shapes and the names that show what is stable between each two edges."""
+    shapes, notes = [], []
+    for (start, stop), label in zip(pairwise(edges), labels, strict=True):
+        band = {"x0": start, "x1": stop, "yref": "paper", "y0": 0.92, "y1": 1, "line": {"width": 0}}
+        shapes.append({"type": "rect", **band, "fillcolor": style.outcome_colour(label)})
+        words = outcome(label, scenario)
+        fits = (stop - start) / (edges[-1] - edges[0]) > 0.0115 * len(words)
+        place: dict[str, Any] = {"yref": "paper", "yanchor": "middle"}
+        notes.append(
+            style.note((start + stop) / 2, 0.96, words if fits else label, style.MAP_INK, **place)
+        )
+    return shapes + [style.upright(edge, style.MUTED) for edge in edges[1:-1]], notes
+
+
+def _diagram(
+    scenario: Scenario,
+    along: str,
+    span: tuple[float, float],
+    traces: list[Trace],
+    reach: Any,
+    **more: Any,
+) -> Figure:
+    return style.figure(
+        traces,
+        view=f"{along} {span[0]:g} {span[1]:g}",
+        meta=style.sketched("yaxis"),
+        xaxis=style.axis(parameter(along, scenario), range=list(span)),
+        yaxis=style.axis("Population at rest", range=reach),
+        **more,
+    )
 
 
 def bifurcation_diagram(found: Bifurcations, names: Sequence[str]) -> Figure:
@@ -109,24 +135,9 @@ def bifurcation_diagram(found: Bifurcations, names: Sequence[str]) -> Figure:
         for b in found.branches.values()
         for name in names
     )
-    shapes, notes = [], []
-    for start, stop in pairwise([low, *(point.value for point in found.points), high]):
-        label = stable_at(scenario, found.parameter, (start + stop) / 2)
-        band = {"x0": start, "x1": stop, "yref": "paper", "y0": 0.92, "y1": 1, "line": {"width": 0}}
-        shapes.append({"type": "rect", **band, "fillcolor": style.outcome_colour(label)})
-        words = outcome(label, scenario)
-        fits = (stop - start) / (high - low) > 0.0115 * len(words)
-        notes.append(
-            style.note(
-                (start + stop) / 2,
-                0.96,
-                words if fits else label,
-                style.MAP_INK,
-                yref="paper",
-                yanchor="middle",
-            )
-        )
-    shapes += [style.upright(point.value, style.MUTED) for point in found.points]
+    edges = [low, *(point.value for point in found.points), high]
+    labels = [stable_at(scenario, found.parameter, (a + b) / 2) for a, b in pairwise(edges)]
+    shapes, notes = _outcome_strip(scenario, edges, labels)
     if found.points:
         at = [point.value for point in found.points]
         texts = [
@@ -144,11 +155,46 @@ def bifurcation_diagram(found: Bifurcations, names: Sequence[str]) -> Figure:
                 hovertext=texts,
             )
         )
-    return style.figure(
-        traces,
-        view=f"{found.parameter} {low} {high}",
-        shapes=shapes,
-        annotations=notes,
-        xaxis=style.axis(parameter(found.parameter, scenario), range=[low, high]),
-        yaxis=style.axis("Population at rest", range=style.padded_range(0, 1.15 * top)),
+    span = style.padded_range(0, 1.15 * top)
+    return _diagram(
+        scenario, found.parameter, (low, high), traces, span, shapes=shapes, annotations=notes
     )
+
+
+def bifurcation_film(
+    scenarios: Sequence[Scenario], along: str, span: tuple[float, float], names: Sequence[str]
+) -> Figure:
+    """A diagram for each scenario. Its points are good to about a pixel."""
+    values = np.linspace(*span, 301)
+    long_run, shape = long_run_by_stop(scenarios, **{along: values}), (len(scenarios), len(values))
+    exists, stable = long_run.exists(), long_run.stable()
+    states = {
+        label: np.stack([np.broadcast_to(part, shape) for part in long_run.state(label)], axis=-1)
+        for label in LABELS
+        if np.any(exists[label])
+    }
+    x = np.tile(np.append(values, np.nan), len(states))
+    traces, tops = [], np.zeros(len(scenarios))
+    for is_stable, shown in product((False, True), names):
+        y = np.full((len(scenarios), len(states), len(values) + 1), np.nan)
+        for index, (label, state) in enumerate(states.items()):
+            drawn = exists[label] & (stable[label] == is_stable)
+            np.copyto(y[:, index, :-1], population(state, shown), where=drawn)
+        joined = y.reshape(len(scenarios), -1)
+        tops = np.fmax(tops, np.nanmax(joined, axis=1, initial=0)) if is_stable else tops
+        traces.append((joined, style.POPULATION_STYLES[shown][0], _PENS[is_stable]))
+    # A saddle may run off to infinity, which would leave no bits for the rest of its branch.
+    limit = 6 * tops[:, np.newaxis] + 1
+    lines = [style.line(x, Reel(np.minimum(y, limit)), colour, **pen) for y, colour, pen in traces]
+    strips, points = [], []
+    for codes in np.broadcast_to(long_run.stable_code(), shape):
+        inside = np.nonzero(codes)[0].tolist() or [0]
+        changes = [(a, b) for a, b in pairwise(inside) if codes[a] != codes[b]]
+        points.append([float(values[a] + values[b]) / 2 for a, b in changes])
+        labels = [code_label(int(codes[at])) for at in (inside[0], *(b for _, b in changes))]
+        strips.append(_outcome_strip(scenarios[0], [span[0], *points[-1], span[1]], labels))
+    stars = style.dots([], [], style.INK, "Bifurcation", "star", size=11)
+    lines.append(stars | {"x": each(points), "y": each([[0] * len(own) for own in points])})
+    shapes, notes = (each(part) for part in zip(*strips, strict=True))
+    reach = each([style.padded_range(0, 1.15 * top) for top in tops])
+    return _diagram(scenarios[0], along, span, lines, reach, shapes=shapes, annotations=notes)

@@ -10,6 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hantadash.figures.reels import Reel
+
+Numbers = ArrayLike | Reel
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
@@ -50,6 +53,9 @@ DASHES = (
     "14px,3px,2px,3px,2px,3px",
 )
 
+# Marks the traces that a film leaves where they are.
+PINNED = {"meta": "pin"}
+
 _OUTCOME_COLOURS = {
     "E0": "#d4d7dc", "E1": "#a6d4f2", "E2": "#86cdb2", "E3": "#eea071", "E4": "#f7f0a3",
     "E5": "#f3cfe0", "E2+E3": "#b3a4dc", "E1+E2": "#d3e6e8",
@@ -60,8 +66,10 @@ def outcome_colour(label: str) -> str:
     return _OUTCOME_COLOURS.get(label, "#f4f4f4")
 
 
-def packed(values: ArrayLike, dtype: str = "f4") -> dict[str, str]:
+def packed(values: Numbers, dtype: str = "f4") -> Any:
     """A plotly typed array, which is smaller than a list and needs no parsing."""
+    if isinstance(values, Reel):
+        return values
     array = np.ascontiguousarray(values, dtype=dtype)
     result = {"dtype": dtype, "bdata": binascii.b2a_base64(array.data, newline=False).decode()}
     if array.ndim > 1:
@@ -119,8 +127,13 @@ def figure(traces: list[Trace], *, view: str = "", **layout: Any) -> Figure:
     return {"data": traces, "layout": usual | layout}
 
 
+def sketched(*held: str) -> dict[str, Any]:
+    """A layout's `meta`: the page may draw it on a canvas, and holds these axes still in a drag."""
+    return {"sketch": True, "hold": held}
+
+
 def line(
-    x: ArrayLike, y: ArrayLike, colour: str, name: str = "", *,
+    x: Numbers, y: Numbers, colour: str, name: str = "", *,
     width: float = 2.2, dash: str = "solid", symbol: str = "", dtype: str = "f4", **details: Any,
 ) -> Trace:  # fmt: skip
     """A curve. Without a name it stays out of the legend; a symbol marks it at a few points."""
@@ -138,7 +151,7 @@ def line(
 
 
 def dots(
-    x: ArrayLike, y: ArrayLike, colour: str, name: str, symbol: str = "circle", **details: Any
+    x: Numbers, y: Numbers, colour: str, name: str, symbol: str = "circle", **details: Any
 ) -> Trace:
     marker = {"color": colour, "symbol": symbol, "size": details.pop("size", 7)}
     points = {"x": packed(x, "f8"), "y": packed(y, "f8")}

@@ -32,7 +32,7 @@ class Problem:
     def __len__(self) -> int:
         return len(self.orders)
 
-    def __getitem__(self, part: slice) -> "Problem":
+    def __getitem__(self, part: slice | list[int]) -> "Problem":
         arrays = (self.orders, self.starts, self.changes, self.rows)
         return Problem(self.size, *(array[part] for array in arrays))
 

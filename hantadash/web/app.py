@@ -8,7 +8,7 @@ from dash import Dash
 from flask import Flask
 
 from hantadash.solvers.warm_up import warm_up
-from hantadash.web import api
+from hantadash.web.callbacks import register_callbacks, stores
 from hantadash.web.jobs.scheduler import Jobs
 from hantadash.web.jobs.store import Store
 from hantadash.web.layout.shell import INDEX, shell
@@ -21,6 +21,10 @@ class _Page(Dash):
     def interpolate_index(self, *unused: Any, **parts: Any) -> str:
         # No supported browser needs Dash's polyfills, and they slow every redraw by a tenth.
         parts["scripts"] = re.sub(r"<script[^>]*/polyfill@[^>]*></script>", "", parts["scripts"])
+        # Asked for at once, they need not wait for the modules that import them.
+        modules = sorted(assets_folder().glob("js/**/*.js"))
+        for path in (module.relative_to(assets_folder()).as_posix() for module in modules):
+            parts["css"] += f'<link rel="modulepreload" href="assets/{path}">'
         return str(super().interpolate_index(**parts))
 
 
@@ -39,16 +43,16 @@ def create_app() -> Dash:
         index_string=INDEX,
         assets_folder=str(assets_folder()),
         assets_path_ignore=["js"],  # main.mjs imports these as modules
-        external_scripts=[{"src": config.prefix + PLOTLY_ROUTE, "defer": "defer"}],
+        prevent_initial_callbacks=True,
         requests_pathname_prefix=config.prefix,
         routes_pathname_prefix="/",
         shared_storage=None,
         enable_mcp=False,
         add_log_handler=False,
     )
-    app.layout = shell()
+    app.layout = [shell(config.prefix + PLOTLY_ROUTE), *stores()]
     jobs = server.extensions["jobs"] = Jobs(Store(config.redis_url), config)
-    server.register_blueprint(api.blueprint(jobs))
+    register_callbacks(app, jobs)
     server.add_url_rule("/healthz", "healthz", lambda: ("ok\n", {"Content-Type": "text/plain"}))
     guard(app, server)
     serve_static(server)

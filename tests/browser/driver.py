@@ -7,7 +7,9 @@ import numpy as np
 _SETTLED = """async () => {
   const { isSettled, session } = await import(new URL("assets/js/session.js", location));
   const { visiblePanels } = await import(new URL("assets/js/panels.js", location));
-  const current = (panel) => panel.element.dataset.status === "" && panel.painted === panel.content;
+  const current = (panel) => panel.element.dataset.status === ""
+    && panel.painted === panel.content
+    && (!panel.content.figure || (panel.plot.canvas.hidden && panel.plot.element.data));
   const ready = () => session.confirmed && isSettled() && !session.dragging
     && location.search === `?${session.query}` && visiblePanels().every(current);
   for (const began = performance.now(); performance.now() - began < 90000; ) {

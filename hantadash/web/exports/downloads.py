@@ -1,6 +1,8 @@
 """The text of each kind of download."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from hantadash.analysis.progress import Progress
 from hantadash.figures.words import parameter
@@ -9,14 +11,21 @@ from hantadash.observations.data import Observations
 from hantadash.scenario import INPUTS, NUMBERS, step_used
 from hantadash.web.exports.script import script
 from hantadash.web.exports.spreadsheet import to_csv
+from hantadash.web.exports.takeaway import takeaway
 from hantadash.web.jobs.scheduler import Jobs
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.base import Panel
 from hantadash.web.panels.registry import PANELS, TABS
-from hantadash.web.replies.frames import Reply, best_so_far, tasks_of
+from hantadash.web.replies.frames import best_so_far, tasks_of
 from hantadash.web.state.links import read_view
 from hantadash.web.state.scenario_file import write_file
 from hantadash.web.state.view import State, View
+
+
+class Download(NamedTuple):
+    name: str
+    kind: str
+    text: str
 
 
 def _csv_apart(name: str, state: State, data: Observations | None, _: Progress) -> str:
@@ -28,21 +37,27 @@ def _csv_apart(name: str, state: State, data: Observations | None, _: Progress) 
     return to_csv(function(*arguments), view.scenario.to_query())
 
 
-def panel_csv(panel: Panel, view: View, jobs: Jobs) -> Reply:
-    """The CSV, or word that it is still being computed. A panel's own table comes first."""
-    scenario = view.scenario.to_query()
+def panel_csv(panel: Panel, view: View, jobs: Jobs) -> Download | None:
+    """None while it is being computed. A panel's own table comes first."""
     if panel.table and panel.tasks:
         _, result, waiting = best_so_far(tasks_of(panel, view), jobs)
-        return (
-            {"waiting": True} if waiting else {"text": to_csv(panel.table(view, result), scenario)}
+        text = "" if waiting else to_csv(panel.table(view, result), view.scenario.to_query())
+    elif panel.table or panel.recipe:
+        _, text, waiting = best_so_far(
+            [Task(_csv_apart, (panel.name, view.state, view.data))], jobs
         )
-    if not panel.table and not panel.recipe:
+    else:
         raise InputError("panel", f"{panel.title} has no numbers to export.")
-    _, text, waiting = best_so_far([Task(_csv_apart, (panel.name, view.state, view.data))], jobs)
-    return {"waiting": True} if waiting else {"text": text}
+    return None if waiting else Download(f"hantadash-{panel.name}.csv", "text/csv", text)
 
 
-def _inputs(view: View) -> list[tuple[str, str, str]]:
+def page(view: View, slider: str, panels: Sequence[Panel], jobs: Jobs) -> Download | None:
+    task = Task(takeaway, (view.state, slider, tuple(panel.name for panel in panels)))
+    _, text, waiting = best_so_far([task], jobs)
+    return None if waiting else Download(f"hantadash-{slider}.html", "text/html", text)
+
+
+def inputs(view: View) -> list[tuple[str, str, str]]:
     scenario = view.scenario
     return [
         (
@@ -55,12 +70,11 @@ def _inputs(view: View) -> list[tuple[str, str, str]]:
     ]
 
 
-def whole_view(kind: str, view: View) -> Reply:
+def whole_view(kind: str, view: View) -> Download:
     if kind == "file":
-        return {"text": write_file(view)}
-    if kind == "inputs":
-        return {"rows": _inputs(view)}
+        return Download("hantadash-scenario.json", "application/json", write_file(view))
     if kind == "script":
         tab = next(tab for tab in TABS if tab.name == view["tab"])
-        return {"text": script(view, [PANELS["series"], *tab.panels])}
-    raise InputError("request", "kind must be one of csv, file, inputs, script.")
+        text = script(view, [PANELS["series"], *tab.panels])
+        return Download("hantadash_view.py", "text/x-python", text)
+    raise InputError("request", "kind must be one of csv, file, inputs, page, script.")

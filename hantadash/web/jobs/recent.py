@@ -1,26 +1,32 @@
-"""The drag frames that this worker sent last. A class visits the same slider stops."""
+"""The quick results that this worker made last. A class asks for the same ones."""
 
+import pickle
 import threading
 from collections import OrderedDict
-from collections.abc import Callable
+from typing import Any
 
-_MOST_BYTES = 32_000_000
+_MOST_BYTES = 16_000_000
 
 
-class RecentFrames:
+class Recent:
+    """Results are kept pickled, so that their size is known and no caller can change them."""
+
     def __init__(self, most_bytes: int = _MOST_BYTES) -> None:
-        self._frames: OrderedDict[str, bytes] = OrderedDict()
+        self._results: OrderedDict[str, bytes] = OrderedDict()
         self._room = most_bytes
         self._lock = threading.Lock()
 
-    def get(self, key: str, make: Callable[[], bytes]) -> bytes:
-        """One at a time: frames are mostly Python, and threads that share the GIL only contend."""
+    def get(self, key: str) -> Any:
         with self._lock:
-            if key not in self._frames:
-                self._frames[key] = make()
-                self._room -= len(key) + len(self._frames[key])
-            self._frames.move_to_end(key)
-            frame = self._frames[key]
+            if (packed := self._results.get(key)) is None:
+                return None
+            self._results.move_to_end(key)
+        return pickle.loads(packed)
+
+    def keep(self, key: str, result: object) -> None:
+        packed = pickle.dumps(result)
+        with self._lock:
+            self._room += len(self._results.pop(key, b"")) - len(packed)
+            self._results[key] = packed
             while self._room < 0:
-                self._room += sum(map(len, self._frames.popitem(last=False)))
-            return frame
+                self._room += len(self._results.popitem(last=False)[1])

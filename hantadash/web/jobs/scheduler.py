@@ -13,6 +13,7 @@ from typing import Any
 
 from hantadash.analysis.progress import unwatched
 from hantadash.web.jobs.process import JobProcess
+from hantadash.web.jobs.recent import Recent
 from hantadash.web.jobs.store import Store
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.server.config import Config
@@ -64,6 +65,7 @@ class Jobs:
         self._store, self._config = store, config
         self._slots = threading.BoundedSemaphore(config.jobs)
         self._idle: list[JobProcess] = []
+        self._recent = Recent()
         self._quick_locks = [threading.Lock() for _ in range(16)]
 
     def prepare(self) -> None:
@@ -77,10 +79,13 @@ class Jobs:
         timer.daemon = True
         timer.start()
 
-    def poll(self, task: Task) -> Any:
-        """The task's result, a Failure, or Waiting. It never blocks on a job."""
+    def poll(self, task: Task, *, can_wait: bool = False) -> Any:
+        """The task's result, a Failure, or Waiting. It never blocks on a job.
+
+        A quick task is done at once, unless it `can_wait` and other quick work is under way.
+        """
         if task.quick:
-            return self._quick(task)
+            return self._quick(task, can_wait)
         if (result := self._store.result(task.key)) is not None:
             return result
         self._store.write_note(f"wanted-{task.key}", time.time(), 30)
@@ -94,11 +99,15 @@ class Jobs:
             self._slots.release()
         return Waiting(0.0)
 
-    def _quick(self, task: Task) -> Any:
+    def _quick(self, task: Task, can_wait: bool) -> Any:
+        if (result := self._recent.get(task.key)) is not None:
+            return result
+        if can_wait and any(lock.locked() for lock in self._quick_locks):
+            return Waiting(None)
         with self._quick_locks[hash(task.key) % len(self._quick_locks)]:
-            if (result := self._store.result(task.key)) is None:
+            if (result := self._recent.get(task.key)) is None:
                 result = task.function(*task.arguments, unwatched)
-                self._store.keep(task.key, result)
+                self._recent.keep(task.key, result)
         return result
 
     def _take_process(self) -> JobProcess:

@@ -90,7 +90,17 @@ def dialogs() -> list[Any]:
         " ",
         button("HTML report", data_do="report"),
     ]
+    page = [
+        html.Label("A page with one working slider", htmlFor="page-slider"),
+        html.Select(id="page-slider"),
+        button("Save page", data_do="page"),
+    ]
     return [
         share,
-        _dialog("export", html.Div(id="export-panels"), html.P(["This whole tab: ", *whole])),
+        _dialog(
+            "export",
+            html.Div(id="export-panels"),
+            html.P(["This whole tab: ", *whole]),
+            html.Div(page, className="setting"),
+        ),
     ]

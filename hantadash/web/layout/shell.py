@@ -49,7 +49,11 @@ def _panel_body(panel: Panel) -> list[Any]:
     return [
         html.Div(className="key"),
         html.Div(
-            [html.Div(className="here", hidden=True), html.Div(className="plot", role="img")],
+            [
+                html.Div(className="here", hidden=True),
+                html.Div(className="plot", role="img"),
+                html.Canvas(className="sketch", hidden=True),
+            ],
             className="canvas",
             hidden="text" in panel.shape,
         ),
@@ -179,7 +183,7 @@ def _panel_menu() -> Any:
     return html.Div(menu, className="setting", **attributes(data_when={"present": ["1"]}))
 
 
-def _client_config() -> str:
+def _client_config(plotly_address: str) -> str:
     """What the scripts need to know of the declarations."""
     return json.dumps(
         {
@@ -196,6 +200,7 @@ def _client_config() -> str:
                 }
                 for name, p in PANELS.items()
             },
+            "plotly": plotly_address,
             "dark": DARK,
             "pins": SLOTS,
             "inputs": list(INPUTS),
@@ -203,7 +208,7 @@ def _client_config() -> str:
     )
 
 
-def shell() -> Any:
+def shell(plotly_address: str) -> Any:
     tabs = [
         button(
             tab.title,
@@ -242,5 +247,5 @@ def shell() -> Any:
     return html.Div(
         [header(), _sidebar(), main, *dialogs()],
         id="shell",
-        **attributes(data_config=_client_config()),
+        **attributes(data_config=_client_config(plotly_address)),
     )

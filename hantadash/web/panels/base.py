@@ -5,9 +5,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from hantadash.analysis.sweeps import Sweep
+from hantadash.figures.reels import each
 from hantadash.figures.style import Figure
 from hantadash.inputs import Input, number_text
-from hantadash.scenario import NUMBERS
+from hantadash.models.equilibria import Equilibrium
+from hantadash.scenario import NUMBERS, Scenario
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.state.view import State, View
 
@@ -61,19 +64,42 @@ class Marks:
     reading: str = ""
 
 
+class Film(NamedTuple):
+    """How a panel follows a slider."""
+
+    # The members of its Content, as a template over the sweep. None where it cannot follow now.
+    draw: Callable[[View, Sweep], Mapping[str, Any] | None]
+    # A map may skip stops: it then has every so many.
+    every: int = 1
+    # What it adds for each stop that it has.
+    seconds: float = 0.0
+
+
+def stop_by_stop(draw: Callable[[View], Content]) -> Film:
+    """For a small figure: the whole of it at each stop."""
+
+    def stacked(view: View, sweep: Sweep) -> Mapping[str, Any]:
+        contents = [draw(view.at(scenario)) for scenario in sweep.scenarios]
+        return {part: each([getattr(c, part) for c in contents]) for part in ("figure", "reading")}
+
+    return Film(stacked, seconds=3e-4)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Panel:
     name: str
     title: str
     # Called with the view, and the result of the last finished task if there are tasks.
     draw: Callable[..., Content]
-    # A live panel is redrawn in every frame of a drag. Any other is fetched on its own.
+    # A live panel comes with each settled change. Any other is fetched afterwards.
     live: bool = False
+    film: Film | None = None
     # Costly work, coarsest first.
     tasks: Callable[[View], Sequence[Task]] | None = None
     # What the picture depends on, where that is less than the whole view.
     inputs: Callable[[View], object] | None = None
-    marks: Callable[[View], Marks] | None = None
+    # Called with the view, a lasting scenario and its equilibria.
+    marks: Callable[[View, Scenario, list[Equilibrium]], Marks] | None = None
     # The changes that a click at (x, y) makes.
     click: Callable[[View, float, float], State] | None = None
     # Its numbers: by a recipe, which a script can repeat, or as a table of the last task's result.

@@ -1,6 +1,6 @@
 """The Basins tab: where each start ends up, and the run from the current one."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from dash import html
@@ -8,8 +8,10 @@ from dash import html
 from hantadash.analysis.basins import Basins, basins, months_to_settle
 from hantadash.analysis.fate import SETTLED, Presence, attractors
 from hantadash.analysis.progress import Progress
+from hantadash.analysis.sweeps import Sweep
 from hantadash.arrays import Floats
 from hantadash.figures.basins import basins_figure
+from hantadash.figures.regions import regions_film
 from hantadash.figures.words import listed, mid_sentence, outcome, percent
 from hantadash.inputs import Choice
 from hantadash.models.catalogue import STATES, model_of
@@ -18,9 +20,9 @@ from hantadash.models.long_run import LongRun
 from hantadash.scenario import Scenario, parameters_of, reduced
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.layout.widgets import button
-from hantadash.web.panels.base import Content, Marks, Panel, Tab, Table, span_hint
+from hantadash.web.panels.base import Content, Film, Marks, Panel, Tab, Table, span_hint
 from hantadash.web.panels.mapping import Plane
-from hantadash.web.panels.series import draw_run, runs_recipe
+from hantadash.web.panels.series import draw_run, film_run, runs_recipe
 from hantadash.web.state.settings import Offered, Span, labelled
 from hantadash.web.state.view import View
 
@@ -93,6 +95,16 @@ def _draw(view: View, picture: Picture) -> Content:
     )
 
 
+def _film(view: View, sweep: Sweep) -> dict[str, Any] | None:
+    if view["basin_colour"] == "time":
+        return None
+    found = [basins(scenario, *_plane(view).axes(2 * COARSE)) for scenario in sweep.lasting]
+    labels, codes = np.unique([one.labels.astype(str) for one in found], return_inverse=True)
+    cells = codes.reshape(len(found), 2 * COARSE, -1).astype(np.uint8)
+    figure = regions_film(found[0].x, found[0].y, cells, labels.tolist(), view.scenario)
+    return {"figure": figure, "reading": ""}
+
+
 def _table(_: View, picture: Picture) -> Table:
     found, months = picture
     x, y = np.meshgrid(found.x.values, found.y.values)
@@ -110,7 +122,8 @@ _MAP = Panel(
     draw=_draw,
     tasks=_tasks,
     inputs=_question,
-    marks=lambda view: Marks(_plane(view).marker(view.scenario)),
+    marks=lambda view, scenario, _: Marks(_plane(view).marker(scenario)),
+    film=Film(_film, every=8, seconds=8e-3),
     click=lambda view, x, y: _plane(view).click(x, y),
     zoom=("basin_x_range", "basin_y_range"),
     clears={"basin_x": "basin_x_range", "basin_y": "basin_y_range"},
@@ -132,6 +145,7 @@ _RUN = Panel(
     shape="tall",
     live=True,
     draw=draw_run,
+    film=Film(film_run),
     recipe=runs_recipe,
 )
 

@@ -5,12 +5,15 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from hantadash.figures.observations import over_the_model
+from hantadash.analysis.sweeps import Sweep
+from hantadash.figures.observations import over_the_model, over_the_model_film
+from hantadash.figures.reels import each
+from hantadash.observations.data import Observations
 from hantadash.solvers.simulate import simulate
 from hantadash.web.layout.widgets import attributes, button
-from hantadash.web.panels.base import Content, Panel, Tab, Table
+from hantadash.web.panels.base import Content, Film, Panel, Tab, Table
 from hantadash.web.panels.fit import NO_DATA, PANELS, months_of
-from hantadash.web.state.drawn import judged_run
+from hantadash.web.state.drawn import judged, judged_run
 from hantadash.web.state.view import View
 
 
@@ -32,21 +35,37 @@ def _draw_upload(_: View) -> Content:
     return Content(reading, body=[html.Div(ways, className="toolbar"), html.Div(id="upload")])
 
 
-def _draw_observed(view: View) -> Content:
-    if not view.data:
-        return Content(NO_DATA)
-    run, badge, warning = judged_run(view.scenario.replace(months=months_of(view.data)))
+def _reading(data: Observations) -> str:
+    if data.of_people:
+        return "These seem to be human cases. The mouse models do not describe them."
     reading = (
         "The lines follow the sliders. Month 0 of the model is the first observation; a gap "
         "is not a zero."
     )
-    if view.data.of_people:
-        reading = "These seem to be human cases. The mouse models do not describe them."
-    elif np.isfinite(view.data.tested_in_part()).any():
+    if np.isfinite(data.tested_in_part()).any():
         reading += " Not all were tested, so the positives lie below the line of all the infected."
-    return Content(
-        warning or reading, over_the_model(view.data, run), badge=badge, warning=bool(warning)
-    )
+    return reading
+
+
+def _draw_observed(view: View) -> Content:
+    if not view.data:
+        return Content(NO_DATA)
+    run, badge, warning = judged_run(view.scenario.replace(months=months_of(view.data)))
+    figure = over_the_model(view.data, run)
+    return Content(warning or _reading(view.data), figure, badge=badge, warning=bool(warning))
+
+
+def _film_observed(view: View, sweep: Sweep) -> dict[str, Any] | None:
+    if not view.data or view.is_costly:
+        return None
+    over_data = Sweep(sweep.name, [s.replace(months=months_of(view.data)) for s in sweep.scenarios])
+    _, badges, warnings = zip(*map(judged, over_data.runs), strict=True)
+    return {
+        "figure": over_the_model_film(view.data, over_data),
+        "reading": each([warning or _reading(view.data) for warning in warnings]),
+        "badge": each(badges),
+        "warning": each([*map(bool, warnings)]),
+    }
 
 
 def _observed_table(view: View, _: None) -> Table:
@@ -84,6 +103,7 @@ TAB = Tab(
             shape="wide",
             live=True,
             draw=_draw_observed,
+            film=Film(_film_observed, seconds=2e-4),
             table=_observed_table,
         ),
         *PANELS,

@@ -16,7 +16,7 @@ from hantadash.models.thresholds import thresholds
 from hantadash.scenario import Scenario, parameters_of, reduced
 from hantadash.web.exports import recipes
 from hantadash.web.layout.widgets import table
-from hantadash.web.panels.base import Content, Panel, Recipe
+from hantadash.web.panels.base import Content, Panel, Recipe, stop_by_stop
 from hantadash.web.state.view import View
 
 _MEANINGS = {
@@ -178,5 +178,6 @@ EIGENVALUES = Panel(
     shape="wide",
     live=True,
     draw=_draw_eigenvalues,
+    film=stop_by_stop(_draw_eigenvalues),
     inputs=_rates,
 )

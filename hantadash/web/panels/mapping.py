@@ -5,20 +5,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hantadash.analysis.axes import read_axes
 from hantadash.analysis.maps import StabilityMap, stability_map
 from hantadash.analysis.progress import Progress
-from hantadash.figures.maps import stability_figure
-from hantadash.figures.regions import you_are_here
+from hantadash.analysis.sweeps import Sweep
+from hantadash.figures.maps import stability_figure, stability_film
 from hantadash.figures.style import Figure
 from hantadash.figures.words import mid_sentence, outcome
+from hantadash.models.equilibria import Equilibrium
 from hantadash.models.long_run import BOUNDARY
 from hantadash.scenario import Scenario, parameters_of, reduced
 from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels.base import Chart, Marks, Recipe, clicked
+from hantadash.web.panels.base import Chart, Film, Marks, Recipe, clicked
 from hantadash.web.state.view import State, View
 
 CELLS = 300
+_FILM_CELLS = (128, 56)
 
 
 class Plane(NamedTuple):
@@ -48,7 +51,7 @@ class Plane(NamedTuple):
     def marker(self, scenario: Scenario) -> dict[str, Any] | None:
         x, y = getattr(scenario, self.x), getattr(scenario, self.y)
         inside = self.x_span[0] <= x <= self.x_span[1] and self.y_span[0] <= y <= self.y_span[1]
-        return {"x": x, "y": y, "shapes": you_are_here(x, y)} if inside else None
+        return {"x": x, "y": y} if inside else None
 
 
 def map_over(scenario: Scenario, plane: Plane) -> StabilityMap:
@@ -67,11 +70,17 @@ def map_parts(plane_of: Callable[[View], Plane], *, colour: str = "") -> dict[st
         scenario = reduced(view.lasting, parameters_of(), ("order", plane.x, plane.y))
         return scenario, plane, view[colour] if colour else "outcome", bool(colour)
 
-    def marks(view: View) -> Marks:
-        label = "+".join(point.label for point in view.equilibria if point.stable) or BOUNDARY
-        marker = plane_of(view).marker(view.lasting)
+    def marks(view: View, scenario: Scenario, points: list[Equilibrium]) -> Marks:
+        label = "+".join(point.label for point in points if point.stable) or BOUNDARY
+        marker = plane_of(view).marker(scenario)
         here = "You are at ◉" if marker else "You are off this map"
-        return Marks(marker, f"{here}: {mid_sentence(outcome(label, view.scenario))}.")
+        return Marks(marker, f"{here}: {mid_sentence(outcome(label, scenario))}.")
+
+    def film(view: View, sweep: Sweep) -> dict[str, Any]:
+        _, plane, shade, _ = question(view)
+        cells = _FILM_CELLS if shade == "outcome" else (32, 24)
+        x, y = read_axes(plane.axes(cells[0])[0], plane.axes(cells[1])[1], parameters_of())
+        return {"figure": stability_film(sweep.lasting, x, y, shade)}
 
     return {
         "unforced": True,
@@ -79,5 +88,6 @@ def map_parts(plane_of: Callable[[View], Plane], *, colour: str = "") -> dict[st
         "inputs": question,
         "tasks": lambda view: [Task(_figure, question(view), quick=True)],
         "marks": marks,
+        "film": Film(film, every=4, seconds=2e-4),
         "click": lambda view, x, y: view.made_lasting(plane_of(view).click(x, y)),
     }

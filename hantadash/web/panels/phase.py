@@ -1,16 +1,25 @@
 """The phase portrait."""
 
+from collections.abc import Sequence
+from typing import Any
+
+from hantadash.analysis.accuracy import drawn_run
+from hantadash.analysis.fate import Outlook
 from hantadash.analysis.phase_plane import closed_plane
-from hantadash.figures.phase import is_closed, phase_portrait, phase_space
+from hantadash.analysis.sweeps import Sweep
+from hantadash.figures.phase import is_closed, phase_portrait, phase_portrait_film, phase_space
+from hantadash.figures.reels import each
 from hantadash.figures.words import POPULATIONS, mid_sentence, outcome
 from hantadash.inputs import Input, InputError
 from hantadash.models.catalogue import STATES, model_of
+from hantadash.models.environment import lasting
 from hantadash.models.thresholds import long_run_bounds
 from hantadash.scenario import NUMBERS, Scenario
+from hantadash.solvers.run import Run
 from hantadash.web.exports import recipes
-from hantadash.web.panels.base import Chart, Content, Panel, Recipe
+from hantadash.web.panels.base import Chart, Content, Film, Panel, Recipe
 from hantadash.web.panels.series import runs_recipe
-from hantadash.web.state.drawn import judged_run
+from hantadash.web.state.drawn import judged
 from hantadash.web.state.settings import Offered, Starts, Switch
 from hantadash.web.state.view import State, View
 
@@ -27,27 +36,25 @@ def _plane(view: View) -> tuple[str, str]:
     return x, y
 
 
-def _other_starts(view: View) -> list[Scenario]:
-    return [
-        view.scenario.replace(**dict(zip(STATES, start, strict=True))) for start in view["starts"]
-    ]
+def _other_starts(view: View, scenario: Scenario) -> list[Scenario]:
+    return [scenario.replace(**dict(zip(STATES, start, strict=True))) for start in view["starts"]]
 
 
 def _recipe(view: View) -> Recipe:
     (named,), (x, y) = runs_recipe(view).arguments, _plane(view)
-    named += [(f"start {n}", other) for n, other in enumerate(_other_starts(view), 2)]
+    named += [
+        (f"start {n}", other) for n, other in enumerate(_other_starts(view, view.scenario), 2)
+    ]
     return Recipe(recipes.runs, (named,), Chart("lines", x, (y,), "run"))
 
 
-def _bounds(view: View) -> dict[str, float]:
+def _bounds(view: View, scenario: Scenario) -> dict[str, float]:
     """Those of the richest season, which hold all year."""
-    richest = 1 + view.scenario.season_amplitude
-    bounds = long_run_bounds(view.lasting) if view["bounds"] else {}
-    return {name: richest * bound for name, bound in bounds.items()}
+    bounds = long_run_bounds(lasting(scenario)) if view["bounds"] else {}
+    return {name: (1 + scenario.season_amplitude) * bound for name, bound in bounds.items()}
 
 
-def _reading(view: View, names: tuple[str, ...]) -> str:
-    scenario, found = view.scenario, view.outlook
+def _reading(view: View, scenario: Scenario, found: Outlook, names: tuple[str, ...]) -> str:
     parts = [f"Heading for: {mid_sentence(outcome(found.label, scenario))}."]
     if found.seasonal:
         parts = ["With seasons the path has no rest point to reach."]
@@ -56,51 +63,66 @@ def _reading(view: View, names: tuple[str, ...]) -> str:
     elif found.on_a_line:
         parts = ["The path stops where it meets the line of rest points."]
     if not view["phase_3d"]:
-        if (
-            view["bounds"]
-            and model_of(scenario).logistic
-            and not long_run_bounds(view.lasting).keys() & names
-        ):
+        wanted = view["bounds"] and model_of(scenario).logistic
+        if wanted and not _bounds(view, scenario).keys() & names:
             parts.append(
                 "Bounds need all mice or the competitor on an axis, and positive net rates."
             )
-        if view["flow"] and is_closed(scenario, names) and scenario.order < 1:
+        if view["flow"] and scenario.order < 1 and is_closed(scenario, names):
             parts.append("Below order 1, arrows are not velocity.")
     return " ".join(parts)
+
+
+def _pinned(view: View, names: tuple[str, ...]) -> list[tuple[str, Run]]:
+    return [
+        (title, run) for title, run in view.pinned if {*names} <= {*run.names, "total", "month"}
+    ]
+
+
+def _warning(view: View, run: Run, others: Sequence[Run]) -> str:
+    clicked = (
+        f"From a clicked start: {doubt}" for other in others if (doubt := judged(other).warning)
+    )
+    return f"{judged(run).warning} {view.pins_warning}".strip() or next(clicked, "")
 
 
 def _draw(view: View) -> Content:
     scenario, solid = view.scenario, view["phase_3d"]
     names = (*model_of(scenario).states, "month")[:3] if solid else _plane(view)
-    starts = [judged_run(other) for other in _other_starts(view)]
-    others = [start.run for start in starts]
-    pinned = [
-        (title, run) for title, run in view.pinned if set(names) <= {*run.names, "total", "month"}
-    ]
+    others = [drawn_run(other) for other in _other_starts(view, scenario)]
+    pinned = _pinned(view, names)
     if solid:
-        figure = phase_space(
-            view.run, view.equilibria, names, others, pinned, arrows=not view.draft
-        )
+        figure = phase_space(view.run, view.equilibria, names, others, pinned)
     else:
-        bounds = _bounds(view)
         figure = phase_portrait(
-            view.run,
-            view.equilibria,
-            names,
-            others=others,
-            pinned=pinned,
-            flow=view["flow"],
-            arrows=not view.draft,
-            bounds=bounds,
-        )
-    warning = view.warning or next(
-        (f"From a clicked start: {s.warning}" for s in starts if s.warning), ""
-    )
-    reading = warning or _reading(view, names)
+            view.run, view.equilibria, names, others=others, pinned=pinned, flow=view["flow"],
+            bounds=_bounds(view, scenario), held=view.held,
+        )  # fmt: skip
+    warning = _warning(view, view.run, others)
+    reading = warning or _reading(view, scenario, view.outlook, names)
     if len(pinned) < len(view.pins):
         reading += " A pin whose model lacks these axes is left out."
-    tip = "Drag to turn the view." if solid else "Click to add a path." * (len(reading) < 60)
+    tip = "Drag to turn the view." if solid else "Click to add a path." if len(reading) < 60 else ""
     return Content(reading, figure, warning=bool(warning), tip=tip)
+
+
+def _film(view: View, sweep: Sweep) -> dict[str, Any] | None:
+    if view["phase_3d"]:
+        return None
+    names, starts = _plane(view), [_other_starts(view, scenario) for scenario in sweep.scenarios]
+    others = [Sweep(sweep.name, scenarios) for scenarios in zip(*starts, strict=True)]
+    figure = phase_portrait_film(
+        sweep, names, others=others, pinned=[run for _, run in _pinned(view, names)],
+        flow=view["flow"], bounds=[_bounds(view, scenario) for scenario in sweep.scenarios],
+    )  # fmt: skip
+    warnings = [
+        _warning(view, run, [o.runs[stop] for o in others]) for stop, run in enumerate(sweep.runs)
+    ]
+    readings = [
+        warning or _reading(view, scenario, found, names)
+        for warning, scenario, found in zip(warnings, sweep.scenarios, sweep.outlooks, strict=True)
+    ]
+    return {"figure": figure, "reading": each(readings), "warning": each([*map(bool, warnings)])}
 
 
 def _add_start(view: View, x: float, y: float) -> State:
@@ -135,6 +157,7 @@ PANEL = Panel(
     title="Phase",
     live=True,
     draw=_draw,
+    film=Film(_film),
     click=_add_start,
     recipe=_recipe,
     settings=_SETTINGS,

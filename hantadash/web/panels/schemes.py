@@ -6,7 +6,7 @@ from hantadash.figures.words import listed, number, percent
 from hantadash.scenario import INPUTS, SCHEMES, reduced
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels import scheme_runs, scheme_tables
-from hantadash.web.panels.base import Content, Panel, Tab, Table, columns
+from hantadash.web.panels.base import Content, Panel, Tab, Table, columns, stop_by_stop
 from hantadash.web.state.settings import Several
 from hantadash.web.state.view import View
 
@@ -71,6 +71,7 @@ TAB = Tab(
             title="Memory",
             live=True,
             draw=_draw_memory,
+            film=stop_by_stop(_draw_memory),
             table=_memory_table,
             inputs=lambda view: view.scenario.order,
         ),

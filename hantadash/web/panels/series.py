@@ -1,17 +1,20 @@
 """The time series, with its accuracy badge."""
 
 from collections.abc import Iterator
+from typing import Any
 
-from hantadash.figures.environment import with_environment
-from hantadash.figures.series import time_series
+from hantadash.analysis.sweeps import Sweep
+from hantadash.figures.environment import with_environment, with_environment_film
+from hantadash.figures.reels import each
+from hantadash.figures.series import time_series, time_series_film
 from hantadash.figures.words import number
 from hantadash.models.catalogue import model_of
-from hantadash.models.environment import spans
+from hantadash.models.environment import is_forced, spans
 from hantadash.scenario import Scenario, step_used
 from hantadash.web.exports import recipes
-from hantadash.web.panels.base import Chart, Content, Panel, Recipe
+from hantadash.web.panels.base import Chart, Content, Film, Panel, Recipe
 from hantadash.web.panels.verdict import story
-from hantadash.web.state.drawn import step_words
+from hantadash.web.state.drawn import judged, step_words
 from hantadash.web.state.settings import Switch
 from hantadash.web.state.view import View
 
@@ -34,9 +37,35 @@ def draw_run(
     rest = found.ends.get(found.label, ()) if levels else ()
     figure = time_series(run, rest, view.pinned, log=log, prevalence=prevalence)
     if view.forced:
-        figure = with_environment(figure, run.scenario, run.t)
+        figure = with_environment(figure, run)
     reading = " ".join([view.warning or story(run), *_notes(view.scenario)])
     return Content(reading, figure, badge=view.judged.badge, warning=bool(view.warning))
+
+
+def film_run(
+    view: View, sweep: Sweep, *, log: bool = False, prevalence: bool = False, levels: bool = True
+) -> dict[str, Any]:
+    rests = [found.ends.get(found.label, ()) if levels else () for found in sweep.outlooks]
+    pinned = [run for _, run in view.pinned]
+    figure = time_series_film(sweep, rests, pinned, log=log, prevalence=prevalence)
+    if any(map(is_forced, sweep.scenarios)):
+        figure = with_environment_film(figure, sweep)
+    _, badges, doubts = zip(*map(judged, sweep.runs), strict=True)
+    warnings = [f"{doubt} {view.pins_warning}".strip() for doubt in doubts]
+    readings = [
+        " ".join([warning or story(run), *_notes(run.scenario)])
+        for run, warning in zip(sweep.runs, warnings, strict=True)
+    ]
+    return {
+        "figure": figure,
+        "reading": each(readings),
+        "badge": each(badges),
+        "warning": each([*map(bool, warnings)]),
+    }
+
+
+def _options(view: View) -> dict[str, bool]:
+    return {name: view[name] for name in ("log", "prevalence", "levels")}
 
 
 def runs_recipe(view: View) -> Recipe:
@@ -51,9 +80,8 @@ PANEL = Panel(
     name="series",
     title="Time series",
     live=True,
-    draw=lambda view: draw_run(
-        view, log=view["log"], prevalence=view["prevalence"], levels=view["levels"]
-    ),
+    draw=lambda view: draw_run(view, **_options(view)),
+    film=Film(lambda view, sweep: film_run(view, sweep, **_options(view))),
     settings={
         "prevalence": Switch(
             default=True, label="Prevalence", help="The infected share of all mice"

@@ -1,10 +1,13 @@
 """The Stability tab, with its map over any two parameters and its bifurcation diagram."""
 
+from typing import Any
+
 from dash import html
 
 from hantadash.analysis.bifurcations import Bifurcations, bifurcations
-from hantadash.figures.stability import bifurcation_diagram
-from hantadash.figures.style import Figure, upright
+from hantadash.analysis.sweeps import Sweep
+from hantadash.figures.stability import bifurcation_diagram, bifurcation_film
+from hantadash.figures.style import Figure
 from hantadash.figures.words import POPULATIONS, mid_sentence, number, outcome, parameter
 from hantadash.inputs import Choice
 from hantadash.models.catalogue import STATES, model_of
@@ -14,6 +17,7 @@ from hantadash.web.panels import equilibria, remedies
 from hantadash.web.panels.base import (
     Chart,
     Content,
+    Film,
     Marks,
     Panel,
     Recipe,
@@ -77,9 +81,12 @@ def _followed(view: View) -> Bifurcations:
     return bifurcations(*_question(view))
 
 
+def _shown(view: View) -> tuple[str, ...]:
+    return model_of(view.scenario).states if view["branches"] == "all" else (view["branches"],)
+
+
 def _draw_diagram(view: View) -> Content:
     scenario, found = view.scenario, _followed(view)
-    names = model_of(scenario).states if view["branches"] == "all" else (view["branches"],)
     symbol = INPUTS[found.parameter].symbol(scenario.model)
     items = [
         html.Li(
@@ -95,19 +102,23 @@ def _draw_diagram(view: View) -> Content:
     return Content(
         f"Along {mid_sentence(parameter(found.parameter, scenario))}, what is stable {count} "
         "in this range.",
-        bifurcation_diagram(found, names),
+        bifurcation_diagram(found, _shown(view)),
         html.Ul(items, className="quiet") if items else None,
         tip="Click to move it.",
         hints={"along_range": span_hint(view.span(found.parameter, "along_range"))},
     )
 
 
-def _current_value(view: View) -> Marks:
-    value = getattr(view.lasting, view["along"])
-    return Marks(
-        {"x": value, "shapes": [upright(value, dash="solid")]},
-        "The solid upright is the current value.",
-    )
+def _film(view: View, sweep: Sweep) -> dict[str, Any]:
+    _, along, low, high = _question(view)
+    return {
+        "figure": bifurcation_film(sweep.lasting, along, (low, high), _shown(view)),
+        "reading": "",
+    }
+
+
+def _current_value(view: View, scenario: Scenario, _: object) -> Marks:
+    return Marks({"x": getattr(scenario, view["along"])}, "The solid upright is the current value.")
 
 
 def _recipe(view: View) -> Recipe:
@@ -128,6 +139,7 @@ DIAGRAM = Panel(
     draw=_draw_diagram,
     inputs=lambda view: (_question(view), view["branches"]),
     marks=_current_value,
+    film=Film(_film, every=4, seconds=5e-4),
     click=lambda view, x, _: view.made_lasting(
         clicked(view["along"], x, view.span(view["along"], "along_range"))
     ),

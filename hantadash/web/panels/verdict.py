@@ -2,7 +2,7 @@
 
 import math
 
-from hantadash.analysis.fate import UNDECIDED, Outlook, months_until_settled, presence
+from hantadash.analysis.fate import UNDECIDED, Outlook, presence
 from hantadash.analysis.milestones import NO_ANIMAL, Milestones, milestones
 from hantadash.analysis.seasonal import Seasonal
 from hantadash.figures.words import (
@@ -18,7 +18,6 @@ from hantadash.figures.words import (
 from hantadash.models.catalogue import model_of
 from hantadash.models.environment import YEAR, lasting, spans
 from hantadash.models.equations import coefficients, initial_state
-from hantadash.models.equilibria import equilibria
 from hantadash.models.long_run import MICE_GONE, LongRun
 from hantadash.models.thresholds import thresholds
 from hantadash.scenario import Scenario
@@ -101,12 +100,11 @@ def _outcome(scenario: Scenario, found: Outlook) -> str:
         return f"{when}: {words}. Every mix of the two species is at rest, so the start decides."
     if others := [outcome(other, scenario) for other in found.ends if other != found.label]:
         return f"{when}: {words} from this start; other starts end in: {mid_sentence(others[0])}."
-    stability = {point.label: point.stability for point in equilibria(lasting(scenario))}
     why = {
         "unstable": ", only because a group is missing from the start: it is unstable",
         "boundary": ", exactly on a threshold, so it is approached very slowly",
     }
-    return f"{when}: {words}{why.get(stability[found.label], '')}."
+    return f"{when}: {words}{why.get(found.stability, '')}."
 
 
 def _dip_words(dips: dict[str, float]) -> str:
@@ -127,8 +125,7 @@ def _caution(scenario: Scenario, found: Outlook, way: Milestones) -> str:
         return ""
     if found.ends[found.label][1] < NO_ANIMAL:
         return "That is less than one mouse: a real infection would be gone."
-    settled = months_until_settled(scenario, found)
-    return f"It takes {duration(settled)} to settle." if settled > scenario.months else ""
+    return f"It takes {duration(way.settled)} to settle." if way.settled > scenario.months else ""
 
 
 def _reproduction(scenario: Scenario, found: Outlook) -> str:
@@ -160,8 +157,8 @@ def story(run: Run) -> str:
     return f"Infected mice go from {start} to {final} by {end}."
 
 
-def verdict(scenario: Scenario, found: Outlook) -> dict[str, str]:
-    way = milestones(scenario, found)
+def verdict(scenario: Scenario, found: Outlook, way: Milestones | None = None) -> dict[str, str]:
+    way = way or milestones(scenario, found)
     detail = _outcome(scenario, found), _caution(scenario, found, way)
     return {
         "headline": _headline(scenario, found, way),

@@ -1,4 +1,4 @@
-"""Answering the page: a frame for each change, and the panels that are too slow for one."""
+"""Answering the page: a frame for each settled change, and the panels that are too slow for one."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -21,11 +21,15 @@ Reply = dict[str, Any]
 _TRY_AGAIN = "job"
 
 
+def component_json(component: Any) -> Any:
+    return component.to_plotly_json()
+
+
 def _problem(message: str) -> Reply:
     return vars(Content(message, warning=True))
 
 
-def _key(panel: Panel, view: View) -> str:
+def key_of(panel: Panel, view: View) -> str:
     """Equal keys mean equal pictures."""
     try:
         if panel.inputs:
@@ -55,12 +59,12 @@ def _caveat(scenario: Scenario) -> str:
 
 
 def _in_frame(panel: Panel, view: View, shown: object) -> Reply:
-    reply: Reply = {"key": _key(panel, view)}
+    reply: Reply = {"key": key_of(panel, view)}
     if panel.unforced and view.forced:
         reply["caveat"] = _caveat(view.scenario)
     try:
         if panel.marks:
-            reply["marks"] = vars(panel.marks(view))
+            reply["marks"] = vars(panel.marks(view, view.lasting, view.equilibria))
         if panel.live and reply["key"] != shown and not _needs_a_job(panel, view):
             reply["content"] = vars(panel.draw(view))
     except InputError as error:
@@ -95,7 +99,7 @@ def best_so_far(tasks: Sequence[Task], jobs: Jobs) -> tuple[int, Any, Waiting | 
 
 def fetch(panel: Panel, view: View, jobs: Jobs, stage: object) -> Reply:
     """One panel, or the progress towards it. `stage` is the draft that the page already has."""
-    reply: Reply = {"key": _key(panel, view)}
+    reply: Reply = {"key": key_of(panel, view)}
     try:
         if not panel.tasks and not _needs_a_job(panel, view):
             return reply | {"content": vars(panel.draw(view))}

@@ -11,12 +11,11 @@ from flask import Flask, Response, abort, request
 from werkzeug.exceptions import HTTPException
 
 from hantadash.observations.sheets import LARGEST_FILE
-from hantadash.web.api import reply
 
 LARGEST_REQUEST = 1_000_000
 # Dash has routes that this page never uses, and shows the page at any other address.
 _ROUTES = re.compile(
-    r"/(embed|healthz|favicon\.ico|_dash-layout|_dash-dependencies|(api|assets|vendor|_dash-component-suites)/.+)?"
+    r"/(embed|healthz|favicon\.ico|_dash-layout|_dash-dependencies|_dash-update-component|(assets|vendor|_dash-component-suites)/.+)?"
 )
 
 _HEADERS = {
@@ -77,8 +76,6 @@ def _send_headers(server: Flask, policy: str) -> None:
 
 
 def _refusal(status: int, message: str) -> Response:
-    if request.path.startswith("/api/"):
-        return reply({"error": {"name": "", "message": message}}, status)
     return Response(message + "\n", status, mimetype="text/plain")
 
 
@@ -90,9 +87,7 @@ def guard(app: Dash, server: Flask) -> None:
         known = _ROUTES.fullmatch(request.path) and "\0" not in request.path
         if not known or (request.endpoint == "/<path:path>" and request.path != "/embed"):
             abort(404)
-        request.max_content_length = (
-            LARGEST_FILE + 100_000 if request.path == "/api/read" else LARGEST_REQUEST
-        )
+        request.max_content_length = LARGEST_FILE * 4 // 3 + 100_000
 
     def explain(error: Exception) -> Response:
         if isinstance(error, DependencyException | InvalidResourceError | FileNotFoundError):

@@ -24,7 +24,10 @@ def step_words(scenario: Scenario) -> str:
 
 
 def judged_run(scenario: Scenario) -> Judged:
-    run = drawn_run(scenario)
+    return judged(drawn_run(scenario))
+
+
+def judged(run: Run) -> Judged:
     if run.status != "ok":
         return Judged(run, run.status.capitalize(), run.message)
     error = run.error
@@ -34,7 +37,7 @@ def judged_run(scenario: Scenario) -> Judged:
         )
     if error >= VISIBLE:
         advice = "Shorten the step, or use the scheme auto."
-        if scenario.scheme == "auto":
+        if run.scenario.scheme == "auto":
             advice = "Tighten the tolerance."
         advice = f"The error is large enough to see. {advice}"
         return Judged(run, f"Error {percent(error)}", advice)

@@ -1,7 +1,7 @@
 """Everything that decides what the page shows: a scenario, and settings for the panels."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from hantadash.analysis.axes import read_range
@@ -36,7 +36,7 @@ class _once(Generic[Value]):
         return value
 
 
-def _steps_worth(scenario: Scenario) -> float:
+def steps_worth(scenario: Scenario) -> float:
     """Roughly what a run costs, in fixed steps. Only seasons make `auto` costly."""
     seasonal = 100 * scenario.months * (scenario.season_amplitude > 0)
     return seasonal + (0 if scenario.scheme == "auto" else step_count(scenario))
@@ -51,8 +51,8 @@ class View:
     # The settings that are not at their defaults.
     chosen: Mapping[str, Any]
     data: Observations | None = None
-    # During a drag, a panel may leave out what is slow to make and to draw.
-    draft: bool = False
+    # How far the phase portrait's axes reach, where a drag has left them longer than is needed.
+    held: tuple[float, ...] = ()
 
     def __getitem__(self, name: str) -> Any:
         spec = self.specs[name]
@@ -60,6 +60,9 @@ class View:
         return (
             spec.in_effect(value, self.scenario) if isinstance(spec, Offered | Several) else value
         )
+
+    def at(self, scenario: Scenario) -> "View":
+        return replace(self, scenario=scenario)
 
     @_once
     def state(self) -> State:
@@ -70,7 +73,7 @@ class View:
     def key(self) -> str:
         """Equal for views that differ only in their tab."""
         return fingerprint(
-            self.data, self.draft, [item for item in self.state.items() if item[0] != "tab"]
+            self.data, self.held, [item for item in self.state.items() if item[0] != "tab"]
         )
 
     @_once
@@ -90,17 +93,21 @@ class View:
     def run(self) -> Run:
         return self.judged.run
 
-    @_once
+    @property
     def warning(self) -> str:
         """Why the live run, or a pinned one, is not to be trusted."""
-        doubts = [self.judged.warning]
+        return f"{self.judged.warning} {self.pins_warning}".strip()
+
+    @_once
+    def pins_warning(self) -> str:
+        doubts = []
         for pin in self.pins:
             _, badge, warning = remembered_run(pin.scenario)
             if warning:
                 doubts.append(
                     f"The pinned run “{pin.title}” is not to be trusted: {badge.lower()}."
                 )
-        return " ".join(filter(None, doubts))
+        return " ".join(doubts)
 
     @_once
     def pins(self) -> list[Pin]:
@@ -126,9 +133,9 @@ class View:
     def is_costly(self) -> bool:
         """Whether drawing it within a request would hold up other people's sliders."""
         stretch = max(1.0, self.data.t[-1] / self.scenario.months) if self.data else 1.0
-        pins = sum(_steps_worth(self.chosen[slot]) for slot in SLOTS if slot in self.chosen)
+        pins = sum(steps_worth(self.chosen[slot]) for slot in SLOTS if slot in self.chosen)
         runs = stretch * (1 + len(self["starts"]))
-        return bool(runs * _steps_worth(self.scenario) + pins > _STEPS_A_REQUEST)
+        return bool(runs * steps_worth(self.scenario) + pins > _STEPS_A_REQUEST)
 
     def needed_data(self) -> Observations:
         if self.data is None:

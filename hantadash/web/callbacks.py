@@ -1,0 +1,151 @@
+"""The Dash callbacks. Each reads the page's state, calls the cached solver and answers.
+
+The dcc.Store "view" holds the settled state: a callback of your own can take it as an Input, and
+read it with `read_view`. The page's scripts ask through a pair of stores for each of the CHANNELS.
+"""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import orjson
+import segno
+from dash import ClientsideFunction, Dash, Input, Output, dcc, set_props
+
+from hantadash.analysis.axes import read_name
+from hantadash.inputs import InputError, split_query
+from hantadash.scenario import NUMBERS
+from hantadash.web.exports import downloads
+from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
+from hantadash.web.jobs.tasks import Task
+from hantadash.web.replies import films, frames
+from hantadash.web.replies.frames import Reply
+from hantadash.web.replies.requests import (
+    Request,
+    after_click,
+    file_of,
+    malformed,
+    panel_named,
+    panels_named,
+    part,
+    view_of,
+)
+from hantadash.web.state import uploads
+from hantadash.web.state.links import salvage
+from hantadash.web.state.scenario_file import read_file
+
+CHANNELS = ("open", "frame", "film", "panels", "upload", "export", "qr")
+_LONGEST_QR = 2900
+
+
+def stores() -> list[Any]:
+    pairs = [f"{channel}-{side}" for channel in CHANNELS for side in ("request", "reply")]
+    return [*(dcc.Store(id=name) for name in ("view", *pairs)), dcc.Download(id="download")]
+
+
+def _answering(work: Callable[[Request], Reply]) -> Callable[[Any], Reply]:
+    """Bad input is an ordinary answer, and each answer names its request."""
+
+    @wraps(work)
+    def answer(given: Any) -> Reply:
+        request = given if isinstance(given, dict) else {}
+        try:
+            if request is not given:
+                raise malformed("The request must be an object.")
+            reply = work(request)
+        except InputError as error:
+            reply = {"error": {"name": error.name, "message": str(error)}}
+        reply |= {name: request.get(name) for name in ("channel", "id")}
+        # Dash's own encoder walks a whole figure in Python once it meets a component.
+        written = orjson.dumps(
+            reply, default=frames.component_json, option=orjson.OPT_SERIALIZE_NUMPY
+        )
+        return dict(orjson.loads(written))
+
+    return answer
+
+
+def register_callbacks(app: Dash, jobs: Jobs) -> None:
+    for channel in CHANNELS:
+        app.clientside_callback(
+            ClientsideFunction("hantadash", "hear"), Input(f"{channel}-reply", "data")
+        )
+
+    @app.callback(Output("open-reply", "data"), Input("open-request", "data"))
+    @_answering
+    def open_link_or_file(request: Request) -> Reply:
+        if "file" in request:
+            view, ignored = read_file(file_of(request))
+        else:
+            view, ignored = salvage(split_query(part(request, "query", str)))
+        return {"state": view.state, "ignored": ignored}
+
+    @app.callback(Output("frame-reply", "data"), Input("frame-request", "data"))
+    @_answering
+    def settle(request: Request) -> Reply:
+        """A settled change: the verdict, and the panels that are quick to draw."""
+        view, shown = view_of(request), part(request, "panels", dict)
+        if click := part(request, "click", dict):
+            view = after_click(view, click)
+        reply = frames.frame(view, panels_named(shown), shown)
+        set_props("view", {"data": view.state})
+        return reply
+
+    @app.callback(Output("film-reply", "data"), Input("film-request", "data"))
+    @_answering
+    def film(request: Request) -> Reply:
+        name, parts = (
+            read_name("slider", request.get("slider"), NUMBERS),
+            part(request, "parts", list),
+        )
+        if not all(type(index) is int and 0 <= index < 100 for index in parts):
+            raise malformed("The request's parts must be small whole numbers.")
+        panels = panels_named(part(request, "panels", list))
+        return films.film(
+            view_of(request), name, panels, parts, part(request, "urgent", bool), jobs
+        )
+
+    @app.callback(Output("panels-reply", "data"), Input("panels-request", "data"))
+    @_answering
+    def slow_panels(request: Request) -> Reply:
+        """Each panel, or the progress towards it. Asking again is what keeps its job alive."""
+        view, stages = view_of(request), part(request, "panels", dict)
+        found = {p.name: frames.fetch(p, view, jobs, stages[p.name]) for p in panels_named(stages)}
+        return {"panels": found}
+
+    @app.callback(Output("upload-reply", "data"), Input("upload-request", "data"))
+    @_answering
+    def upload(request: Request) -> Reply:
+        options = {name: str(value) for name, value in part(request, "options", dict).items()}
+        answer = jobs.run_privately(Task(uploads.read_upload, (file_of(request), options)))
+        if isinstance(answer, Failure):
+            raise InputError("file", answer.message)
+        return {"busy": True} if isinstance(answer, Waiting) else dict(answer)
+
+    @app.callback(Output("export-reply", "data"), Input("export-request", "data"))
+    @_answering
+    def export(request: Request) -> Reply:
+        view, kind = view_of(request), part(request, "kind", str)
+        if kind == "inputs":
+            return {"rows": downloads.inputs(view)}
+        if kind == "csv":
+            made = downloads.panel_csv(panel_named(request.get("panel")), view, jobs)
+        elif kind == "page":
+            name = read_name("slider", request.get("slider"), NUMBERS)
+            made = downloads.page(view, name, panels_named(part(request, "panels", list)), jobs)
+        else:
+            made = downloads.whole_view(kind, view)
+        if made is None:
+            return {"waiting": True}
+        set_props("download", {"data": dcc.send_string(made.text, made.name, made.kind)})
+        return {"saved": made.name}
+
+    @app.callback(Output("qr-reply", "data"), Input("qr-request", "data"))
+    @_answering
+    def qr_code(request: Request) -> Reply:
+        link = part(request, "link", str).encode()
+        if not 0 < len(link) <= _LONGEST_QR:
+            raise InputError(
+                "link", "This link is too long for a QR code. Remove a pin, or copy the link."
+            )
+        return {"image": segno.make_qr(link, error="l").svg_data_uri(scale=4, light="#fff")}

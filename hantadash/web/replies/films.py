@@ -1,0 +1,164 @@
+"""A slider's film: what the verdict and the panels show at each of its stops, in parts."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from hantadash.analysis.progress import Progress
+from hantadash.analysis.sweeps import Sweep
+from hantadash.figures.reels import each, pack
+from hantadash.inputs import InputError
+from hantadash.observations.data import Observations
+from hantadash.scenario import NUMBERS, Scenario
+from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
+from hantadash.web.jobs.tasks import Task
+from hantadash.web.panels.base import Panel
+from hantadash.web.panels.guide import GUIDE
+from hantadash.web.panels.registry import PANELS
+from hantadash.web.panels.verdict import verdict
+from hantadash.web.replies.frames import Reply, component_json, key_of
+from hantadash.web.state.links import read_view
+from hantadash.web.state.view import State, View, steps_worth
+
+# As in assets/js/film/library.js.
+PART_STOPS = 64
+MOST_PARTS = 2
+# A whole film may take this long to make, and a part this long within a request.
+_FILM_SECONDS, _QUICK_SECONDS = 1.0, 0.07
+_STRIDES, _FEWEST_STOPS = (1, 2, 4, 8, 16, 32), 6
+# Measured on a laptop's core: a stop's run with its words, and one fixed step with its check.
+_STOP_SECONDS, _STEP_SECONDS = 4e-4, 2e-7
+# These change nothing that a film shows, so films are shared across them.
+_IGNORED = {"tab", "present", "enlarge", "sliders", *GUIDE.settings}
+
+
+@cache
+def slider_stops(name: str) -> tuple[float, ...]:
+    """The values that the page's slider gives."""
+    spec = NUMBERS[name]
+    assert spec.slider
+    low, high, step = spec.slider
+    if spec.logarithmic:
+        count = round(math.log10(high / low) / step) + 1
+        return tuple(float(f"{low * 10 ** (step * n):.2g}") for n in range(count))
+    return tuple(round(low + step * n, 9) for n in range(round((high - low) / step) + 1))
+
+
+def film_stops(view: View, name: str, stops: Sequence[int], stride: int = 1) -> dict[int, Scenario]:
+    """The scenario at each stop that the film has. Some are refused, as rk4 is below order 1."""
+    values, found = slider_stops(name), {}
+    for stop in (n for n in stops if n % stride == 0 or n == len(values) - 1):
+        with suppress(InputError):
+            found[stop] = view.scenario.replace(**{name: values[stop]})
+    return found
+
+
+def _probes(view: View, name: str) -> list[View]:
+    """The view at a few stops along the slider."""
+    last = len(slider_stops(name)) - 1
+    stops = (0, last // 2, 3 * last // 4, last)
+    return [view.at(scenario) for scenario in film_stops(view, name, stops).values()]
+
+
+def _seconds_a_stop(view: View, name: str, panels: Sequence[Panel]) -> float:
+    def run_seconds(scenario: Scenario) -> float:
+        # Under seasons the verdict needs a run of its own, which strong memory makes long.
+        verdict = 0 if not scenario.season_amplitude else 4e-3 if scenario.order > 0.9 else 3e-2
+        runs = _STOP_SECONDS + _STEP_SECONDS * steps_worth(scenario)
+        return verdict + runs * (1 + len(view["starts"]))
+
+    slowest = max((run_seconds(probe.scenario) for probe in _probes(view, name)), default=math.inf)
+    return slowest + sum(panel.film.seconds / panel.film.every for panel in panels if panel.film)
+
+
+def plan(view: View, name: str, panels: Sequence[Panel]) -> tuple[int, bool]:
+    """Every how many stops the film has, or 0 for none; and whether a part is quick to make."""
+    seconds, count = _seconds_a_stop(view, name, panels), len(slider_stops(name))
+    fitting = (s for s in _STRIDES if _FEWEST_STOPS <= count / s <= _FILM_SECONDS / seconds)
+    stride = 0 if view.is_costly else next(fitting, 0)
+    return stride, PART_STOPS * seconds <= _QUICK_SECONDS * stride
+
+
+def _scene(stops: Sequence[int], value: Any, *, exact: bool = True) -> dict[str, Any]:
+    return {"stops": stops, "exact": exact, "value": value}
+
+
+def _panel_scenes(
+    panel: Panel, view: View, sweep: Sweep, stops: list[int], probes: list[View]
+) -> dict[str, Any]:
+    scenes = {}
+    if len({key_of(panel, probe) for probe in (view, *probes)}) == 1:
+        scenes[f"{panel.name}.unmoved"] = _scene(stops[:1], True, exact=False)
+    elif film := panel.film:
+        every = max(1, film.every * len(stops) // (stops[-1] - stops[0] + 1))
+        some = slice(min(every // 2, len(stops) - 1), None, every)
+        fewer = sweep if every == 1 else Sweep(sweep.name, sweep.scenarios[some])
+        if content := film.draw(view, fewer):
+            scenes[panel.name] = _scene(stops[some], content, exact=every == 1)
+    if scenes and panel.marks:
+        marks = [
+            panel.marks(view, *pair) for pair in zip(sweep.lasting, sweep.equilibria, strict=True)
+        ]
+        members = {
+            part: each([getattr(one, part) for one in marks]) for part in ("marker", "reading")
+        }
+        scenes[f"{panel.name}.marks"] = _scene(stops, members)
+    return scenes
+
+
+def film_part(
+    state: State,
+    data: Observations | None,
+    name: str,
+    panels: tuple[str, ...],
+    part: int,
+    stride: int,
+    _: Progress,
+) -> str:
+    view, last = replace(read_view(state), data=data), len(slider_stops(name)) - 1
+    within = range(part * PART_STOPS, min((part + 1) * PART_STOPS, last + 1))
+    scenarios = film_stops(view, name, within, stride)
+    if not scenarios:
+        return pack({}, component_json)
+    stops, sweep = list(scenarios), Sweep(name, list(scenarios.values()))
+    verdicts = list(map(verdict, sweep.scenarios, sweep.outlooks, sweep.milestones))
+    scenes = {
+        "verdict": _scene(stops, {key: each([v[key] for v in verdicts]) for key in verdicts[0]})
+    }
+    probes = _probes(view, name)
+    for panel in panels:
+        with suppress(InputError):  # the panel says what is wrong once the slider rests
+            scenes |= _panel_scenes(PANELS[panel], view, sweep, stops, probes)
+    return pack(scenes, component_json)
+
+
+def without_slider(view: View, name: str) -> State:
+    """What a film depends on. The slider's own value stays only if its default would be refused."""
+    state = {key: text for key, text in view.state.items() if key not in _IGNORED}
+    usual = NUMBERS[name].default
+    with suppress(InputError):
+        view.scenario.replace(**{name: usual})
+        state.pop(name, None)
+    return state
+
+
+def film(
+    view: View, name: str, panels: Sequence[Panel], parts: Sequence[int], urgent: bool, jobs: Jobs
+) -> Reply:
+    """Those of the parts that are ready. Only an `urgent` first one is made however busy we are."""
+    state = without_slider(view, name)
+    stride, quick = plan(replace(read_view(state), data=view.data), name, panels)
+    names = tuple(panel.name for panel in panels)
+    ready: dict[str, str] = {}
+    for part in parts[:MOST_PARTS] if stride else ():
+        task = Task(film_part, (state, view.data, name, names, part, stride), quick=quick)
+        answer = jobs.poll(task, can_wait=not urgent or bool(ready))
+        if isinstance(answer, Failure):
+            return {"stride": 0, "parts": {}}
+        if isinstance(answer, Waiting):
+            break
+        ready[str(part)] = answer
+    return {"stride": stride, "parts": ready}

@@ -12,6 +12,7 @@ export const session = {
   resolved: {}, // settings whose value in effect the server chose
   query: "",
   data: null, // uploaded observations, which only the Data tab needs
+  dataKey: 0, // changes whenever the data do
   dragging: false,
   sliding: false, // whether a slider has moved since the last request
   held: () => undefined, // the axes that a drag has left

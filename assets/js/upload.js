@@ -1,7 +1,7 @@
 // Loading trapping data: the file, the preview with its choices, and what was left out.
+import { ask, encoded } from "./calls.js";
 import { actions, make, on, one, pause } from "./dom.js";
-import { chooseFile, formWith } from "./files.js";
-import { ask } from "./server.js";
+import { chooseFile } from "./files.js";
 import { refresh, session } from "./session.js";
 
 const LARGEST = 10000000;
@@ -24,7 +24,7 @@ let attempts = 0;
 
 function keep(data) {
   loaded = data;
-  session.data = data?.data ?? null;
+  Object.assign(session, { data: data?.data ?? null, dataKey: attempts });
   try {
     sessionStorage.setItem(KEPT, JSON.stringify(data));
   } catch {
@@ -96,7 +96,7 @@ async function read(file, options = {}, focus = "") {
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   while (!reply || reply.busy) {
     if (reply) await pause(300 + 300 * Math.random());
-    reply = await ask("read", formWith({ ...Object.fromEntries(given), file }));
+    reply = await ask("upload", { options: Object.fromEntries(given), file: await encoded(file) });
     if (attempt !== attempts) return;
   }
   const trouble = (reply.error ?? reply.question)?.message;

@@ -224,7 +224,7 @@ def test_a_lesson_says_when_its_numbers_no_longer_match_the_plots(visitor):
 
 
 def test_observations_sit_on_their_dates_and_inside_the_axis(visitor):
-    data = visitor.upload("read", b"month,total\n2019-01,3\n2019-02,4\n2019-03,5\n")["data"]
+    data = visitor.upload("upload", b"month,total\n2019-01,3\n2019-02,4\n2019-03,5\n")["data"]
     content = visitor.post("frame", data=data, panels={"observed": None})["panels"]["observed"][
         "content"
     ]

@@ -15,7 +15,7 @@ def upload(visitor, name):
         option: str(int(value)) if isinstance(value, bool) else value
         for option, value in CASES[name]["options"].items()
     }
-    return visitor.upload("read", (FOLDER / name).read_bytes(), **options)
+    return visitor.upload("upload", (FOLDER / name).read_bytes(), **options)
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if "refuse" not in CASES[name]])

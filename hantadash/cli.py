@@ -20,6 +20,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--port", default=_PORT.default, help="default: %(default)s")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--reload", action="store_true", help="restart when the source changes, for developers"
+    )
     commands = parser.add_subparsers(dest="command")
     run = commands.add_parser("simulate", help="print one run as CSV")
     run.add_argument(
@@ -54,11 +57,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.command == "simulate":
             return _print_run(options.values)
-        from hantadash.web.server.serving import (
-            serve,
-        )  # only serving needs Dash, which is slow to import
+        # Only serving needs Dash, which is slow to import.
+        from hantadash.web.server.serving import serve, serve_reloading
 
-        serve(
+        (serve_reloading if options.reload else serve)(
             options.host,
             int(_PORT.read("--port", options.port)),
             open_browser=not options.no_browser,

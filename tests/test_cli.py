@@ -1,11 +1,14 @@
 import io
 import socket
+import sys
 
 import numpy as np
+import psutil
 import pytest
 
 import hantadash as hd
 from hantadash.cli import main
+from tests.serving import answers, served, wait_until
 
 
 def test_simulate_prints_the_run_at_full_precision(capsys):
@@ -36,3 +39,24 @@ def test_a_port_in_use_is_explained(capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert main(["--no-browser", "--port", str(taken.getsockname()[1])]) == 2
     assert "Try another --host or --port" in capsys.readouterr().err
+
+
+def test_reload_restarts_on_a_change_even_after_a_crash(fresh_cache, tmp_path):
+    start = (
+        "import pathlib, hantadash.cli as cli, hantadash.web.server.reloading as reloading;"
+        f"reloading.SOURCE = pathlib.Path({str(tmp_path)!r}); cli.main()"
+    )
+    command = [sys.executable, "-c", start, "--reload", "--no-browser"]
+    with served(command, env=fresh_cache()) as watcher:
+        children = psutil.Process(watcher.pid).children
+        (first,) = children()
+        assert first.environ()["HANTADASH_FRESH_ASSETS"] == "1"
+        (tmp_path / "one.py").write_text("")
+        (second,) = wait_until(lambda: [child for child in children() if child != first])
+        assert not first.is_running()
+        second.kill()
+        (tmp_path / "two.py").write_text("")
+        wait_until(lambda: answers(watcher.url + "healthz"), 120)
+        watcher.terminate()
+        assert watcher.wait(30) == 0
+        assert not answers(watcher.url + "healthz")

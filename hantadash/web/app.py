@@ -4,23 +4,45 @@ import re
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, cast
 
-from dash import Dash
+from dash import Dash, dcc
+from dash.development.base_component import Component
 from flask import Flask
 
 from hantadash.solvers.warm_up import warm_up
-from hantadash.web.callbacks import register_callbacks, stores
+from hantadash.web.callbacks import CHANNELS, register_callbacks, stores
 from hantadash.web.jobs.scheduler import Jobs
 from hantadash.web.jobs.store import Store
 from hantadash.web.layout.shell import INDEX, shell
+from hantadash.web.server.compression import ENCODINGS, compress_replies
 from hantadash.web.server.config import Config
 from hantadash.web.server.guards import guard, under_prefix
 from hantadash.web.server.static import PLOTLY_ROUTE, assets_folder, compressed_plotly, serve_static
 
+_POLYFILLS = re.compile(r"<script[^>]*/polyfill@[^>]*></script>")
+
+
+def _is_plain(layout: Any) -> bool:
+    """Whether it has only components that are known to work without the polyfills."""
+    if isinstance(layout, list | tuple):
+        return all(map(_is_plain, layout))
+    if not isinstance(layout, Component):
+        return True
+    known = isinstance(layout, dcc.Store | dcc.Download | dcc.Markdown)
+    is_html = type(layout).__module__.startswith("dash.html.")
+    return known or (is_html and _is_plain(getattr(layout, "children", None)))
+
 
 class _Page(Dash):
+    def _is_extended(self) -> bool:
+        """Whether it has callbacks or components that a developer has added."""
+        ours = {f"{channel}-reply.data" for channel in CHANNELS}
+        on_server = {output for output, entry in self.callback_map.items() if "callback" in entry}
+        return on_server != ours or callable(self.layout) or not _is_plain(self.layout)
+
     def interpolate_index(self, *unused: Any, **parts: Any) -> str:
-        # No supported browser needs Dash's polyfills, and they slow every redraw by a tenth.
-        parts["scripts"] = re.sub(r"<script[^>]*/polyfill@[^>]*></script>", "", parts["scripts"])
+        # Dash's polyfills slow every redraw by a tenth. The page needs none, but dcc.Graph does.
+        if not self._is_extended():
+            parts["scripts"] = _POLYFILLS.sub("", parts["scripts"])
         # Asked for at once, they need not wait for the modules that import them.
         modules = sorted(assets_folder().glob("js/**/*.js"))
         for path in (module.relative_to(assets_folder()).as_posix() for module in modules):
@@ -32,7 +54,8 @@ def create_app() -> Dash:
     """The app, with its solver ready. It leaves no thread or process, so it is safe to fork."""
     config = Config.from_environment()
     with ThreadPoolExecutor(1) as helper:
-        helper.submit(compressed_plotly)
+        for encoding in ENCODINGS:
+            helper.submit(compressed_plotly, encoding)
         warm_up()
     server = Flask(__name__, static_folder=None)
     app = _Page(
@@ -55,6 +78,7 @@ def create_app() -> Dash:
     register_callbacks(app, jobs)
     server.add_url_rule("/healthz", "healthz", lambda: ("ok\n", {"Content-Type": "text/plain"}))
     guard(app, server)
-    serve_static(server)
+    compress_replies(server)  # Flask runs it last, on what serve_static has left alone
+    serve_static(app, server, fresh_assets=config.fresh_assets)
     under_prefix(server, config.prefix)
     return app

@@ -11,6 +11,7 @@ from typing import Any
 import orjson
 import segno
 from dash import ClientsideFunction, Dash, Input, Output, dcc, set_props
+from flask import abort
 
 from hantadash.analysis.axes import read_name
 from hantadash.inputs import InputError, split_query
@@ -23,6 +24,7 @@ from hantadash.web.replies.frames import Reply
 from hantadash.web.replies.requests import (
     Request,
     after_click,
+    deeper_than,
     file_of,
     malformed,
     panel_named,
@@ -36,11 +38,14 @@ from hantadash.web.state.scenario_file import read_file
 
 CHANNELS = ("open", "frame", "film", "panels", "upload", "export", "qr")
 _LONGEST_QR = 2900
+_DEEPEST = 3
 
 
 def stores() -> list[Any]:
     pairs = [f"{channel}-{side}" for channel in CHANNELS for side in ("request", "reply")]
-    return [*(dcc.Store(id=name) for name in ("view", *pairs)), dcc.Download(id="download")]
+    # Until the link is read, the view is empty, which `read_view` takes for the defaults.
+    view = dcc.Store(id="view", data={})
+    return [view, *(dcc.Store(id=name) for name in pairs), dcc.Download(id="download")]
 
 
 def _answering(work: Callable[[Request], Reply]) -> Callable[[Any], Reply]:
@@ -49,9 +54,15 @@ def _answering(work: Callable[[Request], Reply]) -> Callable[[Any], Reply]:
     @wraps(work)
     def answer(given: Any) -> Reply:
         request = given if isinstance(given, dict) else {}
+        if request.get("channel") not in (None, *CHANNELS):
+            abort(400, "The request's channel is unknown.")
+        if not isinstance(request.get("id"), int | None):
+            abort(400, "The request's id must be a whole number.")
         try:
             if request is not given:
                 raise malformed("The request must be an object.")
+            if deeper_than(request, _DEEPEST):
+                raise malformed("The request is nested too deeply.")
             reply = work(request)
         except InputError as error:
             reply = {"error": {"name": error.name, "message": str(error)}}

@@ -1,15 +1,15 @@
 """Real servers, on loopback, made to fail."""
 
-import json
+import base64
 import socket
 import subprocess
-import urllib.request
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import psutil
 from playwright.sync_api import expect
 
+from tests.deployment.asking import ask
 from tests.serving import answers, free_port, running, served, wait_until
 
 ROOT = Path(__file__).parents[2]
@@ -17,9 +17,9 @@ SLOW_JOB = {"alien_on_mice": "1.3", "mice_on_alien": "1.3", "basin_colour": "tim
 
 
 def poll(server, **changes):
-    body = json.dumps({"panel": "basins", "state": SLOW_JOB | changes}).encode()
-    with urllib.request.urlopen(server.url + "api/panel", body, timeout=30) as response:
-        return json.load(response)
+    return ask(server.url, "panels", panels={"basins": 0}, state=SLOW_JOB | changes)["panels"][
+        "basins"
+    ]
 
 
 def finished(server, **changes):
@@ -90,6 +90,10 @@ def test_it_works_under_a_prefix_behind_nginx(program, dashboard, fresh_cache, t
     with served(port=inner, env=fresh_cache() | {"HANTADASH_PREFIX": "/hanta"}), running(nginx):
         dashboard.url, page = f"http://127.0.0.1:{port}/hanta/", dashboard.page
         wait_until(lambda: answers(dashboard.url + "healthz"))
+        largest = base64.b64encode(bytes(10_000_000)).decode()
+        assert ask(dashboard.url, "upload", file=largest, id=7)["id"] == 7
+        film = ask(dashboard.url, "film", slider="capacity", parts=[0], urgent=True)
+        assert film["stride"] == 1
         dashboard.open("tab=data").press("Try the synthetic sample")
         expect(dashboard.panel("upload")).to_contain_text("68 times")
         page.get_by_text("Equations", exact=True).click()

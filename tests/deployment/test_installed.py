@@ -1,15 +1,14 @@
 """The package as users get it: outside the checkout, and by each way of serving."""
 
-import json
 import os
 import shutil
 import subprocess
 import sys
-import urllib.request
 from pathlib import Path
 
 import pytest
 
+from tests.deployment.asking import ask
 from tests.serving import answers, free_port, running, served, wait_until
 
 ROOT = Path(__file__).parents[2]
@@ -46,7 +45,9 @@ def test_a_wheel_equals_a_git_install_and_serves_from_a_read_only_home(
     dashboard, program, tmp_path
 ):
     source, site, home, scratch = (tmp_path / name for name in ("source", "site", "home", "tmp"))
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    shutil.copytree(
+        ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "node_modules")
+    )
     for command in (["init"], ["add", "."], ["commit", "-m", "All"]):
         run(
             "git", "-c", "user.name=test", "-c", "user.email=test@example.org", *command, cwd=source
@@ -97,5 +98,4 @@ def test_the_other_ways_of_serving(fresh_cache, windows):
         url = f"http://127.0.0.1:{port}/"
         wait_until(lambda: answers(url + "healthz"), 120)
         assert answers(url + "_dash-layout")
-        with urllib.request.urlopen(url + "api/frame", b"{}") as response:
-            assert "19 infected mice" in json.load(response)["verdict"]["headline"]
+        assert "19 infected mice" in ask(url, "frame")["verdict"]["headline"]

@@ -1,10 +1,10 @@
-"""Seeded nonsense for every route, through the app itself. Nothing may give a 500, or hang.
+"""Seeded nonsense for every callback, through the app itself. Nothing may give a 500, or hang.
 
 Uploads are read in job processes, under their caps on time and memory. The rest has a deadline.
 """
 
+import base64
 import faulthandler
-import io
 import json
 import os
 import random
@@ -14,15 +14,19 @@ from urllib.parse import urlencode
 import pytest
 
 from hantadash.inputs import Choice, Number
-from hantadash.observations.table import ROLES
-from hantadash.scenario import INPUTS
+from hantadash.observations.headings import ROLES
+from hantadash.scenario import INPUTS, NUMBERS
+from hantadash.web.callbacks import CHANNELS
 from hantadash.web.panels.registry import PANELS, SETTINGS
 from hantadash.web.server.static import assets_folder
+from tests.calling import ROUTE, callback_body, reply_in
 from tests.observations.test_reading import table, workbook
+from tests.serving import wait_until
 
 # A longer search: FUZZ_ROUNDS=100 pytest tests/web/test_fuzz.py
 ROUNDS = range(int(os.environ.get("FUZZ_ROUNDS", "3")))
 SPECS = {**INPUTS, **SETTINGS}
+SLIDERS = [name for name, spec in NUMBERS.items() if spec.slider]
 ODD = [
     "",
     " ",
@@ -91,21 +95,27 @@ def mutated(rng, content):
     return bytes(content)
 
 
-def post(visitor, route, **options):
-    response = visitor.http.post(f"/api/{route}", **options)
-    assert response.status_code in (200, 400, 413), (route, options)
-    assert "The computation failed" not in response.text, (route, options)
+def send(visitor, content, statuses):
+    response = visitor.http.post(ROUTE, data=content, content_type="application/json")
+    assert response.status_code in statuses, content
+    assert "The computation failed" not in response.text, content
     return response.json
+
+
+def post(visitor, channel, **request):
+    return reply_in(send(visitor, json.dumps(callback_body(channel, request)), [200]), channel)
+
+
+def upload(visitor, channel, content, **request):
+    return post(visitor, channel, file=base64.b64encode(content).decode(), **request)
 
 
 @pytest.mark.parametrize("seed", ROUNDS)
 def test_any_link_opens_and_draws(visitor, seed):
     rng = random.Random(seed)
     for _ in range(25):
-        state = post(visitor, "open", json={"query": urlencode(random_pairs(rng, 0.2))})["state"]
-        assert "error" not in post(
-            visitor, "frame", json={"state": state, "panels": dict.fromkeys(PANELS)}
-        )
+        state = post(visitor, "open", query=urlencode(random_pairs(rng, 0.2)))["state"]
+        assert "error" not in post(visitor, "frame", state=state, panels=dict.fromkeys(PANELS))
         for panel in rng.sample(
             [
                 "map",
@@ -120,7 +130,35 @@ def test_any_link_opens_and_draws(visitor, seed):
             ],
             2,
         ):
-            post(visitor, "panel", json={"state": state, "panel": panel})
+            post(visitor, "panels", state=state, panels={panel: 0})
+
+
+@pytest.mark.parametrize("seed", ROUNDS)
+def test_any_link_has_a_film_and_a_page_or_says_why_not(visitor, seed):
+    rng = random.Random(seed)
+    for turn in range(12):
+        state = post(visitor, "open", query=urlencode(random_pairs(rng, 0.2)))["state"]
+        asked = {"state": state, "slider": rng.choice(SLIDERS)}
+        asked["panels"] = ["series", *rng.sample(list(PANELS), 3)]
+        parts = [rng.choice([0, 0, 1, 4, 99])]
+        assert "stride" in post(visitor, "film", parts=parts, urgent=True, **asked), asked
+        if turn % 6 == 0:
+
+            def page(asked=asked):
+                reply = post(visitor, "export", kind="page", **asked)
+                return "waiting" not in reply and reply
+
+            assert wait_until(page, 90).keys() & {"saved", "error"}
+
+
+@pytest.mark.parametrize("seed", ROUNDS)
+def test_any_envelope_is_answered(visitor, seed):
+    rng = random.Random(seed)
+    for _ in range(300):
+        body = callback_body(rng.choice(CHANNELS), {})
+        target = rng.choice([body, body["outputs"], body["inputs"][0]])
+        target[rng.choice([*target, "state"])] = rng.choice([*JSON, *ODD])
+        send(visitor, json.dumps(body), [200, 400, 404])
 
 
 @pytest.mark.parametrize("seed", ROUNDS)
@@ -145,17 +183,28 @@ def test_any_request_body_is_answered(visitor, seed):
             if rng.random() < 0.5
             else data,
             "panel": "observed",
-            "kind": rng.choice(["file", "script", "inputs"]),
+            "kind": rng.choice(["file", "script", "inputs", "csv", "page"]),
+            "slider": rng.choice([*NUMBERS, *ODD[:3]]),
+            "parts": [rng.choice([0, 1, *JSON[:7]])],
+            "urgent": rng.random() < 0.5,
+            "held": [rng.choice(JSON[:7]), 1],
+            "file": rng.choice(ODD),
+            "options": {rng.choice(ODD): rng.choice(JSON)},
+            "id": 1,
             "link": rng.choice(ODD),
             "query": rng.choice(ODD),
-            "draft": rng.random() < 0.5,
         }
+        channel = rng.choice(CHANNELS)
+        if channel in ("film", "export"):
+            body["panels"] = list(body["panels"])
+        if channel == "open" and rng.random() < 0.5:
+            del body["file"]
         body[rng.choice(list(body))] = rng.choice(JSON)
-        route, content = (
-            rng.choice(["frame", "panel", "export", "open", "qr", "read"]),
-            json.dumps(body).encode(),
-        )
-        post(visitor, route, data=mutated(rng, content) if rng.random() < 0.2 else content)
+        content = json.dumps(callback_body(channel, body)).encode()
+        if rng.random() < 0.2:
+            send(visitor, mutated(rng, content), [200, 400, 404])
+        else:
+            send(visitor, content, [200] if isinstance(body["id"], int | None) else [400])
 
 
 @pytest.mark.parametrize("seed", ROUNDS)
@@ -170,27 +219,14 @@ def test_any_scenario_file_or_upload_is_answered(visitor, seed):
             [*JSON, *ODD, "\ud800"]
         )
         content = json.dumps(document).encode()
-        post(
-            visitor,
-            "open",
-            data={
-                "file": (
-                    io.BytesIO(mutated(rng, content) if rng.random() < 0.5 else content),
-                    "s.json",
-                )
-            },
-        )
+        upload(visitor, "open", mutated(rng, content) if rng.random() < 0.5 else content)
         options = {
             rng.choice([*ROLES, "sheet", "site", "per_animal", "day_first", "decimal"]): rng.choice(
                 ["", "1", "total", "month", ",", "x"]
             )
         }
-        reply = post(
-            visitor,
-            "read",
-            data={"file": (io.BytesIO(mutated(rng, rng.choice(SAMPLES))), "d"), **options},
-        )
+        reply = upload(visitor, "upload", mutated(rng, rng.choice(SAMPLES)), options=options)
         if "data" in reply:
             assert "error" not in post(
-                visitor, "frame", json={"data": reply["data"], "panels": {"observed": None}}
+                visitor, "frame", data=reply["data"], panels={"observed": None}
             )

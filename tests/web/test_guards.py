@@ -1,5 +1,6 @@
+import base64
 import errno
-import io
+import gzip
 import json
 import logging
 import tempfile
@@ -8,12 +9,15 @@ import pytest
 
 from hantadash.folders import private_folder
 from hantadash.web.jobs import store
-from hantadash.web.jobs.recent import RecentFrames
+from hantadash.web.jobs.recent import Recent
 from hantadash.web.replies import frames
+from tests.calling import ROUTE, callback_body
+
+FRAME = callback_body("frame", {})
 
 
 def test_every_response_has_the_headers_and_only_the_embed_view_may_be_framed(visitor):
-    for path in ("/", "/embed", "/healthz", "/assets/main.mjs", "/nowhere", "/api/frame"):
+    for path in ("/", "/embed", "/healthz", "/assets/main.mjs", "/nowhere", "/" + ROUTE):
         headers = visitor.http.get(path).headers
         policy = headers["Content-Security-Policy"]
         assert "default-src 'self'" in policy
@@ -40,23 +44,97 @@ def test_every_response_has_the_headers_and_only_the_embed_view_may_be_framed(vi
 )
 def test_an_unknown_address_is_not_found(visitor, path):
     assert visitor.http.get(path).status_code == 404
-    assert visitor.http.post("/_dash-update-component", json={}).status_code == 404
+
+
+def send(visitor, content, query="", **headers):
+    return visitor.http.post(
+        ROUTE + query, data=content, content_type="application/json", headers=headers
+    )
+
+
+def with_request(text):
+    return json.dumps(callback_body("frame", "HERE")).replace('"HERE"', text)
+
+
+BAD_BODIES = [
+    *((text, 400) for text in ("", "{", "[]", "null", "{}", b"\xff")),
+    *(
+        (with_request(text), 400)
+        for text in (
+            r'{"id": "\ud800"}',
+            r'{"channel": "\ud800"}',
+            '{"channel": {}}',
+            '{"id": NaN}',
+            '{"id": 1%s}' % ("0" * 30),
+            '{"id": 1%s}' % ("0" * 5000),
+        )
+    ),
+    *(
+        (json.dumps(FRAME | change), 400)
+        for change in (
+            {"output": []},
+            {"outputs": None},
+            {"outputs": [FRAME["outputs"]]},
+            {"outputs": {"id": "view", "property": "data"}},
+            {"inputs": []},
+            {"inputs": FRAME["inputs"] * 2},
+            {"inputs": [FRAME["inputs"]]},
+            {"inputs": [{"id": "frame-request"}]},
+            {"state": FRAME["inputs"]},
+            {"state": None},
+            {"changedPropIds": [[]]},
+            {"streamDownlink": 1},
+            {"streamCancel": {}},
+            {"streamConnection": {}},
+        )
+    ),
+    (json.dumps(FRAME | {"output": "nothing.data"}), 404),
+]
+
+
+@pytest.mark.parametrize(("content", "status"), BAD_BODIES, ids=range(len(BAD_BODIES)))
+def test_a_bad_callback_body_is_refused_in_a_line(visitor, caplog, content, status):
+    response = send(visitor, content)
+    assert (response.status_code, response.mimetype) == (status, "text/plain")
+    assert 10 < len(response.text) < 80
+    assert caplog.records == []
+
+
+def test_what_the_page_never_asks_of_dash_is_refused(visitor):
+    content = json.dumps(FRAME).encode()
+    assert send(visitor, content).status_code == 200
+    assert send(visitor, gzip.compress(content), **{"Content-Encoding": "gzip"}).status_code == 415
+    for key in ("cacheKey", "job", "oldJob"):
+        assert send(visitor, content, f"?{key}=1").status_code == 400
+    listed = visitor.get("/_dash-dependencies").json
+    in_browser = next(entry["output"] for entry in listed if entry["clientside_function"])
+    assert send(visitor, json.dumps(FRAME | {"output": in_browser})).status_code == 404
 
 
 def test_size_and_nesting_are_capped(visitor):
-    assert visitor.http.post("/api/frame", data=b" " * 1_000_001).status_code == 413
-    upload = {"file": (io.BytesIO(bytes(10_200_000)), "big.csv")}
-    assert visitor.http.post("/api/read", data=upload).status_code == 413
-    for depth in (4, 900, 100_000):
-        response = visitor.http.post("/api/frame", data='{"a":' * depth + "1" + "}" * depth)
-        assert (response.status_code, "nested" in response.json["error"]["message"]) == (400, True)
+    assert send(visitor, json.dumps(FRAME).ljust(1_000_000)).status_code == 200
+    assert send(visitor, json.dumps(FRAME).ljust(1_000_001)).status_code == 413
+    for size, status in ((10_000_000, 200), (10_200_000, 413)):
+        upload = callback_body("upload", {"file": base64.b64encode(bytes(size)).decode()})
+        assert send(visitor, json.dumps(upload)).status_code == status
+    crowded = callback_body("upload", {"file": [[]] * 400_000})
+    assert send(visitor, json.dumps(crowded)).status_code == 413
+    assert "nested" in visitor.post("frame", a={"a": {"a": {"a": 1}}})["error"]["message"]
+    for depth in (70, 900, 100_000):
+        response = send(visitor, with_request('{"a":' * depth + "1" + "}" * depth))
+        assert (response.status_code, "nested" in response.text) == (400, True)
 
 
-def test_no_traceback_reaches_a_user(visitor, monkeypatch):
-    monkeypatch.setattr(frames, "verdict", lambda view: {}["a secret"])
-    response = visitor.http.post("/api/frame", json={})
+@pytest.mark.parametrize("kind", [KeyError, FileNotFoundError])
+def test_a_fault_is_logged_and_no_traceback_reaches_a_user(visitor, monkeypatch, caplog, kind):
+    def broken(*unused):
+        raise kind("a secret")
+
+    monkeypatch.setattr(frames, "verdict", broken)
+    response = visitor.http.post(ROUTE, json=FRAME)
     assert response.status_code == 500
-    assert "secret" not in json.dumps(response.json)
+    assert response.text == "Something went wrong on the server. Its log has the details.\n"
+    assert "a secret" in caplog.text
 
 
 def test_a_costly_run_leaves_the_frame_for_a_job(visitor):
@@ -65,13 +143,13 @@ def test_a_costly_run_leaves_the_frame_for_a_job(visitor):
     assert visitor.content("series", **state)["badge"].startswith("Error ≈")
 
 
-def test_recent_frames_are_reused_within_their_bound():
-    recent, made = RecentFrames(25), []
+def test_recent_results_are_reused_within_their_bound():
+    recent, made = Recent(2500), []
     for key in "abacb":
-        assert (
-            recent.get(key, lambda key=key: made.append(key) or key.encode() * 10)
-            == key.encode() * 10
-        )
+        if recent.get(key) is None:
+            made.append(key)
+            recent.keep(key, key * 1000)
+        assert recent.get(key) == key * 1000
     assert made == list("abcb")
 
 

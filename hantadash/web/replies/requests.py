@@ -21,6 +21,17 @@ def malformed(message: str) -> InputError:
     return InputError("request", message)
 
 
+def deeper_than(value: Request, levels: int) -> bool:
+    """Whether its lists and objects nest further than that."""
+    layer: list[Any] = [value]
+    for _ in range(levels):
+        members = (held.values() if isinstance(held, dict) else held for held in layer)
+        layer = [item for held in members for item in held if isinstance(item, dict | list)]
+        if not layer:
+            return False
+    return True
+
+
 def part(request: Request, name: str, kind: type[Kind]) -> Kind:
     """A member of the request, or an empty one of its kind."""
     value = request.get(name)

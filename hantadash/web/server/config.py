@@ -29,6 +29,7 @@ class Config:
     redis_url: str
     # With a slash at both ends.
     prefix: str
+    fresh_assets: bool
 
     @classmethod
     def from_environment(cls) -> "Config":
@@ -42,4 +43,5 @@ class Config:
                 "HANTADASH_REDIS_URL", r"(rediss?|unix)://\S+", "redis://host:6379/0"
             ),
             prefix=f"/{prefix}/" if prefix else "/",
+            fresh_assets=bool(_whole("HANTADASH_FRESH_ASSETS", 0, 0, 1)),
         )

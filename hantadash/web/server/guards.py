@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 from dash import Dash
@@ -10,9 +11,8 @@ from dash.exceptions import DependencyException, InvalidResourceError
 from flask import Flask, Response, abort, request
 from werkzeug.exceptions import HTTPException
 
-from hantadash.observations.sheets import LARGEST_FILE
+from hantadash.web.server.bodies import LARGEST_REQUEST, StrictJSON, check_callback_body
 
-LARGEST_REQUEST = 1_000_000
 # Dash has routes that this page never uses, and shows the page at any other address.
 _ROUTES = re.compile(
     r"/(embed|healthz|favicon\.ico|_dash-layout|_dash-dependencies|_dash-update-component|(assets|vendor|_dash-component-suites)/.+)?"
@@ -56,21 +56,27 @@ def _policy(app: Dash) -> str:
     )
 
 
-def _send_headers(server: Flask, policy: str) -> None:
+def _send_headers(app: Dash, server: Flask) -> None:
     """On every response, however it came about. Only the embed view may be framed."""
     inner = server.wsgi_app
-    framed = [*_HEADERS.items(), ("Content-Security-Policy", policy)]
-    usual = [
-        *_HEADERS.items(),
-        ("Content-Security-Policy", f"{policy}; frame-ancestors 'none'"),
-        ("X-Frame-Options", "DENY"),
-    ]
+
+    # Not before the first response, so that it covers clientside callbacks that are added later.
+    @cache
+    def headers_for(framed: bool) -> list[tuple[str, str]]:
+        if framed:
+            return [*_HEADERS.items(), ("Content-Security-Policy", _policy(app))]
+        return [
+            *_HEADERS.items(),
+            ("Content-Security-Policy", f"{_policy(app)}; frame-ancestors 'none'"),
+            ("X-Frame-Options", "DENY"),
+        ]
 
     def with_headers(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
-        more = framed if environ.get("PATH_INFO") == "/embed" else usual
-        return inner(
-            environ, lambda status, headers, *rest: start_response(status, headers + more, *rest)
-        )
+        def start(status: str, headers: list[tuple[str, str]], *rest: Any) -> Any:
+            framed = environ.get("PATH_INFO") == "/embed"
+            return start_response(status, headers + headers_for(framed), *rest)
+
+        return inner(environ, start)
 
     server.wsgi_app = with_headers  # type: ignore[method-assign]
 
@@ -80,20 +86,26 @@ def _refusal(status: int, message: str) -> Response:
 
 
 def guard(app: Dash, server: Flask) -> None:
-    _send_headers(server, _policy(app))
+    _send_headers(app, server)
+    server.json = StrictJSON(server)
 
     @server.before_request
     def admit() -> None:
         known = _ROUTES.fullmatch(request.path) and "\0" not in request.path
         if not known or (request.endpoint == "/<path:path>" and request.path != "/embed"):
             abort(404)
-        request.max_content_length = LARGEST_FILE * 4 // 3 + 100_000
+        request.max_content_length = LARGEST_REQUEST
+        if request.path == "/_dash-update-component" and request.method == "POST":
+            check_callback_body(app)
 
     def explain(error: Exception) -> Response:
-        if isinstance(error, DependencyException | InvalidResourceError | FileNotFoundError):
+        missing = isinstance(error, DependencyException | InvalidResourceError | FileNotFoundError)
+        # Within a callback, a missing file is a fault of ours.
+        if missing and request.method != "POST":
             return _refusal(404, "Not Found.")
         if isinstance(error, HTTPException):
-            return _refusal(error.code or 400, f"{error.name}.")
+            # Werkzeug's own descriptions are long, and belong to the class.
+            return _refusal(error.code or 400, vars(error).get("description", f"{error.name}."))
         _log.error("A request to %r failed.", request.path, exc_info=error)
         return _refusal(500, "Something went wrong on the server. Its log has the details.")
 

@@ -11,6 +11,7 @@ from flask import Flask
 from hantadash.web.app import create_app
 from hantadash.web.server.config import Config
 from hantadash.web.server.gunicorn_options import THREADS, gunicorn_options
+from hantadash.web.server.reloading import keep_fresh
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -58,3 +59,10 @@ def serve(host: str, port: int, *, open_browser: bool) -> None:
         opener.start()
         opener.join(1)  # some browsers hold the call until they close
     (run_waitress if sys.platform == "win32" else _run_gunicorn)(server, listener)
+
+
+def serve_reloading(host: str, port: int, *, open_browser: bool) -> None:
+    # A clash shows at once, and port 0 stays the same port from one restart to the next.
+    with _listen(host, port) as listener:
+        address = ["--host", host, "--port", str(listener.getsockname()[1])]
+    keep_fresh([sys.executable, "-m", "hantadash", *address], open_browser=open_browser)

@@ -1,14 +1,16 @@
 """Static files: compressed once, and cached by browsers."""
 
-import gzip
 import hashlib
 from functools import lru_cache
 from importlib.resources import files
 from pathlib import Path
 
 import plotly
+from dash import Dash
 from dash.fingerprint import check_fingerprint
 from flask import Flask, Response, request, send_file
+
+from hantadash.web.server.compression import ENCODINGS, accepted_encoding, compress
 
 PLOTLY_ROUTE = f"vendor/plotly-{plotly.__version__}.min.js"
 _STATIC = ("/_dash-component-suites/", "/assets/", "/vendor/")
@@ -25,19 +27,19 @@ def plotly_script() -> bytes:
     return files("plotly").joinpath("package_data", "plotly.min.js").read_bytes()
 
 
-def _compress(content: bytes, kind: str) -> tuple[bytes, str, str]:
-    body = gzip.compress(content, 6, mtime=0)
+def _compress(content: bytes, kind: str, encoding: str) -> tuple[bytes, str, str]:
+    body = compress(content, encoding, once=True)
     return body, kind, hashlib.sha256(body).hexdigest()[:20]
 
 
-@lru_cache(maxsize=1)
-def compressed_plotly() -> tuple[bytes, str, str]:
-    return _compress(plotly_script(), "text/javascript; charset=utf-8")
+@lru_cache(maxsize=2)
+def compressed_plotly(encoding: str) -> tuple[bytes, str, str]:
+    return _compress(plotly_script(), "text/javascript; charset=utf-8", encoding)
 
 
-def serve_static(server: Flask) -> None:
+def serve_static(app: Dash, server: Flask, *, fresh_assets: bool) -> None:
     # By the file's own name, so that the table cannot outgrow the set of real files.
-    compressed = {f"/{PLOTLY_ROUTE}": compressed_plotly()}
+    compressed = {(f"/{PLOTLY_ROUTE}", name): compressed_plotly(name) for name in ENCODINGS}
 
     @server.get(f"/{PLOTLY_ROUTE}")
     def plotly_js() -> Response:
@@ -47,27 +49,24 @@ def serve_static(server: Flask) -> None:
     def icon() -> Response:
         return send_file(assets_folder() / "icon.svg")
 
-    def wanted_file() -> str | None:
-        static = request.method == "GET" and (
-            request.path.startswith(_STATIC) or request.path == "/_dash-layout"
-        )
-        if (
-            static
-            and request.accept_encodings["gzip"]
-            and "/." not in request.path
-            and "//" not in request.path
-        ):
-            return str(check_fingerprint(request.path)[0])
+    def wanted_file() -> tuple[str, str] | None:
+        path, encoding = request.path, accepted_encoding()
+        if request.method != "GET" or not encoding or "/." in path or "//" in path:
+            return None
+        if fresh_assets and path.startswith("/assets/"):
+            return None
+        if path.startswith(_STATIC) or (path == "/_dash-layout" and not callable(app.layout)):
+            return str(check_fingerprint(path)[0]), encoding
         return None
 
     @server.before_request
     def from_memory() -> Response | None:
-        if (name := wanted_file()) not in compressed:
+        if (wanted := wanted_file()) is None or wanted not in compressed:
             return None
-        body, kind, tag = compressed[name]
+        (name, encoding), (body, kind, tag) = wanted, compressed[wanted]
         # An address that changes with the content may be kept for ever; any other is revalidated.
         versioned = name != request.path or name.startswith("/vendor/")
-        headers = {"Content-Encoding": "gzip", "Vary": "Accept-Encoding"}
+        headers = {"Content-Encoding": encoding, "Vary": "Accept-Encoding"}
         headers["Cache-Control"] = _FOREVER if versioned else "no-cache"
         response = Response(body, content_type=kind, headers=headers)
         response.set_etag(tag)
@@ -76,10 +75,10 @@ def serve_static(server: Flask) -> None:
 
     @server.after_request
     def compress_once(response: Response) -> Response:
-        name = wanted_file()
-        if name is None or name in compressed or response.status_code != 200:
+        wanted = wanted_file()
+        if wanted is None or wanted in compressed or response.status_code != 200:
             return response
         response.direct_passthrough = False
-        compressed[name] = _compress(response.get_data(), response.content_type)
+        compressed[wanted] = _compress(response.get_data(), response.content_type, wanted[1])
         response.close()
         return from_memory() or response

@@ -7,7 +7,8 @@ from benchmarks import claims, decisions, fitting, load, long_run, page, solvers
 from benchmarks.measure import Row
 
 GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
-    "page": page.in_the_browser,
+    "launch": page.launches,
+    "page": page.drags,
     "load": load.lecture_hall,
     "fixed-step": solvers.fixed_step,
     "auto": solvers.error_controlled,

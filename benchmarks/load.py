@@ -1,12 +1,12 @@
-"""A class against gunicorn on loopback: 60 people drag sliders, and four more run heavy jobs.
+"""Classes against gunicorn on loopback. Each student makes a new drag every ten seconds.
 
-Latency counts from the moment a request was due, so a server that falls behind cannot hide that by
-slowing its clients. Each client's requests all differ. On the sliders' own stops, clients repeat
-one another, as a class does; off the stops, no frame can ever be reused.
+A drag is what the page sends: the nearest part of the film, the other parts, and on release the
+settled view and its maps. Latency counts from the moment that a drag was due, so a server that
+falls behind cannot hide that by slowing its clients.
 """
 
 import asyncio
-import base64
+import gzip
 import json
 import random
 import time
@@ -20,127 +20,142 @@ import psutil
 
 from benchmarks.measure import Row, duration
 from hantadash import Scenario, simulate
-from hantadash.scenario import NUMBERS
+from hantadash.teaching.lessons import LESSONS
+from hantadash.web.replies.films import PART_STOPS, slider_stops
+from hantadash.web.state.links import salvage
+from tests.calling import ROUTE, FilmPart, callback_body, reply_in
 from tests.serving import served
 
-CLIENTS, RATE, SECONDS = 60, 10, 30
-_PANELS = dict.fromkeys(["guide", "series", "phase", "competition_map", "harvest_map"])
-_SLIDERS = ("capacity", "harvest", "order", "alien_on_mice")
-_HEAVY: tuple[tuple[str, dict[str, str]], ...] = (
-    ("indices", {"model": "spillover"}),
-    ("strategies", {"model": "spillover", "months": "24", "order": "0.8"}),
-    ("basins", {"alien_on_mice": "1.3", "mice_on_alien": "1.3", "basin_colour": "time"}),
-    ("orders", {}),
-)
+SECONDS, EVERY, DRAG = 30, 10, 3
+_PANELS = ["series", "phase", "competition_map", "harvest_map"]
+_SLIDERS = ("order", "capacity", "harvest", "alien_on_mice", "mice_on_alien")
+State = dict[str, str]
 
 
 @dataclass
 class Tally:
-    latencies: list[float] = field(default_factory=list)
-    samples: list[tuple[dict[str, str], bytes]] = field(default_factory=list)
+    first_parts: list[float] = field(default_factory=list)
+    releases: list[float] = field(default_factory=list)
+    # Of the films, how many had come whole by the end of their drag.
+    whole: int = 0
+    samples: list[tuple[State, str, str]] = field(default_factory=list)
     errors: int = 0
-    jobs: int = 0
-
-    @property
-    def p95(self) -> float:
-        return float(np.percentile(self.latencies, 95))
+    requests: int = 0
 
 
 class Connection:
     """Bare HTTP, since the clients share the server's two cores."""
 
+    def __init__(self, tally: Tally) -> None:
+        self._tally = tally
+
     async def open(self, port: int) -> "Connection":
         self._reader, self._writer = await asyncio.open_connection("127.0.0.1", port, limit=2**22)
         return self
 
-    async def post(self, route: str, payload: dict[str, Any]) -> tuple[bool, bytes]:
-        body = json.dumps(payload).encode()
+    async def call(self, channel: str, **request: Any) -> bytes:
+        body = json.dumps(callback_body(channel, request)).encode()
         head = (
-            f"POST /api/{route} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n"
+            f"POST /{ROUTE} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"
+            f"Accept-Encoding: gzip\r\nContent-Length: {len(body)}\r\n\r\n"
         )
         self._writer.write(head.encode() + body)
         answer = (await self._reader.readuntil(b"\r\n\r\n")).lower()
-        content = await self._reader.readexactly(
-            int(answer.split(b"content-length:")[1].split()[0])
-        )
-        return answer.startswith(b"http/1.1 200") and not content.startswith(b'{"error"'), content
+        length = int(answer.split(b"content-length:")[1].split()[0])
+        content = await self._reader.readexactly(length)
+        content = gzip.decompress(content) if b"content-encoding: gzip" in answer else content
+        self._tally.requests += 1
+        self._tally.errors += not answer.startswith(b"http/1.1 200") or b'"error":' in content
+        return content
 
     def close(self) -> None:
         self._writer.close()
 
 
-def _drag(rng: random.Random, *, on_stops: bool) -> Iterator[dict[str, str]]:
-    """One slider, back and forth over its whole range, a few stops at a time."""
-    name = rng.choice(_SLIDERS)
-    low, high, step = NUMBERS[name].slider or (0, 1, 1)
-    stops = round((high - low) / step)
-    place = rng.randrange(stops)
-    while True:
-        place += rng.randint(1, 5)
-        stop = abs(place % (2 * stops) - stops)
-        yield {name: f"{min(high, low + step * (stop + (0 if on_stops else rng.random()))):.10g}"}
+async def _drag(
+    line: Connection, state: State, slider: str, due: float, rng: random.Random, tally: Tally
+) -> State:
+    stops = slider_stops(slider)
+    here = int(np.abs(np.array(stops) - getattr(Scenario(**_inputs(state)), slider)).argmin())
+    parts = range((len(stops) - 1) // PART_STOPS + 1)
+    missing = sorted(parts, key=lambda part: abs((part + 0.5) * PART_STOPS - 0.5 - here))
+    idle, first = 0, True
+    while missing and (first or time.monotonic() < due + DRAG):
+        asked = {"slider": slider, "panels": _PANELS, "parts": missing[: 1 if first else 2]}
+        content = await line.call("film", state=state, urgent=first, **asked)
+        came = reply_in(json.loads(content), "film")["parts"]
+        if came and first:
+            first = False
+            tally.first_parts.append(time.monotonic() - due)
+            if rng.random() < 0.1:
+                tally.samples.append((state, slider, next(iter(came.values()))))
+        missing, idle = [part for part in missing if str(part) not in came], 0 if came else idle + 1
+        await asyncio.sleep(min(0.06 * idle, 0.5) * (0.5 + rng.random()))
+    tally.whole += not missing
+    await asyncio.sleep(due + DRAG - time.monotonic())
+    moved = min(max(here + rng.randint(-20, 20), 0), len(stops) - 1)
+    state = state | {slider: repr(stops[moved])}
+    await line.call("frame", state=state, panels=dict.fromkeys(_PANELS))
+    tally.releases.append(time.monotonic() - due - DRAG)
+    # Only a map that the slider does not lie on an axis of is drawn again.
+    axes = {"competition_map": _SLIDERS[3:], "harvest_map": _SLIDERS[1:3]}
+    if maps := [name for name, own in axes.items() if slider not in ("order", *own)]:
+        await line.call("panels", state=state, panels=dict.fromkeys(maps, 0))
+    return state
 
 
-async def _student(
-    port: int, rng: random.Random, seconds: int, rate: float, on_stops: bool, tally: Tally
-) -> None:
-    await asyncio.sleep(rng.random())
-    connection, began = await Connection().open(port), time.monotonic()
-    for tick, state in zip(
-        range(round(rate * seconds)), _drag(rng, on_stops=on_stops), strict=False
-    ):
-        due = began + tick / rate
-        await asyncio.sleep(due - time.monotonic())
-        good, content = await connection.post(
-            "frame", {"state": state, "panels": _PANELS, "draft": True}
-        )
-        tally.latencies.append(time.monotonic() - due)
-        tally.errors += not good
-        if rng.random() < 0.01:
-            tally.samples.append((state, content))
-    connection.close()
+def _inputs(state: State) -> State:
+    return {name: text for name, text in state.items() if name in vars(Scenario())}
 
 
-async def _researcher(
-    port: int, panel: str, state: dict[str, str], seconds: int, tally: Tally
-) -> None:
-    connection, end = await Connection().open(port), time.monotonic() + seconds
-    birth = random.uniform(0.99, 1.01)
-    while time.monotonic() < end:
-        good, content = await connection.post(
-            "panel", {"panel": panel, "state": state | {"birth": repr(birth)}, "stage": 1}
-        )
-        tally.errors += not good
-        if "progress" not in json.loads(content):
-            tally.jobs += 1
-            birth = random.uniform(0.99, 1.01)
-        await asyncio.sleep(0.3)
-    connection.close()
+async def _student(port: int, rng: random.Random, began: float, lesson: bool, tally: Tally) -> None:
+    """With a scenario of their own, or at the class's step of the lesson on harvesting."""
+    start, state = began + EVERY * rng.random(), {"birth": f"{rng.uniform(0.9, 1.3):.6f}"}
+    line = await Connection(tally).open(port)
+    for turn in range(SECONDS // EVERY):
+        await asyncio.sleep(start + turn * EVERY - time.monotonic())
+        slider = rng.choice(_SLIDERS)
+        if lesson:
+            state = salvage([("lesson", "harvest"), ("lesson_step", turn + 1)])[0].state
+            slider = LESSONS["harvest"].steps[turn].control
+        state = await _drag(line, state, slider, start + turn * EVERY, rng, tally)
+    line.close()
 
 
-async def _lecture(
-    port: int, seconds: int, *, rate: float = RATE, on_stops: bool = True, heavy: bool = False
-) -> Tally:
-    tally, seed = Tally(), f"{seconds} {rate} {on_stops} {heavy}"
+async def _lecture(port: int, students: int, seed: str, *, lesson: bool = False) -> Tally:
+    tally, began = Tally(), time.monotonic() + 1
     users = [
-        _student(port, random.Random(f"{seed} {n}"), seconds, rate, on_stops, tally)
-        for n in range(CLIENTS)
+        _student(port, random.Random(f"{seed} {n}"), began, lesson, tally) for n in range(students)
     ]
-    users += [_researcher(port, panel, state, seconds, tally) for panel, state in _HEAVY if heavy]
-    await asyncio.wait_for(asyncio.gather(*users), 4 * seconds + 10)
+    await asyncio.wait_for(asyncio.gather(*users), 4 * SECONDS)
     return tally
 
 
-def _is_right(state: dict[str, str], content: bytes) -> bool:
-    traces = json.loads(content)["panels"]["series"]["content"]["figure"]["data"]
-    drawn = next(trace["y"] for trace in traces if trace.get("name") == "Infected")
-    values = np.frombuffer(base64.b64decode(drawn["bdata"]), drawn["dtype"])
-    return bool(np.allclose(values, simulate(Scenario(**state))["infected"], rtol=1e-6, atol=1e-30))
+def _is_right(state: State, slider: str, text: str) -> bool:
+    part = FilmPart(text)
+    stop = part.stops("series")[len(text) % len(part.stops("series"))]
+    traces = part.at("series", stop)["figure"]["data"]
+    drawn = next(trace for trace in traces if trace.get("name") == "Infected")
+    scenario = Scenario(**_inputs(state) | {slider: repr(slider_stops(slider)[stop])})
+    run = simulate(scenario, [scenario.months / 2, scenario.months])
+    return bool(
+        np.allclose(
+            np.interp(run.t, drawn["x"], drawn["y"]),
+            run["infected"],
+            atol=3e-3 * simulate(scenario).states.max(),
+        )
+    )
 
 
-def _latency(what: str, tally: Tally) -> Row:
-    measured = f"{duration(tally.p95)} (median {duration(float(np.median(tally.latencies)))})"
-    return Row(what, measured, "< 150 ms", tally.p95 < 0.15)
+def _rows(who: str, tally: Tally) -> Iterator[Row]:
+    median, p95 = np.percentile(tally.first_parts, [50, 95]).tolist()
+    measured = f"{duration(p95)} (median {duration(median)})"
+    yield Row(f"{who}: a film's first part, 95th percentile", measured, "< 300 ms", p95 < 0.3)
+    whole, release = tally.whole / len(tally.releases), float(np.percentile(tally.releases, 95))
+    yield Row(
+        "Their films that are whole within the drag; the release, 95th percentile",
+        f"{whole:.0%}; {duration(release)}",
+    )
 
 
 def lecture_hall() -> Iterator[Row]:
@@ -150,43 +165,19 @@ def lecture_hall() -> Iterator[Row]:
         def megabytes() -> float:
             return float(sum(worker.memory_info().rss for worker in workers) / 1e6)
 
-        time.sleep(12)  # until the job processes have loaded
-        calm = asyncio.run(_lecture(port, SECONDS))
-        busy = asyncio.run(_lecture(port, SECONDS, heavy=True))
-        slower = asyncio.run(_lecture(port, SECONDS // 2, rate=RATE / 2, on_stops=False))
+        time.sleep(10)  # until the job processes have loaded
+        lesson = asyncio.run(_lecture(port, 1000, "lesson", lesson=True))
+        filling = asyncio.run(_lecture(port, 300, "first"))
         before = megabytes()
-        unique = asyncio.run(_lecture(port, SECONDS, on_stops=False))
+        own = asyncio.run(_lecture(port, 300, "second"))
         after = megabytes()
-    yield _latency(
-        f"{CLIENTS} clients, {RATE} slider requests a second each, {SECONDS} s from a cold "
-        "cache: 95th percentile",
-        calm,
-    )
-    measured = f"{busy.p95 / calm.p95:.1f}× ({duration(busy.p95)}; {busy.jobs} jobs finished)"
-    yield Row(
-        "The same again, with four clients running uncached heavy jobs",
-        measured,
-        "≤ 3×",
-        busy.p95 <= 3 * calm.p95,
-    )
-    yield _latency(
-        "The first, with values off the sliders' stops, so that no frame is reused", unique
-    )
-    yield _latency(f"That at {RATE // 2} requests a second each", slower)
-    tallies = (calm, busy, slower, unique)
-    samples, errors = (
-        [s for tally in tallies for s in tally.samples],
-        sum(tally.errors for tally in tallies),
-    )
-    wrong = sum(not _is_right(*sample) for sample in samples)
-    measured = (
-        f"{errors} in {sum(len(tally.latencies) for tally in tallies):,} requests; {wrong} wrong "
-        f"of {len(samples)} checked"
-    )
-    yield Row("Errors and wrong answers in all four", measured, "none", errors + wrong == 0)
-    yield Row(
-        "The web workers' memory over 18,000 requests that all differ",
-        f"{before:.0f} MB to {after:.0f} MB",
-        "within 5%",
-        after < 1.05 * before,
-    )
+    yield from _rows("300 students, each with a scenario of their own", own)
+    yield from _rows("1,000 who follow one lesson", lesson)
+    tallies = (lesson, filling, own)
+    samples = [sample for tally in tallies for sample in tally.samples]
+    errors, wrong = sum(t.errors for t in tallies), sum(not _is_right(*s) for s in samples)
+    requests = sum(tally.requests for tally in tallies)
+    measured = f"{errors} in {requests:,} requests; {wrong} wrong of {len(samples)} checked"
+    yield Row("Errors and wrong answers", measured, "none", errors + wrong == 0)
+    what = "The web workers' memory over 900 more drags that all differ"
+    yield Row(what, f"{before:.0f} MB to {after:.0f} MB", "within 5%", after < 1.05 * before)

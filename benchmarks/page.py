@@ -1,4 +1,4 @@
-"""The page in a real browser: the time from launch to the first plot, and following a drag."""
+"""The page in a real browser: launching it, loading it over a slow link, and following a drag."""
 
 import statistics
 import tempfile
@@ -9,54 +9,49 @@ from typing import Any
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.measure import Row, within
-from tests.lag import lagging
+from hantadash.scenario import names_in
+from hantadash.web.replies.films import slider_stops
 from tests.serving import free_port, launch, served
 
 _LAPTOP: Any = {"width": 1366, "height": 768}
-_CURVE = "[data-panel=series] .js-line"
+_CURVE = "[data-panel=series] :is(.js-line, .sketch:not([hidden]))"
+_LINK = {
+    "offline": False,
+    "latency": 100,
+    "downloadThroughput": 250_000,
+    "uploadThroughput": 250_000,
+}
 
-# Counts changes of the drawn curve, and keeps the figures for replay.
-_WATCH = """async () => {
-  const { on } = await import("./assets/js/dom.js");
-  Object.assign(window, { recorded: [], painted: 0 });
-  on("frame", ({ panels: { series, phase } }) => {
-    if (series.content) window.recorded.push([series.content.figure, phase.content.figure]);
-  });
-  const plot = document.querySelector("[data-panel=series] .plot");
-  let last;
-  new MutationObserver(() => {
-    const path = plot.querySelector(".js-line")?.getAttribute("d");
-    window.painted += path !== last;
-    last = path;
-  }).observe(plot, { subtree: true, attributeFilter: ["d"] });
+_IDLE = """async () => {
+  let frames = 0;
+  for (const began = performance.now(); performance.now() - began < 3000; frames++)
+    await new Promise(requestAnimationFrame);
+  return frames;
 }"""
 
 # A real mouse reports once an animation frame; Playwright's waits several frames for each move.
-_DRAG = """async () => {
-  const [slider, started] = [document.querySelector("#slider-capacity"), performance.now()];
-  Object.assign(window, { recorded: [], painted: 0 });
-  for (let part = 0; part < 1; part = (performance.now() - started) / 3000) {
-    slider.value = 250 - 150 * part;
+_DRAG = """async (name) => {
+  const { panels } = await import("./assets/js/panels.js");
+  const slider = document.querySelector(`#slider-${name}`);
+  const [from, low, high] = [slider.value, slider.min, slider.max].map(Number);
+  const [near, far] = from - low < high - from ? [low, high] : [high, low];
+  const { plot } = panels.get("series");
+  const curves = () => String(plot.drawn.figure.data.map(({ y }) => y[y.length >> 2]));
+  const maps = () => ["competition_map", "harvest_map"].map((map) => panels.get(map));
+  const counts = { curves: 0, greyed: 0 };
+  await new Promise((done) => setTimeout(done, 500));
+  // Over the whole slider: to its far end, and then back to the other.
+  const length = Math.abs(far - from) + Math.abs(from - near);
+  let [last, began] = [curves(), performance.now()];
+  for (let part = 0; part < 1; part = (performance.now() - began) / 3000) {
+    const gone = part * length, out = Math.abs(far - from);
+    slider.value = far - Math.sign(far - from) * Math.abs(gone - out);
     slider.dispatchEvent(new Event("input", { bubbles: true }));
     await new Promise(requestAnimationFrame);
+    counts.curves += last !== (last = curves());
+    counts.greyed += maps().some(({ status }) => status === "stale");
   }
-  return window.painted / 3;
-}"""
-
-_REPLAY = """async (curvesOnly) => {
-  const { panels } = await import("./assets/js/panels.js");
-  const plots = ["series", "phase"].map((name) => panels.get(name).plot);
-  const started = performance.now();
-  window.painted = 0;
-  for (let frame = 0; performance.now() - started < 3000; frame++) {
-    plots.forEach((plot, at) => {
-      plot.setFigure(window.recorded[frame % window.recorded.length][at]);
-      if (!curvesOnly) plot.frame = null;
-      plot.draw(true);
-    });
-    await new Promise(requestAnimationFrame);
-  }
-  return window.painted / 3;
+  return counts;
 }"""
 
 
@@ -82,31 +77,63 @@ def _launches(browser: Browser) -> Iterator[Row]:
         yield within("The same in a browser that has cached nothing", cold, 5)
 
 
+def _on_a_slow_link(browser: Browser, url: str) -> Iterator[Row]:
+    page, moved = browser.new_page(viewport=_LAPTOP), [0]
+    network = page.context.new_cdp_session(page)
+    network.send("Network.enable")
+    network.send("Network.emulateNetworkConditions", _LINK)
+    network.on("Network.loadingFinished", lambda event: moved.append(event["encodedDataLength"]))
+    page.on("request", lambda request: moved.append(len(request.post_data or "") + 500))
+    began = time.monotonic()
+    page.goto(url, wait_until="commit")
+    page.wait_for_selector(_CURVE, state="attached")
+    yield within(
+        "At 2 Mbit/s and 100 ms, with nothing cached: the first curves", time.monotonic() - began, 4
+    )
+    page.wait_for_selector(".js-line", state="attached")
+    page.wait_for_timeout(2000)
+    idle = page.evaluate(_IDLE)
+    for name in names_in("main"):
+        page.get_by_role("button", name="Reset", exact=True).click()
+        page.wait_for_timeout(1500)
+        thumb = page.locator(f"#slider-{name}").evaluate(
+            "(s) => { const box = s.getBoundingClientRect();"
+            " const part = (s.value - s.min) / (s.max - s.min); return"
+            " [box.x + 8 + part * (box.width - 16), box.y + box.height / 2]; }"
+        )
+        moved.clear()
+        page.mouse.move(*thumb)
+        page.mouse.down()
+        counts = page.evaluate(_DRAG, name)
+        page.mouse.up()
+        page.wait_for_timeout(1500)
+        possible, kilobytes = min(idle, len(slider_stops(name)) - 1), sum(moved) / 1000
+        share = counts["curves"] / possible
+        of = "idle frames" if possible == idle else "stops"
+        measured = (
+            f"{share:.0%} ({counts['curves']} of {possible} {of}); maps behind in "
+            f"{counts['greyed']}; {kilobytes:.0f} kB"
+        )
+        met = share >= (0.8 if possible == idle else 0.98) and kilobytes <= 200
+        yield Row(
+            f"On that link, a 3-second drag of `{name}`",
+            measured,
+            "≥ 80%, or each stop; ≤ 200 kB",
+            met,
+        )
+
+
 def _drags(browser: Browser) -> Iterator[Row]:
-    rates = []
-    with served() as server, lagging(server.url) as url:
-        page = browser.new_page(viewport=_LAPTOP)
-        page.goto(f"{url}?capacity=250")
-        page.wait_for_timeout(10_000)  # until the job processes have loaded
-        page.evaluate(_WATCH)
-        for _ in range(3):
-            page.hover("#slider-capacity", position={"x": 200, "y": 10})
-            page.mouse.down()
-            live = page.evaluate(_DRAG)
-            rates.append((live, page.evaluate(_REPLAY, False), page.evaluate(_REPLAY, True)))
-            page.mouse.up()
-            page.wait_for_timeout(1000)
-    live, whole, curves = map(statistics.median, zip(*rates, strict=True))
-    for what, alone in (
-        ("A 3-second drag with 30 ms of lag, against redrawing the plots with no server", whole),
-        ("The same, against redrawing only the curves, as a drag does", curves),
-    ):
-        measured = f"{live / alone:.0%} ({live:.0f} against {alone:.0f} frames a second)"
-        yield Row(what, measured, "≥ 70%", live / alone >= 0.7)
+    with served() as server:
+        time.sleep(10)  # until the job processes have loaded
+        yield from _on_a_slow_link(browser, server.url)
 
 
-def in_the_browser() -> Iterator[Row]:
+def launches() -> Iterator[Row]:
     with sync_playwright() as playwright:
-        browser = launch(playwright)
-        yield from _launches(browser)
-        yield from _drags(browser)
+        yield from _launches(launch(playwright))
+
+
+def drags() -> Iterator[Row]:
+    with sync_playwright() as playwright:
+        yield from _drags(launch(playwright))

@@ -103,14 +103,12 @@ def _assembled(
         curve = population_line(months, wrap(values, log), name, dtype=dtype)
         level = np.where(rest[..., column, None] > 0, rest[..., column, None], [np.nan, np.nan])
         shared: dict[str, Any] = {"legendgroup": name, "showlegend": False, "hoverinfo": "skip"}
-        traces += [
-            curve | {"mode": "lines"},
-            style.line(ends, wrap(level, log), colour, width=1, dash="dot", **shared),
-            # The marker tells the curves apart without their colours.
-            style.dots(
-                last, wrap(values[..., -1:], log), colour, "", symbol, cliponaxis=False, **shared
-            ),
-        ]
+        traces.append(curve | {"mode": "lines"})
+        if np.isfinite(level).any():
+            traces.append(style.line(ends, wrap(level, log), colour, width=1, dash="dot", **shared))
+        # The marker tells the curves apart without their colours.
+        end = wrap(values[..., -1:], log)
+        traces.append(style.dots(last, end, colour, "", symbol, cliponaxis=False, **shared))
     layout: dict[str, Any] = {"yaxis": style.axis("Population", type="log" if log else "linear")}
     if prevalence:
         share = np.where(

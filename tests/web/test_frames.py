@@ -119,17 +119,6 @@ def test_edge_cases_show_no_nan(visitor, scenario):
     assert infected[0] == pytest.approx(scenario.infected)
 
 
-@pytest.mark.parametrize("solid", ["0", "1"])
-def test_a_drag_leaves_out_the_arrows_along_the_path(visitor, solid):
-    def unnamed_lines(draft):
-        state = {"phase_3d": solid, "flow": "0"}
-        reply = visitor.post("frame", state=state, panels={"phase": None}, draft=draft)
-        traces = reply["panels"]["phase"]["content"]["figure"]["data"]
-        return sum(not trace.get("name") for trace in traces)
-
-    assert (unnamed_lines(draft=False), unnamed_lines(draft=True)) == (1, 0)
-
-
 def test_a_bad_value_is_refused_by_name(visitor):
     error = visitor.frame(order="2")["error"]
     assert error == {"name": "order", "message": "order must be a number from 0.1 to 1, not '2'."}

@@ -2,6 +2,7 @@
 import { ask } from "./calls.js";
 import { actions, all, config, emit, on, one, pause, setAttribute, setProps, setText } from "./dom.js";
 import { Projector } from "./film/projector.js";
+import { holdHeights } from "./film/heights.js";
 import { Plot } from "./plot.js";
 import { change, clickAt, describe, isSettled, refresh, session, valueOf } from "./session.js";
 
@@ -9,6 +10,7 @@ export const panels = new Map();
 let painting = false;
 let fetching = false;
 let resting = 0;
+export const projector = new Projector({ describe: filmRequest, show: showFilm });
 // A slider that has been still for this many milliseconds is settled.
 const REST = 250;
 
@@ -68,9 +70,11 @@ class Panel {
     if (reply.again) this.cancelled = asked;
     else if (reply.progress === undefined) this.key = asked;
     else Object.assign(this, { stage: reply.stage, progress: reply.progress });
-    if (session.sliding) return;
+    // Until a slider's value is settled, this is about a value that it has left.
+    if (projector.moving) return;
     if (content) this.film = null;
-    if (this.isWanted) this.status = reply.busy ? "busy" : this.stage || this.film ? "draft" : "working";
+    const drafted = this.film ? this.status === "draft" : this.stage;
+    if (this.isWanted) this.status = reply.busy ? "busy" : drafted ? "draft" : "working";
     else this.status = reply.again ? "cancelled" : "";
   }
 
@@ -202,7 +206,6 @@ function showFilm(frame) {
 }
 
 function bindFilms() {
-  const projector = new Projector({ describe: filmRequest, show: showFilm });
   const halt = () => {
     projector.halt();
     document.body.classList.remove("filming", "behind");
@@ -215,13 +218,15 @@ function bindFilms() {
   on("touched", (slid) => {
     clearTimeout(resting);
     for (const { plot } of panels.values()) plot.holding = Boolean(slid);
+    holdHeights(Boolean(slid));
     if (!slid) return halt();
     projector.follow(slider);
     // In a drag that is needed only by the panels that the film leaves behind.
     const needed = () => !session.dragging || visiblePanels().some(({ status }) => status === "stale");
     resting = setTimeout(() => session.sliding && needed() && refresh(), REST);
   });
-  on("frame", ({ behind }) => behind || halt());
+  // A reply that the slider has left behind must not pass for current.
+  on("frame", ({ behind }) => (behind ? projector.showSoon() : halt()));
   on("refused", () => {
     halt();
     for (const panel of panels.values()) panel.film = null;

@@ -96,7 +96,9 @@ export class Plot {
     const { data, layout } = this.current(look);
     if (!this.moving) drawLegend(this.legend, { data, layout }, this.hidden);
     for (const axis of (layout.meta?.hold ?? []).filter((name) => !this.ranges[name])) {
-      this.held[axis] = steadied(this.holding ? this.held[axis] : undefined, layout[axis].range);
+      const steady = steadied(this.holding ? this.held[axis] : undefined, layout[axis].range);
+      // Only a film needs room to grow into. A settled figure's arrows would not fill it.
+      this.held[axis] = this.moving || steady === this.held[axis] ? steady : layout[axis].range;
       layout[axis].range = [...this.held[axis]];
     }
     const [width, height] = this.size;

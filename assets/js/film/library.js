@@ -6,9 +6,11 @@ import { frameAt, unpack } from "./reel.js";
 
 // Unpacked. The films that were used longest ago make way.
 const MOST_BYTES = 24e6;
-// As in hantadash/web/films.py.
+// As in hantadash/web/replies/films.py.
 const PART_STOPS = 64;
 const PARTS_A_REQUEST = 2;
+// A drag opens its film at every frame, so a refused one waits this many milliseconds.
+const AFTER_REFUSAL = 2000;
 
 export class Film {
   /** @type {Map<number, Part>} */
@@ -88,6 +90,7 @@ export class Library {
       const urgent = !film.parts.has(Math.floor(stop() / PART_STOPS));
       const parts = film.missing(stop()).slice(0, film.parts.size ? PARTS_A_REQUEST : 1);
       const reply = await this.ask({ ...film.request, parts, urgent });
+      if (reply?.error) await new Promise((done) => setTimeout(done, AFTER_REFUSAL));
       if (!reply || reply.error) break;
       film.stride = reply.stride;
       for (const [index, text] of Object.entries(reply.parts)) film.parts.set(Number(index), await unpack(text));

@@ -184,7 +184,7 @@ function drawAxis(pen, scale, other, upright, font) {
   rule([start, edge + outward / 2], [end, edge + outward / 2], axis.linecolor);
   const titleFont = { ...font, size: Math.round(1.2 * font.size) };
   const [along, out] = [(start + end) / 2, edge + outward * (gap + depth + 5 + titleFont.size / 2)];
-  write(pen, axis.title.text, upright ? { x: out, y: along, font: titleFont, angle: -90 } : { x: along, y: out, font: titleFont });
+  write(pen, axis.title.text, upright ? { x: Math.max(out, 0.6 * titleFont.size), y: along, font: titleFont, angle: -90 } : { x: along, y: out, font: titleFont });
 }
 
 /**

@@ -15,19 +15,22 @@ const held = {};
 
 /**
  * @param {HTMLElement} section
- * @param {{content?: any, marks?: any}} shown
+ * @param {{content?: any, marks?: any, unmoved?: boolean}} shown
  */
-function draw(section, { content, marks }) {
+function draw(section, { content, marks, unmoved }) {
   const [settled, canvas] = [figures[section.id], /** @type {HTMLCanvasElement} */ (find("canvas", section))];
   const { data, layout } = structuredClone(content?.figure ?? settled);
   if (content?.figure) data.unshift(...settled.data.filter((/** @type {any} */ { meta }) => meta === "pin"));
   for (const axis of layout.meta.hold) layout[axis].range = held[section.id + axis] = steadied(held[section.id + axis], layout[axis].range);
   const { x, y } = marks?.marker ?? {};
-  if (y !== undefined) data.push({ mode: "markers", x: [x], y: [y], cliponaxis: false, marker: { size: 11, color: "#1b2430" } });
+  const disc = (/** @type {number} */ size, /** @type {string} */ color) => ({ mode: "markers", x: [x], y: [y], cliponaxis: false, marker: { size, color } });
+  if (y !== undefined) data.push(disc(16, "#1b2430"), disc(12, "#fff"), disc(6, "#1b2430"));
   else if (x !== undefined) layout.shapes.push({ type: "line", x0: x, x1: x, y0: 0, y1: 1, yref: "paper", line: { color: "#1b2430" } });
   layout.margin.t = 10;
   sketch(canvas, { data, layout: { ...layout, width: section.clientWidth, height: Math.min(300, 0.75 * section.clientWidth) } });
-  const words = [content?.reading, marks?.reading].filter(Boolean).join(" ");
+  const missing = !content && !unmoved;
+  canvas.style.visibility = missing ? "hidden" : "";
+  const words = missing ? "This page has no picture for this value." : [content?.reading, marks?.reading].filter(Boolean).join(" ");
   Object.assign(find("p", section), { textContent: words, className: content?.warning ? "warning" : "" });
   canvas.ariaLabel = words;
 }

@@ -27,15 +27,16 @@ from hantadash.web.state.view import State, View
 
 _MODULES = ("takeaway", "library", "reel", "scales", "sketch")
 _STYLE = """
-body { max-width: 70rem; margin: 1rem auto; padding: 0 1rem; font: 15px/1.4 Arial, sans-serif; }
+body { max-width: 70rem; margin: 0 auto 1rem; padding: 0 1rem; font: 15px/1.4 Arial, sans-serif; }
 body { background: #fff; color: #1b2430; } h1 { margin: 0; font-size: 1.25rem; }
 h2 { margin: 0; font-size: 1rem; } p { margin: 0.2rem 0; color: #556070; overflow-wrap: anywhere; }
-label { display: flex; align-items: center; gap: 1rem; margin: 0.6rem 0; font-weight: bold; }
+label { display: flex; align-items: center; gap: 1rem; padding: 0.6rem 0; font-weight: bold; }
+label { position: sticky; top: 0; background: #fff; } canvas { display: block; }
 input { flex: 1; min-width: 0; } output { min-width: 3rem; } header { min-height: 4.6rem; }
 main { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(26rem, 100%), 1fr)); }
 main { gap: 1rem; } section { min-width: 0; } section p { min-height: 2.8em; }
 li { display: inline-block; margin-right: 0.8rem; font-size: 0.85rem; }
-ul { margin: 0; padding: 0; }
+ul { margin: 0; padding: 0; } @media (max-width: 40rem) { header { min-height: 7.5rem; } }
 .warning { color: #9c3400; font-weight: bold; }
 """
 
@@ -116,8 +117,9 @@ def takeaway(state: State, slider: str, panels: tuple[str, ...], progress: Progr
 <html lang="en"><head><meta charset="utf-8"><title>Hantadash: {title}</title>
 <meta name="viewport" content="width=device-width, initial-scale=1"><style>{_STYLE}</style>
 <script type="importmap">{_import_map()}</script></head>
-<body><header><h1 id="headline"></h1><p><span id="detail"></span> <b id="r0"></b></p></header>
+<body>
 <label>{title} <input type="range" max="{len(stops) - 1}" value="{now}"><output></output></label>
+<header><h1 id="headline"></h1><p><span id="detail"></span> <b id="r0"></b></p></header>
 <main>{sections}</main>
 <p>A teaching model with hypothetical parameters, not a forecast. Made by Hantadash from
 {escape(query_of(view))}</p>

@@ -53,7 +53,7 @@ def test_pins_keep_their_names_as_text_and_history_goes_both_ways(dashboard):
 def test_play_sweeps_a_slider_and_is_one_step_of_history(dashboard):
     page = dashboard.open().page
     page.get_by_role("button", name="Sweep Harvest").click()
-    expect(dashboard.verdict).to_contain_text("No mice remain")
+    expect(dashboard.verdict).to_contain_text("dies out with the mice")
     page.keyboard.press("Escape")
     assert 0.25 < float(dashboard.settle().link["harvest"]) <= 1
     dashboard.press("Undo")

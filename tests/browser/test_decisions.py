@@ -27,6 +27,6 @@ def test_sliders_stay_live_during_a_long_analysis(dashboard):
     expect(dashboard.panel("indices").get_by_role("progressbar")).to_be_visible()
     page.fill("#input-capacity", "10")
     page.press("#input-capacity", "Enter")
-    expect(dashboard.verdict).to_contain_text("No infection remains")
+    expect(dashboard.verdict).to_contain_text("The infection dies out")
     dashboard.panel("indices").get_by_role("button", name="Cancel").click()
     expect(dashboard.panel("fan")).to_contain_text("Cancelled. This is not up to date.")

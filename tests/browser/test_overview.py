@@ -19,20 +19,16 @@ def test_plots_follow_a_drag_under_lag_and_end_on_its_last_value(dashboard, serv
     with lagging(server.url) as dashboard.url:
         page = dashboard.open().page
         track = page.get_by_role("slider", name="Harvest").bounding_box()
-        axis = dashboard.plot("series", "plot.layout.yaxis.range")
         page.mouse.move(track["x"] + 8, track["y"] + 10)
         page.mouse.down()
+        sketch = dashboard.panel("series").locator(".sketch")
         for move in range(1, 6):
-            before = dashboard.plot("series", "plot.querySelector('.js-line').outerHTML")
-            page.mouse.move(track["x"] + 8 + 1.5 * move, track["y"] + 10)
-            page.locator("[data-panel=series] .plot").evaluate(
-                """async (plot, before) => { for (let i = 0; i < 1000; i++) {
-                  if (plot.querySelector('.js-line').outerHTML !== before) return;
-                  await new Promise((done) => setTimeout(done, 20)); }
-                  throw Error("no redraw"); }""",
-                before,
+            before = sketch.evaluate("(canvas) => canvas.toDataURL()")
+            page.mouse.move(track["x"] + 8 + 3 * move, track["y"] + 10)
+            page.wait_for_function(
+                "([canvas, before]) => canvas.toDataURL() !== before",
+                arg=[sketch.element_handle(), before],
             )
-        assert dashboard.plot("series", "plot.layout.yaxis.range") == axis
         page.mouse.move(track["x"] + 150, track["y"] + 10, steps=15)
         page.mouse.up()
         harvest = dashboard.settle().link["harvest"]

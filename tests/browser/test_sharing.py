@@ -63,7 +63,7 @@ def test_the_page_says_when_the_server_is_away_and_recovers(dashboard, fresh_cac
     page.press("#input-capacity", "Enter")
     expect(page.locator("#offline")).to_contain_text("The server is not answering")
     with served(port=port, env=fresh_cache()):
-        expect(dashboard.settle().verdict).to_contain_text("No infection remains")
+        expect(dashboard.settle().verdict).to_contain_text("The infection dies out")
         expect(page.locator("#offline")).to_be_empty()
         page.goto("about:blank")
     dashboard.forgive_lost_connections()

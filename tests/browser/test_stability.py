@@ -4,10 +4,11 @@ from playwright.sync_api import expect
 
 def test_a_remedy_ends_the_infection_and_the_diagram_sets_the_slider(dashboard):
     dashboard.open("tab=stability")
-    expect(dashboard.panel("remedies")).to_contain_text("Raise above 0.165. The mice survive.")
+    harvest = dashboard.panel("remedies").get_by_role("row").filter(has_text="Raise above 0.165.")
+    expect(harvest).to_contain_text("The mice survive.")
     expect(dashboard.panel("equilibria")).to_contain_text("R0 with the competitor = 2.94 > 1")
     dashboard.press("Set 0.17 for Harvest H")
-    expect(dashboard.verdict).to_contain_text("No infection remains")
+    expect(dashboard.verdict).to_contain_text("The infection dies out")
     dashboard.click_plot("bifurcation", 0.6, 20)
     assert float(dashboard.link["harvest"]) == pytest.approx(0.6, abs=0.005)
 

@@ -196,7 +196,13 @@ def phase_portrait(
     scenario = lasting(run.scenario)
     spots = _spots(scenario, points, names)
     ranges = _ranges([run, *others, *(other for _, other in pinned)], spots, names, bounds)
-    reach, traces = held or [high for _, high in ranges], []
+    reach, traces = [high for _, high in ranges], []
+    if held:
+        # Axes that no film has moved may be far too short or too long, and the page drops them.
+        reach = [
+            end if 0.98 * high <= end < 4 * high else high
+            for end, high in zip(held, reach, strict=False)
+        ]
     if flow and is_closed(scenario, names):
         traces.append(_field_arrows(scenario, names, reach))
         traces += _nullclines(scenario, names, _still_curves(scenario, names, reach))

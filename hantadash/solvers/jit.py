@@ -1,48 +1,29 @@
 """How kernels are compiled and where the machine code is kept."""
 
-import hashlib
 import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
 from hantadash.folders import private_folder
+from hantadash.solvers.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered and fused, but NaN and infinity keep their meaning: they signal divergence.
 _OPTIONS: dict[str, Any] = {"fastmath": {"contract", "reassoc", "nsz"}, "error_model": "numpy"}
 _njit: Any = numba.njit  # its annotations lack the low-level options
-_COMPILED_MODELS = ("equations.py", "environment.py")
 
-
-def _source_hash() -> str:
-    # numba watches only a kernel's own file, and would miss a change in a function that it calls.
-    here = Path(__file__).parent
-    digest = hashlib.sha256(numba.__version__.encode())
-    for path in [
-        *sorted(here.glob("*.py")),
-        *(here.parent / "models" / name for name in _COMPILED_MODELS),
-    ]:
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]
-
-
-KERNEL_FOLDER = private_folder(f"kernels-{_source_hash()}")
+KERNEL_FOLDER = private_folder("kernels")
 
 
 def _entry_point(function: Function, *, allocates: bool) -> Function:
-    config: Any = numba.config
-    others, config.CACHE_DIR = config.CACHE_DIR, str(KERNEL_FOLDER or "")
-    try:
-        jit = _njit(cache=KERNEL_FOLDER is not None, nogil=True, _nrt=allocates, **_OPTIONS)
-        return cast(Function, jit(function))
-    finally:
-        config.CACHE_DIR = others
+    compiled = _njit(nogil=True, _nrt=allocates, **_OPTIONS)(function)
+    compiled._cache = KernelCache(function, KERNEL_FOLDER)  # `cache=True` raises on a bad disk
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:

@@ -1,14 +1,17 @@
 """Real servers, on loopback, made to fail."""
 
 import base64
+import signal
 import socket
 import subprocess
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import psutil
+import redis
 from playwright.sync_api import expect
 
+from hantadash.web.jobs.store import Store
 from tests.deployment.asking import ask
 from tests.serving import answers, free_port, running, served, wait_until
 
@@ -55,7 +58,9 @@ def test_replicas_share_work_through_redis_and_outlive_it(program, fresh_cache, 
     command = [program("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
     env = {"HANTADASH_REDIS_URL": f"redis://127.0.0.1:{port}/0"}
     with ExitStack() as stack:
-        redis = stack.enter_context(running(command, cwd=tmp_path, stdout=subprocess.DEVNULL))
+        shared_cache = stack.enter_context(
+            running(command, cwd=tmp_path, stdout=subprocess.DEVNULL)
+        )
         wait_until(lambda: listens(port))
         first = stack.enter_context(served(env=fresh_cache() | env))
         second = stack.enter_context(
@@ -66,12 +71,28 @@ def test_replicas_share_work_through_redis_and_outlive_it(program, fresh_cache, 
         shared = finished(second)
         assert poll(first)["content"] == shared
 
-        redis.kill()
-        redis.wait()
+        shared_cache.kill()
+        shared_cache.wait()
         assert finished(second, basin_colour="outcome")["reading"] == shared["reading"]
         assert answers(second.url + "healthz")
     assert log.read_text().count("The shared cache failed") == 1
     assert "Traceback" not in log.read_text()
+
+
+def test_a_claim_made_while_redis_stalls_still_lapses(program, tmp_path):
+    port = free_port()
+    command = [program("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+    with running(command, cwd=tmp_path, stdout=subprocess.DEVNULL) as server:
+        wait_until(lambda: listens(port))
+        store, client = Store(f"redis://127.0.0.1:{port}/0"), redis.Redis("127.0.0.1", port)
+        store.keep("result", 1)
+        store.write_note("note", 1, 60)
+        assert [store.claim("early", 0.0, 60), store.claim("early", 0.0, 60)] == [True, False]
+        server.send_signal(signal.SIGSTOP)
+        store.claim("late", 0.0, 60)  # it times out, but Redis has the command and will apply it
+        server.send_signal(signal.SIGCONT)
+        wait_until(lambda: client.dbsize() == 4)
+        assert [key for key in client.scan_iter() if client.ttl(key) < 0] == []
 
 
 def test_it_works_under_a_prefix_behind_nginx(program, dashboard, fresh_cache, tmp_path):

@@ -66,8 +66,13 @@ class Store:
 
     def result(self, key: str) -> Any:
         def read(cache: Any) -> Any:
-            packed = cache.get(key)
-            return None if packed is None else pickle.loads(zlib.decompress(packed))
+            if (packed := cache.get(key)) is None:
+                return None
+            try:
+                return pickle.loads(zlib.decompress(packed))
+            except Exception:
+                cache.delete(key)  # or it would fail every worker that asks, for a day
+                raise
 
         own = self._alone("results", read)
         return self._use("results", read) if own is None else own

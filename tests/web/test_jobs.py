@@ -1,17 +1,21 @@
 import os
 import stat
+import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
 
+import psutil
 import pytest
 
 from hantadash.folders import private_folder
 from hantadash.web.jobs import store
 from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
 from hantadash.web.jobs.tasks import Task
+from hantadash.web.panels.registry import PANELS
 from hantadash.web.server.config import Config
-from tests.serving import wait_until
+from hantadash.web.state.links import read_view
+from tests.serving import running, wait_until
 from tests.web import work
 
 
@@ -47,6 +51,56 @@ def test_past_the_limit_it_is_busy_until_unwanted_work_is_dropped(worker, tmp_pa
     jobs.poll(endless)
     assert jobs.poll(brief) == Waiting(None)
     assert finished(jobs, brief) == "rested"
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def pid_in(log):
+    return int(log.read_text() or 0) if log.exists() else 0
+
+
+def test_unwanted_work_is_dropped_though_it_reports_no_progress(worker, tmp_path):
+    jobs, log = worker(jobs=1), tmp_path / "log"
+    pid = wait_until(lambda: jobs.poll(Task(work.silent, (str(log),))) and pid_in(log), 60)
+    wait_until(lambda: has_ended(pid))
+    assert finished(jobs, Task(work.sleeper, (str(log), 0.1))) == "rested"
+
+
+def test_silent_work_ends_with_its_worker(fresh_cache, tmp_path):
+    log = tmp_path / "log"
+    script = (
+        "from hantadash.web.jobs.process import JobProcess; from tests.web import work;"
+        f"job = JobProcess(1024); job.send((work.silent, ({str(log)!r},))); input()"
+    )
+    with running([sys.executable, "-c", script], fresh_cache(), stdin=subprocess.PIPE) as parent:
+        pid = wait_until(lambda: pid_in(log), 60)
+        parent.kill()
+        wait_until(lambda: has_ended(pid))
+
+
+def test_work_whose_process_dies_is_tried_once_more(worker, tmp_path):
+    jobs = worker()
+    assert finished(jobs, Task(work.dies_at_first, (str(tmp_path / "log"),))) == "survived"
+    assert "stopped unexpectedly" in finished(jobs, Task(work.dies, ())).message
+
+
+def test_quick_work_that_proves_costly_moves_to_a_job(worker):
+    jobs = worker()
+    assert jobs.poll(Task(work.busy, (0.001,), quick=True)) == os.getpid()
+    assert finished(jobs, Task(work.busy, (0.4,), quick=True)) != os.getpid()
+
+
+def test_no_time_to_settle_is_computed_in_the_web_worker():
+    def quick(colour):
+        return [task.quick for task in PANELS["basins"].tasks(read_view({"basin_colour": colour}))]
+
+    assert quick("outcome") == [True, False]
+    assert quick("time") == [False, False]
 
 
 def test_work_that_overruns_is_stopped(worker):

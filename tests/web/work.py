@@ -27,3 +27,26 @@ def broken(progress):
 
 def greedy(progress):
     return len(bytearray(600 * 2**20))
+
+
+def silent(log, progress):
+    Path(log).write_text(str(os.getpid()))
+    time.sleep(600)
+
+
+def dies_at_first(log, progress):
+    if not Path(log).exists():
+        Path(log).touch()
+        os._exit(1)
+    return "survived"
+
+
+def dies(progress):
+    os._exit(1)
+
+
+def busy(seconds, progress):
+    end = time.thread_time() + seconds
+    while time.thread_time() < end:
+        progress(0.5)
+    return os.getpid()

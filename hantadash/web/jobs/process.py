@@ -37,6 +37,7 @@ class JobProcess:
             with suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, self._child.pid, _NICENESS)
         self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        self._loaded = threading.Event()
         threading.Thread(target=self._listen, daemon=True).start()
 
     def _listen(self) -> None:
@@ -44,9 +45,16 @@ class JobProcess:
             cast(IO[bytes], self._child.stdout) as stream,
             suppress(EOFError, OSError, pickle.UnpicklingError),
         ):
+            pickle.load(stream)  # "ready"
+            self._loaded.set()
             while True:
                 self._messages.put(pickle.load(stream))
         self._messages.put(("died", None))
+        self._loaded.set()
+
+    def loads_within(self, seconds: float) -> bool:
+        """Whether it has loaded the solver by then, or died trying."""
+        return self._loaded.wait(seconds)
 
     @property
     def alive(self) -> bool:

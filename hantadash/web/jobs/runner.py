@@ -4,9 +4,12 @@ Long work runs here and not on a thread, so that it holds no GIL that the slider
 lower priority, and can be stopped.
 """
 
+import logging
+import os
 import pickle
 import signal
 import sys
+import threading
 import time
 import traceback
 from contextlib import suppress
@@ -14,9 +17,11 @@ from pathlib import Path
 from typing import IO, Any
 
 from hantadash.inputs import InputError
+from hantadash.solvers import kernel_cache
 from hantadash.solvers.warm_up import warm_up
 
 _REPORT_SECONDS = 0.05
+_WATCH_SECONDS = 0.5
 
 
 class _StoppedError(Exception):
@@ -67,13 +72,23 @@ def _limit_memory(megabytes: int) -> None:
             resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
 
 
+def _end_with(parent: int) -> None:
+    """Work that reports no progress would not notice that the pipes have closed."""
+    while os.getppid() == parent:
+        time.sleep(_WATCH_SECONDS)
+    os._exit(0)
+
+
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server
     inbox, outbox, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
+    threading.Thread(target=_end_with, args=(os.getppid(),), daemon=True).start()
+    kernel_cache.log.setLevel(logging.ERROR)  # the server has warned already
     warm_up()
     _limit_memory(int(sys.argv[1]))
     # The pipes close when the web worker goes, and this process goes with it.
     with suppress(EOFError, BrokenPipeError):
+        send(outbox, ("ready", None))
         while True:
             function, arguments = pickle.load(inbox)
             send(outbox, _work(function, arguments, inbox, outbox))

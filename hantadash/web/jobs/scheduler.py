@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from hantadash.analysis.progress import unwatched
+from hantadash.analysis.progress import Progress
 from hantadash.web.jobs.process import JobProcess
 from hantadash.web.jobs.recent import Recent
 from hantadash.web.jobs.store import Store
@@ -22,6 +22,10 @@ from hantadash.web.server.config import Config
 WANTED_SECONDS = 1.5
 CLAIM_SECONDS = 4
 _BEAT_SECONDS = 0.2
+# An unwanted job stops at its next report of progress. It is killed if none comes in this long.
+_GRACE_SECONDS = 0.3
+# Quick work that has used this much processor time starts again in a job process.
+_QUICK_SECONDS = 0.1
 # A failure that may not recur is remembered just long enough to tell all who wait.
 _FAILURE_SECONDS = 2
 _PRIVATE_SECONDS = 50
@@ -42,6 +46,20 @@ class Waiting:
     fraction: float | None
 
 
+class _TooCostlyError(Exception):
+    pass
+
+
+def _within_budget() -> Progress:
+    deadline = time.thread_time() + _QUICK_SECONDS
+
+    def progress(_: float) -> None:
+        if time.thread_time() > deadline:
+            raise _TooCostlyError
+
+    return progress
+
+
 class _Heartbeat:
     """Publishes a job's progress, and says whether any page still asks for it."""
 
@@ -58,6 +76,27 @@ class _Heartbeat:
             if (note := self._store.note(f"wanted-{self._key}")) != self._asked:
                 self._asked, self._asked_at = note, now
         return self._beaten - self._asked_at < WANTED_SECONDS
+
+
+def _follow(
+    process: JobProcess, task: Task, wanted: Callable[[float], bool], deadline: float
+) -> tuple[str, Any]:
+    """Give the process its task. Returns its last message, or why it must be killed."""
+    if time.monotonic() < deadline:
+        process.send((task.function, task.arguments))
+    fraction, last_wanted = 0.0, time.monotonic()
+    while time.monotonic() < deadline:
+        kind, value = process.receive(_BEAT_SECONDS)
+        if kind == "progress":
+            fraction, last_wanted = value, time.monotonic()
+            process.send(wanted(fraction))
+        elif kind != "silent":
+            return kind, value
+        elif wanted(fraction):
+            last_wanted = time.monotonic()
+        elif time.monotonic() - last_wanted > _GRACE_SECONDS:
+            return "abandoned", None
+    return "overran", None
 
 
 class Jobs:
@@ -83,9 +122,10 @@ class Jobs:
         """The task's result, a Failure, or Waiting. It never blocks on a job.
 
         A quick task is done at once, unless it `can_wait` and other quick work is under way.
+        If it proves costly after all, it becomes a job.
         """
-        if task.quick:
-            return self._quick(task, can_wait)
+        if task.quick and (answer := self._quick(task, can_wait)) is not _TooCostlyError:
+            return answer
         if (result := self._store.result(task.key)) is not None:
             return result
         self._store.write_note(f"wanted-{task.key}", time.time(), 30)
@@ -106,7 +146,10 @@ class Jobs:
             return Waiting(None)
         with self._quick_locks[hash(task.key) % len(self._quick_locks)]:
             if (result := self._recent.get(task.key)) is None:
-                result = task.function(*task.arguments, unwatched)
+                try:
+                    result = task.function(*task.arguments, _within_budget())
+                except _TooCostlyError:
+                    result = _TooCostlyError  # kept, so that the next poll does not try again
                 self._recent.keep(task.key, result)
         return result
 
@@ -145,19 +188,28 @@ class Jobs:
 
     def _compute(self, task: Task, wanted: Callable[[float], bool], seconds: int) -> Any:
         """The result, a Failure, or None if it was no longer wanted."""
+        deadline = time.monotonic() + seconds
+        kind, value = self._attempt(task, wanted, deadline)
+        if kind == "died":  # perhaps through no fault of the task's
+            kind, value = self._attempt(task, wanted, deadline)
+        if kind in ("died", "overran"):
+            return Failure(_DIED if kind == "died" else _TOO_LONG.format(seconds), passing=True)
+        return Failure(value) if kind in ("refused", "failed") else value
+
+    def _attempt(
+        self, task: Task, wanted: Callable[[float], bool], deadline: float
+    ) -> tuple[str, Any]:
         process = self._take_process()
-        process.send((task.function, task.arguments))
-        deadline, fraction = time.monotonic() + seconds, 0.0
-        while True:
-            kind, value = process.receive(_BEAT_SECONDS)
-            if kind == "died" or time.monotonic() > deadline:
-                process.kill()
-                return Failure(_DIED if kind == "died" else _TOO_LONG.format(seconds), passing=True)
-            if kind == "progress":
-                fraction = value
-                process.send(wanted(fraction))
-            elif kind == "silent":
-                wanted(fraction)
-            else:
-                self._idle.insert(0, process)
-                return Failure(value) if kind in ("refused", "failed") else value
+        # One that is loading is spared, or with no cache it might never get to finish compiling.
+        while not process.loads_within(_BEAT_SECONDS) and time.monotonic() < deadline:
+            if not wanted(0.0):
+                self._idle.append(process)
+                return "stopped", None
+        kind, value = _follow(process, task, wanted, deadline)
+        if kind in ("died", "overran", "abandoned"):
+            process.kill()
+        else:
+            self._idle.insert(0, process)
+        if kind == "abandoned":  # the next job should not have to wait for a process to load
+            self._idle.append(JobProcess(self._config.job_megabytes))
+        return kind, value

@@ -58,7 +58,8 @@ def _question(view: View) -> tuple[Scenario, Plane, bool]:
 
 def _tasks(view: View) -> list[Task]:
     question = _question(view)
-    return [Task(_compute, (*question, COARSE), quick=True), Task(_compute, (*question, SHARP))]
+    quick = view["basin_colour"] != "time"  # timing takes a run from every start
+    return [Task(_compute, (*question, COARSE), quick=quick), Task(_compute, (*question, SHARP))]
 
 
 def _draw(view: View, picture: Picture) -> Content:

@@ -30,6 +30,7 @@ class Config:
     # With a slash at both ends.
     prefix: str
     fresh_assets: bool
+    stall_seconds: int
 
     @classmethod
     def from_environment(cls) -> "Config":
@@ -44,4 +45,5 @@ class Config:
             ),
             prefix=f"/{prefix}/" if prefix else "/",
             fresh_assets=bool(_whole("HANTADASH_FRESH_ASSETS", 0, 0, 1)),
+            stall_seconds=_whole("HANTADASH_STALL_SECONDS", 20, 1, 3600),
         )

@@ -8,7 +8,10 @@ from typing import Any
 
 from hantadash.web.server.config import Config
 
-THREADS = 4
+# Nearly all of them wait on the network: admission.py lets only a few compute at once.
+_THREADS = 128
+# The most that gunicorn allows. assets/js/links.js keeps the page's links within it.
+_LONGEST_REQUEST_LINE = 8190
 
 
 def _start_worker(worker: Any) -> None:
@@ -19,14 +22,19 @@ def _start_worker(worker: Any) -> None:
         # wait for it. Under full load this halves the switches between threads.
         with contextlib.suppress(OSError):
             os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
-    worker.wsgi.extensions["jobs"].prepare()
+    worker.app.wsgi().extensions["jobs"].prepare()
 
 
 def gunicorn_options() -> dict[str, Any]:
     return {
         "workers": Config.from_environment().workers,
-        "worker_class": "gthread",
-        "threads": THREADS,
+        "worker_class": "hantadash.web.server.worker.Worker",
+        "threads": _THREADS,
+        # Python's sendfile would wait for ever on a client that has stopped reading.
+        "sendfile": False,
+        "limit_request_line": _LONGEST_REQUEST_LINE,
+        # A Referer may hold a whole link.
+        "limit_request_field_size": 2 * _LONGEST_REQUEST_LINE,
         # The solver loads once, before the fork, where no timeout can cut a first compile short.
         "preload_app": True,
         # Its control socket would go in the home folder, which may be read-only.

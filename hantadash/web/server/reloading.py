@@ -9,6 +9,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from hantadash.web.server.hanging_up import stop_on_hangup
+
 SOURCE = Path(__file__).parents[2]
 _LOOK_SECONDS, _STOP_SECONDS = 0.3, 5
 
@@ -33,6 +35,7 @@ def _stop(server: subprocess.Popen[bytes]) -> None:
 def keep_fresh(command: Sequence[str], *, open_browser: bool) -> None:
     """A server that fails, as on a syntax error, starts again at the next change."""
     signal.signal(signal.SIGTERM, lambda *unused: sys.exit(0))
+    stop_on_hangup()
     environment = os.environ | {"HANTADASH_FRESH_ASSETS": "1"}
     while True:
         seen, flags = _versions(), [] if open_browser else ["--no-browser"]

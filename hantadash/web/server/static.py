@@ -15,6 +15,18 @@ from hantadash.web.server.compression import ENCODINGS, accepted_encoding, compr
 PLOTLY_ROUTE = f"vendor/plotly-{plotly.__version__}.min.js"
 _STATIC = ("/_dash-component-suites/", "/assets/", "/vendor/")
 _FOREVER = "public, max-age=31536000, immutable"
+# Python takes types from the system, and Windows' registry often has text/plain for scripts.
+_TYPES = {
+    ".css": "text/css",
+    ".csv": "text/csv",
+    ".js": "text/javascript",
+    ".json": "application/json",
+    ".map": "application/json",
+    ".mjs": "text/javascript",
+    ".png": "image/png",
+    ".svg": "image/svg+xml",
+    ".woff2": "font/woff2",
+}
 
 
 def assets_folder() -> Path:
@@ -47,7 +59,7 @@ def serve_static(app: Dash, server: Flask, *, fresh_assets: bool) -> None:
 
     @server.get("/favicon.ico")
     def icon() -> Response:
-        return send_file(assets_folder() / "icon.svg")
+        return send_file(assets_folder() / "icon.svg", _TYPES[".svg"])
 
     def wanted_file() -> tuple[str, str] | None:
         path, encoding = request.path, accepted_encoding()
@@ -82,3 +94,11 @@ def serve_static(app: Dash, server: Flask, *, fresh_assets: bool) -> None:
         compressed[wanted] = _compress(response.get_data(), response.content_type, wanted[1])
         response.close()
         return from_memory() or response
+
+    # Flask runs these last to first, so the type is right before `compress_once` keeps it.
+    @server.after_request
+    def set_type(response: Response) -> Response:
+        served = response.status_code in (200, 206) and request.path.startswith(_STATIC)
+        if served and (kind := _TYPES.get(Path(request.path).suffix.lower())):
+            response.mimetype = kind
+        return response

@@ -1,0 +1,56 @@
+"""gunicorn's threaded worker, changed so that no client can hold it up.
+
+As it comes, it reads and writes with no timeout, and waits in its main loop for each client to
+hang up. Here a stalled client costs one idle thread of many, for a limited time.
+"""
+
+import logging
+import signal
+import socket
+import struct
+from contextlib import suppress
+from typing import Any
+
+from gunicorn.workers.gthread import ThreadWorker
+
+from hantadash.web.server.admission import admitting
+from hantadash.web.server.config import Config
+
+
+def _is_not_a_stall(record: logging.LogRecord) -> bool:
+    return not (record.exc_info and isinstance(record.exc_info[1], BlockingIOError))
+
+
+class Worker(ThreadWorker):
+    wsgi: Any
+    nr_conns: int
+
+    def init_signals(self) -> None:
+        super().init_signals()
+        # A closing terminal signals the whole group. What follows is for the master to decide.
+        signal.signal(signal.SIGHUP, lambda *unused: None)
+
+    def load_wsgi(self) -> None:
+        super().load_wsgi()
+        self.wsgi = admitting(self.wsgi)
+        self._timeval = struct.pack("ll", Config.from_environment().stall_seconds, 0)
+        self.log.error_log.addFilter(_is_not_a_stall)
+
+    def handle(self, conn: Any) -> Any:
+        """Runs in a thread, for each request. A false result ends the connection."""
+        if not conn.initialized:
+            # gunicorn clears Python's timeout, but not the kernel's. This one also starts afresh
+            # with any progress, so a slow client is not taken for a stalled one.
+            for option in (socket.SO_RCVTIMEO, socket.SO_SNDTIMEO):
+                conn.sock.setsockopt(socket.SOL_SOCKET, option, self._timeval)
+        keep = super().handle(conn)
+        if not keep:
+            with suppress(OSError):
+                conn.close(graceful=True)
+        return keep
+
+    def finish_request(self, conn: Any, fs: Any) -> None:
+        if conn.sock.fileno() < 0:
+            self.nr_conns -= 1
+        else:
+            super().finish_request(conn, fs)

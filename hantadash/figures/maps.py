@@ -64,7 +64,7 @@ def stability_figure(
     traces = [_fill(found, colour), _hover(found, 60 if large else 40, populations=large)]
     for name, curve in threshold_curves(found).items():
         pen = style.line(curve[:, 0], curve[:, 1], style.MAP_INK, name, width=1.3)
-        traces.append(pen | {"hoverinfo": "name", "hoverlabel": {"namelength": -1}})
+        traces.append(pen | {"hoverinfo": "name"})
     names = regions.region_names(found.x, found.y, found.labels, found.scenario)
     return regions.region_figure(found.x, found.y, traces, names, found.scenario)
 

@@ -122,6 +122,8 @@ def figure(traces: list[Trace], *, view: str = "", **layout: Any) -> Figure:
             "tracegroupgap": 0,
         },
         "hovermode": "closest",
+        # plotly.js would cut a name at 15 characters, even within an entity that `plain` wrote.
+        "hoverlabel": {"namelength": -1},
         "uirevision": view or "fixed",
     }  # fmt: skip
     return {"data": traces, "layout": usual | layout}

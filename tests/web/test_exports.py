@@ -1,12 +1,14 @@
 import csv
 import io
 import runpy
+from urllib.parse import urlencode
 
 import numpy as np
 import pytest
 
 import hantadash as hd
 from hantadash.web.panels.registry import TABS
+from tests.serving import wait_until
 
 NASTY = '=1+"</b>\'\\"""; import os #'
 STATE = {
@@ -49,3 +51,25 @@ def test_every_panel_has_a_csv_and_the_script_gives_the_same_numbers(
         assert len(exported) > 1
         if panel.recipe:
             assert rows_of((tmp_path / f"hantadash-{panel.name}.csv").read_text()) == exported
+
+
+@pytest.mark.parametrize("panel", ["series", "phase", "compare"])
+def test_no_two_runs_in_a_csv_share_a_name(visitor, panel):
+    names = ["live", "Live", "start 2", "=a", "'=a", "live (2)"]
+    state = {"months": "1", "starts": "1_2_3_0_0"}
+    for slot, name in enumerate(names, 1):
+        state |= {f"pin{slot}": f"months=1&capacity={slot}", f"pin{slot}_name": name}
+    _, *rows = rows_of(visitor.export("csv", state, panel))
+    firsts = [row[0] for row in rows if panel == "compare" or row[1] == "0.0"]
+    assert len(firsts) == 7 + (panel == "phase")
+    assert len({name.lower() for name in firsts}) == len(firsts)  # as a spreadsheet compares them
+
+
+def test_a_csv_far_past_the_row_limit_says_so(visitor):
+    run = {"model": "spillover", "scheme": "rk4", "order": "1", "months": "200", "step": "1e-4"}
+    state = run | {f"pin{slot}": urlencode(run) for slot in range(1, 7)}
+
+    def refusal():
+        return visitor.post("export", kind="csv", state=state, panel="series").get("error")
+
+    assert "14,000,007 rows; a download holds 250,000" in wait_until(refusal, 90)["message"]

@@ -9,8 +9,9 @@ from hantadash.figures.words import parameter
 from hantadash.inputs import InputError
 from hantadash.observations.data import Observations
 from hantadash.scenario import INPUTS, NUMBERS, step_used
+from hantadash.web.exports import recipes
 from hantadash.web.exports.script import script
-from hantadash.web.exports.spreadsheet import to_csv
+from hantadash.web.exports.spreadsheet import check_runs_fit, to_csv
 from hantadash.web.exports.takeaway import takeaway
 from hantadash.web.jobs.scheduler import Jobs
 from hantadash.web.jobs.tasks import Task
@@ -34,6 +35,8 @@ def _csv_apart(name: str, state: State, data: Observations | None, _: Progress) 
         return to_csv(panel.table(view, None), view.scenario.to_query())
     assert panel.recipe
     function, arguments, _chart = panel.recipe(view)
+    if function is recipes.runs:
+        check_runs_fit([scenario for _name, scenario in arguments[0]])
     return to_csv(function(*arguments), view.scenario.to_query())
 
 

@@ -1,6 +1,7 @@
 """Runs pinned for comparison. Each is a whole scenario, held in a setting."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,6 +9,8 @@ from hantadash.inputs import Input, InputError
 from hantadash.scenario import INPUTS, NUMBERS, Scenario, step_used
 
 SLOTS = tuple(f"pin{number}" for number in range(1, 7))
+# The names that tables give to the runs that are not pinned.
+_RESERVED = re.compile(r"live|start \d+")
 
 
 class Pin(NamedTuple):
@@ -50,3 +53,16 @@ def describe(scenario: Scenario, among: Sequence[Scenario]) -> str:
         symbol = spec.symbol(scenario.model) or spec.label
         parts.append(f"{symbol} = {value:g}" if name in NUMBERS else str(value))
     return ", ".join(parts) or "Pinned"
+
+
+def distinct(titles: Iterable[str]) -> list[str]:
+    """Numbers each title that another run has, as in "live (2)", so that no table merges them."""
+    taken: dict[str, str] = {}
+    for wanted in titles:
+        title, number = wanted, 1
+        # A spreadsheet ignores case, and the CSV puts an apostrophe before a formula.
+        while (key := title.casefold().lstrip("'")) in taken or _RESERVED.fullmatch(key):
+            number += 1
+            title = f"{wanted} ({number})"
+        taken[key] = title
+    return list(taken.values())

@@ -14,7 +14,7 @@ from hantadash.scenario import INPUTS, NUMBERS, Scenario, departures, step_count
 from hantadash.solvers.run import Run
 from hantadash.web.jobs.tasks import fingerprint
 from hantadash.web.state.drawn import Judged, judged_run, remembered_run
-from hantadash.web.state.pins import SLOTS, Pin, describe
+from hantadash.web.state.pins import SLOTS, Pin, describe, distinct
 from hantadash.web.state.settings import Offered, Several
 
 # A view as the browser, a link and a file hold it: each name that is not at its default, as text.
@@ -113,9 +113,8 @@ class View:
     def pins(self) -> list[Pin]:
         held = {slot: self.chosen[slot] for slot in SLOTS if slot in self.chosen}
         among = [self.scenario, *held.values()]
-        return [
-            Pin(slot, self[f"{slot}_name"] or describe(s, among), s) for slot, s in held.items()
-        ]
+        titles = distinct(self[f"{slot}_name"] or describe(s, among) for slot, s in held.items())
+        return list(map(Pin, held, titles, held.values()))
 
     @_once
     def pinned(self) -> list[tuple[str, Run]]:

@@ -15,4 +15,4 @@ loadConfig(await appears("#shell"));
 bindControls();
 bindPanels();
 bindLook();
-openLink(location.search);
+openLink(history.state ?? location.search);

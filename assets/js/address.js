@@ -1,5 +1,6 @@
 // Keeps the address bar on the current view.
-import { on } from "./dom.js";
+import { on, one } from "./dom.js";
+import { shortened } from "./links.js";
 import { session } from "./session.js";
 
 // Safari refuses more than about three changes a second.
@@ -7,8 +8,12 @@ const REST = 350;
 let resting = false;
 
 function write() {
-  if (resting || location.search === `?${session.query}`) return;
-  history.replaceState(null, "", `?${session.query}`);
+  const query = shortened(session.query);
+  // What the address cannot hold stays with this tab's history, where a reload finds it.
+  const whole = query === session.query ? null : session.query;
+  one("#too-long").hidden = !whole;
+  if (resting || (location.search === `?${query}` && history.state === whole)) return;
+  history.replaceState(whole, "", `?${query}`);
   resting = true;
   setTimeout(() => {
     resting = false;

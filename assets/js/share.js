@@ -1,7 +1,8 @@
 // The Share dialog: a link, its QR code, the embed form and the scenario file.
 import { ask, encoded } from "./calls.js";
-import { actions, make, one, setText } from "./dom.js";
+import { actions, all, make, one, setText } from "./dom.js";
 import { chooseFile } from "./files.js";
+import { fits } from "./links.js";
 import { notify } from "./notices.js";
 import { open, session } from "./session.js";
 
@@ -14,10 +15,13 @@ actions.share = async () => {
   const [link, embed] = ["./", "embed"].map((path) => new URL(`${path}?${session.query}`, location).href);
   one("#share-link").value = link;
   one("#share-embed").value = make("iframe", { src: embed, title: "Hantadash", width: "100%", height: 720 }).outerHTML;
-  one("#only-here").hidden = !ONLY_HERE.test(location.hostname);
+  const tooLong = !fits(session.query);
+  for (const box of all("#share .copyable")) box.hidden = tooLong;
+  one("#only-here").hidden = tooLong || !ONLY_HERE.test(location.hostname);
   one("#qr").replaceChildren();
-  say("");
+  say(tooLong ? "This view is too long for a link. Save the scenario file, or remove a pin." : "");
   one("#share").showModal();
+  if (tooLong) return;
   const { image, error } = (await ask("qr", { link })) ?? {};
   if (!image && !error) return;
   one("#qr").replaceChildren(error ? error.message : make("img", { src: image, alt: "QR code of the link" }));

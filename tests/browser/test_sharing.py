@@ -1,8 +1,11 @@
+import json
 import struct
+from urllib.parse import urlencode
 from xml.etree import ElementTree
 
 from playwright.sync_api import expect
 
+from hantadash.scenario import NUMBERS
 from tests.serving import free_port, served
 
 VIEW = "order=0.8&pin1=order%3D0.5&pin1_name=%3Ci%3Eold%3C/i%3E"
@@ -67,3 +70,38 @@ def test_the_page_says_when_the_server_is_away_and_recovers(dashboard, fresh_cac
         expect(page.locator("#offline")).to_be_empty()
         page.goto("about:blank")
     dashboard.forgive_lost_connections()
+
+
+def test_hover_shows_a_long_pin_name_whole(dashboard):
+    name = "Mice & <owls> at 5% of K"
+    page = dashboard.open(urlencode({"pin1": "capacity=80", "pin1_name": name})).page
+    dashboard.plot("series", "Plotly.Fx.hover(plot, [{ curveNumber: 1, pointNumber: 50 }])")
+    expect(page.locator(".hovertext .name")).to_have_text(name, timeout=5000)
+
+
+def test_a_view_too_long_for_a_link_survives_a_reload_and_offers_its_file(dashboard):
+    digits = {
+        name: spec.default * 0.9876543210987 or 1.2345678901234e-5 for name, spec in NUMBERS.items()
+    }
+    pin = urlencode(digits | {"model": "spillover", "order": 1})
+    state = {"order": "0.8", "starts": "*".join(["1_2_3_4_5"] * 2)}
+    for slot in range(1, 7):
+        state |= {f"pin{slot}": pin, f"pin{slot}_name": "🐭" * 40}
+    page = dashboard.open().page
+    page.evaluate(
+        "async (query) => (await import('./assets/js/session.js')).openLink(query)",
+        urlencode(state),
+    )
+    page.wait_for_url("**order=0.8*")
+    assert len(page.url) <= 8190
+    page.reload()
+    expect(page.locator("#too-long")).to_be_visible()
+    saved = json.loads(downloaded(page, "Save it as a file").read_text())
+    assert state.keys() <= {"order", *saved["view"]}
+    page.get_by_role("button", name="Share", exact=True).click()
+    expect(page.locator("#share-status")).to_contain_text("Save the scenario file")
+    expect(page.locator("#share-link")).to_be_hidden()
+    address = page.url
+    page.goto("about:blank")
+    assert dashboard.load(address.partition("?")[2]).link["order"] == "0.8"
+    expect(page.locator("#too-long")).to_be_hidden()

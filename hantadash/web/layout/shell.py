@@ -22,6 +22,8 @@ INDEX = """<!DOCTYPE html>
 {%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
 
+_TOO_LONG = "This view is too long for a link, so the address bar leaves out some of its pins."
+
 _GROUPS = {
     "people": "People",
     "rates": "Rates",
@@ -225,6 +227,11 @@ def shell(plotly_address: str) -> Any:
             html.Div(
                 [html.Div(id="notice-text", role="alert"), button("Dismiss", data_do="dismiss")],
                 id="notice",
+                hidden=True,
+            ),
+            html.Div(
+                [html.Div(_TOO_LONG, role="status"), button("Save it as a file", data_do="save")],
+                id="too-long",
                 hidden=True,
             ),
             html.Div(

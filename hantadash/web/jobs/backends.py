@@ -69,7 +69,7 @@ class FolderCache:
             return change()
 
     def _write(self, key: str, value: object, seconds: int) -> bool:
-        if not self._cache.set(key, value, seconds):
+        if not self._cache.set(key, value, seconds + 1):  # it rounds the time of expiry down
             self._cache.remove_half_written()
             raise OSError("the cache folder is full or read-only")
         return True

@@ -15,7 +15,7 @@ from hantadash.web.jobs.runner import send
 # Jobs then get about a tenth of a core that the sliders also want.
 _NICENESS = 10
 # Threads of the linear algebra and of malloc would each reserve memory against the limit.
-_ONE_THREAD = {
+ONE_THREAD = {
     "MALLOC_ARENA_MAX": "1",
     "OPENBLAS_NUM_THREADS": "1",
     "OMP_NUM_THREADS": "1",
@@ -31,7 +31,7 @@ class JobProcess:
             [sys.executable, "-P", "-m", "hantadash.web.jobs.runner", str(megabytes)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},
+            env=os.environ | ONE_THREAD | {"PYTHONPATH": path},
         )
         if hasattr(os, "setpriority"):
             with suppress(OSError):

@@ -20,7 +20,8 @@ from hantadash.web.server.config import Config
 
 # A task is dropped when no page has asked for it for this long.
 WANTED_SECONDS = 1.5
-CLAIM_SECONDS = 4
+# A dead worker's task waits this long for another. A claim that lapses early costs only a rerun.
+CLAIM_SECONDS = 2
 _BEAT_SECONDS = 0.2
 # An unwanted job stops at its next report of progress. It is killed if none comes in this long.
 _GRACE_SECONDS = 0.3

@@ -3,13 +3,14 @@
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import claims, decisions, fitting, load, long_run, page, solvers, sweep
+from benchmarks import claims, decisions, fitting, load, long_run, page, soak, solvers, sweep
 from benchmarks.measure import Row
 
 GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "launch": page.launches,
     "page": page.drags,
     "load": load.lecture_hall,
+    "soak": soak.faults,
     "fixed-step": solvers.fixed_step,
     "auto": solvers.error_controlled,
     "sweep": sweep.random_scenarios,

@@ -1,0 +1,1 @@
+"""The language in which models are written, and the models that ship."""

@@ -75,7 +75,7 @@ class Connection:
 async def _drag(
     line: Connection, state: State, slider: str, due: float, rng: random.Random, tally: Tally
 ) -> State:
-    stops = slider_stops(slider)
+    stops = slider_stops(Scenario(), slider)
     here = int(np.abs(np.array(stops) - getattr(Scenario(**_inputs(state)), slider)).argmin())
     parts = range((len(stops) - 1) // PART_STOPS + 1)
     missing = sorted(parts, key=lambda part: abs((part + 0.5) * PART_STOPS - 0.5 - here))
@@ -136,7 +136,7 @@ def _is_right(state: State, slider: str, text: str) -> bool:
     stop = part.stops("series")[len(text) % len(part.stops("series"))]
     traces = part.at("series", stop)["figure"]["data"]
     drawn = next(trace for trace in traces if trace.get("name") == "Infected")
-    scenario = Scenario(**_inputs(state) | {slider: repr(slider_stops(slider)[stop])})
+    scenario = Scenario(**_inputs(state) | {slider: repr(slider_stops(Scenario(), slider)[stop])})
     run = simulate(scenario, [scenario.months / 2, scenario.months])
     return bool(
         np.allclose(

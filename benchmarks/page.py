@@ -9,7 +9,7 @@ from typing import Any
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.measure import Row, within
-from hantadash.scenario import names_in
+from hantadash.scenario import Scenario, names_in
 from hantadash.web.replies.films import slider_stops
 from tests.serving import free_port, launch, served
 
@@ -107,7 +107,7 @@ def _on_a_slow_link(browser: Browser, url: str) -> Iterator[Row]:
         counts = page.evaluate(_DRAG, name)
         page.mouse.up()
         page.wait_for_timeout(1500)
-        possible, kilobytes = min(idle, len(slider_stops(name)) - 1), sum(moved) / 1000
+        possible, kilobytes = min(idle, len(slider_stops(Scenario(), name)) - 1), sum(moved) / 1000
         share = counts["curves"] / possible
         of = "idle frames" if possible == idle else "stops"
         measured = (

@@ -5,14 +5,16 @@ from hantadash.analysis.bifurcations import bifurcations
 from hantadash.analysis.control import optimal_control
 from hantadash.analysis.fitting import fit
 from hantadash.analysis.maps import stability_map
+from hantadash.analysis.reproduction import thresholds
+from hantadash.analysis.rests import equilibria
 from hantadash.analysis.sensitivity import sensitivity
-from hantadash.models.equilibria import equilibria
-from hantadash.models.thresholds import thresholds
+from hantadash.language.model import Model
 from hantadash.observations.reader import read_observations
 from hantadash.scenario import Scenario
 from hantadash.solvers.simulate import simulate
 
 __all__ = [
+    "Model",
     "Scenario",
     "basins",
     "bifurcations",

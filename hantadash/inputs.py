@@ -70,10 +70,10 @@ class Input:
     def applies_to(self, model: str) -> bool:
         return not self.models or model in self.models
 
-    def symbol(self, model: str) -> str:
+    def symbol(self, model: Any) -> str:
         return self.symbols.get(model, self.symbols.get("", ""))
 
-    def title(self, model: str) -> str:
+    def title(self, model: Any) -> str:
         return f"{self.label} {self.symbol(model)}".strip()
 
 

@@ -1,20 +1,36 @@
-"""The scenario: every input of a simulation, each declared once."""
+"""The scenario: a model, and a value for each of its inputs."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
-from functools import cache
+from functools import lru_cache, partial
+from keyword import iskeyword
 from typing import Any, cast
 from urllib.parse import urlencode
 
+import numpy as np
+
+from hantadash.arrays import Floats
 from hantadash.inputs import Choice, Input, InputError, Number, split_query, unknown_name
+from hantadash.language.model import FOREVER, Model
+from hantadash.language.published_inputs import MICE, PEOPLE, STARTS
+from hantadash.language.shelf import (
+    GALLERY,
+    PUBLISHED,
+    SPILLOVER_FROM_HUMANS,
+    ModelChoice,
+    title_of,
+)
 
 MAX_STEPS = 2_000_000
-# A wet spell or a campaign of this many months never ends.
-FOREVER = 1e6
 
-WITH_COMPETITOR = ("biodiversity", "logistic", "spillover")
-WITH_HUMANS = ("spillover",)
+# In links and files, this goes before the names of a typed model's own inputs, which may be any.
+OWN = "p."
+# What a scenario holds besides the parameters.
+GROUPS = ("start", "environment", "solver")
+# These are made for the published models, and have no general form.
+_PUBLISHED_SCHEMES = ("nsfd-explicit", "nsfd-implicit")
 
 
 def _declare(spec: Input) -> Any:
@@ -26,11 +42,6 @@ def _number(default: float, label: str, help: str, **details: Any) -> Any:
     return _declare(Number(default=default, label=label, help=help, **(usual | details)))
 
 
-def _start(default: float, label: str, symbols: Mapping[str, str], **details: Any) -> Any:
-    usual = {"high": 1e6, "slider": (0, 100, 0.5), "unit": "animals", "group": "start"}
-    return _number(default, label, "How many at month 0.", symbols=symbols, **(usual | details))
-
-
 def _month(default: float, label: str, help: str) -> Any:
     return _number(
         default, label, help, high=1e6, slider=(0, 120, 1), unit="months", group="environment"
@@ -38,90 +49,52 @@ def _month(default: float, label: str, help: str) -> Any:
 
 
 # fmt: off
-@dataclass(frozen=True, init=False, repr=False)
+_MODEL = ModelChoice(
+    default="logistic", label="Model", help="Which populations there are, and how they meet.",
+    options={"basic": "Basic: mice only", "biodiversity": "Biodiversity: a competitor",
+             "logistic": "Logistic: competitor, harvest", "spillover": "Spillover: people",
+             **{key: title_of(model) for key, model in GALLERY.items()}})
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Scenario:
     """A validated, immutable set of inputs. Those that the model does not use have no effect.
 
-    An unknown name or a bad value raises ValueError, naming it and what is allowed.
+    An unknown name or a bad value raises ValueError, naming it and what is allowed. With a typed
+    `model`, its own parameters and states take the place of the published models' inputs.
     """
 
-    model: str = _declare(Choice(
-        default="logistic", label="Model", help="Which populations there are, and how they meet.",
-        options={"basic": "Basic: mice only", "biodiversity": "Biodiversity: a competitor",
-                 "logistic": "Logistic: competitor, harvest", "spillover": "Spillover: people"}))
+    # The name of a published model, or a Model.
+    model: Any = field(default=_MODEL.default, metadata={"input": _MODEL})
 
     order: float = _number(
         0.98, "Memory (order)", "1 is no memory; lower is more.",
         low=0.1, high=1, slider=(0.1, 1, 0.01), unit="", group="main",
         symbols={"": "q", "basic": "p", "biodiversity": "α"})
-    capacity: float = _number(
-        100, "Capacity", "Food and shelter in the habitat.",
-        low=0.01, high=1e6, slider=(1, 300, 1), unit="animals", group="main",
-        symbols={"": "k", "basic": "K", "spillover": "e"})
-    harvest: float = _number(
-        0, "Harvest", "Trapping of mice, sick or not.",
-        slider=(0, 1, 0.005), group="main",
-        symbols={"": "H", "biodiversity": "E", "spillover": "Ψ"})
-    alien_on_mice: float = _number(
-        0.3, "Competitor on mice", "How hard it crowds the mice.",
-        slider=(0, 2, 0.01), unit="", group="main", models=WITH_COMPETITOR,
-        symbols={"": "α", "biodiversity": "q", "spillover": "ν"})
-    mice_on_alien: float = _number(
-        0.5, "Mice on competitor", "How hard the mice crowd it.",
-        slider=(0, 2, 0.01), unit="", group="main", models=WITH_COMPETITOR,
-        symbols={"": "ε", "spillover": "ω"})
-
-    birth: float = _number(
-        1, "Mouse births", "All mice are born healthy.",
-        low=0.001, slider=(0.05, 3, 0.01), symbols={"": "b", "spillover": "φ"})
-    death: float = _number(
-        0.6, "Mouse deaths", "The virus does not kill mice.",
-        slider=(0, 2, 0.01), symbols={"": "c", "spillover": "ρ"})
-    transmission: float = _number(
-        0.1, "Transmission", "How readily a mouse is infected.",
-        slider=(0, 0.5, 0.005), unit="per pair, month", symbols={"": "a", "spillover": "λ"})
-    alien_birth: float = _number(
-        1, "Competitor births", "It never carries the virus.",
-        low=0.001, slider=(0.05, 3, 0.01), models=WITH_COMPETITOR,
-        symbols={"": "β", "spillover": "m"})
-    alien_death: float = _number(
-        0.5, "Competitor deaths", "Deaths apart from crowding.",
-        slider=(0, 2, 0.01), models=WITH_COMPETITOR, symbols={"": "γ", "spillover": "n"})
-
+    capacity: float = _declare(MICE["capacity"])
+    harvest: float = _declare(MICE["harvest"])
+    alien_on_mice: float = _declare(MICE["alien_on_mice"])
+    mice_on_alien: float = _declare(MICE["mice_on_alien"])
+    birth: float = _declare(MICE["birth"])
+    death: float = _declare(MICE["death"])
+    transmission: float = _declare(MICE["transmission"])
+    alien_birth: float = _declare(MICE["alien_birth"])
+    alien_death: float = _declare(MICE["alien_death"])
     infection_source: str = _declare(Choice(
-        default="rodents", label="Mice catch it from", group="people", models=WITH_HUMANS,
+        default="rodents", label="Mice catch it from", group="people", models=("spillover",),
         help="People are in fact dead-end hosts; Yusof & Farayola assume that they infect mice.",
         options={"rodents": "Infected mice", "humans": "Infected people"}))
-    vaccination: float = _number(
-        0, "Vaccination", "Share of spillover that a hypothetical vaccine prevents.",
-        high=1, slider=(0, 1, 0.01), unit="", group="people", models=WITH_HUMANS,
-        symbols={"": "Λ₁"})
-    alien_protection: float = _number(
-        0, "Competitor protection", "Share of the mice's pressure lifted.",
-        high=1, slider=(0, 1, 0.01), unit="", group="people", models=WITH_HUMANS,
-        symbols={"": "Λ₂"})
-    spillover: float = _number(
-        0.03, "Spillover", "How readily mice infect people.",
-        slider=(0, 0.2, 0.001), unit="per pair, month", group="people", models=WITH_HUMANS,
-        symbols={"": "∂"})
-    recovery: float = _number(
-        3.075, "Recovery", "People recover without immunity.",
-        slider=(0, 6, 0.025), group="people", models=WITH_HUMANS, symbols={"": "α"})
-    human_inflow: float = _number(
-        6.75, "Human inflow", "Births and arrivals.",
-        high=1e4, slider=(0, 20, 0.05), unit="people a month", group="people",
-        models=WITH_HUMANS, symbols={"": "Ω"})
-    human_death: float = _number(
-        0.15, "Human outflow", "Deaths and departures.",
-        low=1e-4, slider=(0.01, 1, 0.01), group="people", models=WITH_HUMANS, symbols={"": "β"})
-
-    susceptible: float = _start(8, "Susceptible mice", {"": "x₀", "spillover": "Sr"})
-    infected: float = _start(9, "Infected mice", {"": "y₀", "spillover": "Ir"})
-    aliens: float = _start(1, "Competitor", {"": "z₀", "spillover": "Az"}, models=WITH_COMPETITOR)
-    susceptible_humans: float = _start(
-        5, "Susceptible people", {"": "Sh"}, unit="people", models=WITH_HUMANS)
-    infected_humans: float = _start(
-        5, "Infected people", {"": "Ih"}, unit="people", models=WITH_HUMANS)
+    vaccination: float = _declare(PEOPLE["vaccination"])
+    alien_protection: float = _declare(PEOPLE["alien_protection"])
+    spillover: float = _declare(PEOPLE["spillover"])
+    recovery: float = _declare(PEOPLE["recovery"])
+    human_inflow: float = _declare(PEOPLE["human_inflow"])
+    human_death: float = _declare(PEOPLE["human_death"])
+    susceptible: float = _declare(STARTS["susceptible"])
+    infected: float = _declare(STARTS["infected"])
+    aliens: float = _declare(STARTS["aliens"])
+    susceptible_humans: float = _declare(STARTS["susceptible_humans"])
+    infected_humans: float = _declare(STARTS["infected_humans"])
 
     season_amplitude: float = _number(
         0, "Seasons", "The yearly swing of the capacity, as a share.",
@@ -159,84 +132,200 @@ class Scenario:
     # fmt: on
 
     def __init__(self, /, **values: object) -> None:
-        self._fill(DEFAULTS, values)
+        _fill(self, DEFAULTS, values)
 
-    def _fill(self, trusted: Mapping[str, Any], values: Mapping[str, object]) -> None:
-        vars(self).update(trusted)
-        for name, value in values.items():
-            if name not in INPUTS:
-                raise unknown_name(name, INPUTS)
-            vars(self)[name] = INPUTS[name].read(name, value)
-        if self.scheme == "rk4" and self.order != 1:
-            raise InputError(
-                "scheme",
-                f"scheme rk4 is for order 1 only, and order is {self.order:g}. "
-                "Set order to 1, or choose another scheme.",
-            )
-        if self.scheme != "auto" and step_count(self) > MAX_STEPS:
-            raise InputError(
-                "step",
-                f"step {self.step:g} over {self.months:g} months takes {step_count(self):,} steps; "
-                f"at most {MAX_STEPS:,} are allowed. Use a longer step, fewer months "
-                "or the scheme auto.",
-            )
+    def __getitem__(self, name: str) -> Any:
+        """Any input's value, whatever its name."""
+        return vars(self)[name]
 
-    def replace(self, /, **values: object) -> "Scenario":
-        """A copy with some values changed."""
-        changed = object.__new__(Scenario)
-        changed._fill(vars(self), values)
-        return changed
+    # These two are properties, so that a typed model's parameter of the same name cannot hide them.
+    @property
+    def replace(self) -> Callable[..., "Scenario"]:
+        """`replace(**values)` is a copy with some values changed. Others survive by their names."""
+        return partial(_replaced, self)
 
-    def _derived(self, /, **values: float) -> "Scenario":
-        """As `replace`, for values of our own making, which may lie beyond what can be typed."""
-        changed = object.__new__(Scenario)
-        vars(changed).update(vars(self), **values)
-        return changed
-
-    def to_query(self) -> str:
-        """The model and every value that is not its default, as the query of a link."""
-        return urlencode({name: INPUTS[name].write(v) for name, v in departures(self).items()})
+    @property
+    def to_query(self) -> Callable[[], str]:
+        """`to_query()` is the model and every value that is not its default, as a link's query."""
+        return lambda: urlencode(written(self), safe="~")
 
     @classmethod
     def from_query(cls, query: str) -> "Scenario":
-        return cls(**dict(split_query(query)))
+        return cls(**{name.removeprefix(OWN): value for name, value in split_query(query)})
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and vars(self) == vars(other)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(vars(self).items()))
 
     def __repr__(self) -> str:
-        return f"Scenario({', '.join(f'{k}={v!r}' for k, v in departures(self).items())})"
+        values = departures(self)
+        named = {n: v for n, v in values.items() if n.isidentifier() and not iskeyword(n)}
+        others = {name: value for name, value in values.items() if name not in named}
+        parts = [*(f"{n}={v!r}" for n, v in named.items()), *([f"**{others!r}"] if others else [])]
+        return f"Scenario({', '.join(parts)})"
 
 
+# The inputs of the published models. `inputs_for` gives those of any model.
 INPUTS: dict[str, Input] = {entry.name: entry.metadata["input"] for entry in fields(Scenario)}
 NUMBERS = {name: spec for name, spec in INPUTS.items() if isinstance(spec, Number)}
 SCHEMES = cast(Choice, INPUTS["scheme"]).options
 DEFAULTS = {name: spec.read(name, spec.default) for name, spec in INPUTS.items()}
+# Those that every model has.
+SHARED = {name: spec for name, spec in INPUTS.items() if not spec.models}
+
+
+@lru_cache(maxsize=32)
+def inputs_for(model: str | Model) -> Mapping[str, Input]:
+    """A typed model's own input takes the place of a shared one of its name."""
+    return INPUTS if isinstance(model, str) else SHARED | model.inputs
+
+
+@lru_cache(maxsize=32)
+def numbers_for(model: str | Model) -> Mapping[str, Number]:
+    return {name: spec for name, spec in inputs_for(model).items() if isinstance(spec, Number)}
+
+
+@lru_cache(maxsize=32)
+def defaults_for(model: str | Model) -> Mapping[str, Any]:
+    return {name: spec.read(name, spec.default) for name, spec in inputs_for(model).items()}
+
+
+def is_typed(scenario: Scenario) -> bool:
+    """Whether its model is any but the four published ones, which have their own fast paths."""
+    return not isinstance(scenario.model, str)
+
+
+def model_of(scenario: Scenario) -> Model:
+    if is_typed(scenario):
+        return cast(Model, scenario.model)
+    from_humans = (scenario.model, scenario.infection_source) == ("spillover", "humans")
+    return SPILLOVER_FROM_HUMANS if from_humans else PUBLISHED[scenario.model]
+
+
+def start_of(scenario: Scenario) -> Floats:
+    return np.array([scenario[name] for name in model_of(scenario).states])
+
+
+def own_inputs(model: str | Model) -> Mapping[str, Number]:
+    return {} if isinstance(model, str) else model.inputs
+
+
+def _surviving(known: Mapping[str, Any], model: str | Model) -> dict[str, Any]:
+    """The values for another model: its defaults, but for those that were set and that it takes."""
+    values, specs, before = dict(defaults_for(model)), inputs_for(model), known["model"]
+    for name in values.keys() & known.keys() - {"model"}:
+        # A model's own `theta` is not the scheme's.
+        same_meaning = name not in SHARED or input_name(model, name) == input_name(before, name)
+        if same_meaning and known[name] != defaults_for(before)[name]:
+            with suppress(InputError):
+                values[name] = specs[name].read(name, known[name])
+    return values
+
+
+def _fill(scenario: Scenario, trusted: Mapping[str, Any], values: Mapping[str, object]) -> None:
+    model = _MODEL.read("model", values["model"]) if "model" in values else trusted["model"]
+    specs, filled = inputs_for(model), vars(scenario)
+    filled.update(trusted if specs is inputs_for(trusted["model"]) else _surviving(trusted, model))
+    for name, value in values.items():
+        if name not in specs:
+            raise unknown_name(name, specs)
+        filled[name] = model if name == "model" else specs[name].read(name, value)
+    filled["model"] = model
+    if scenario.scheme != "auto":
+        _check_scheme(scenario)
+
+
+def _check_scheme(scenario: Scenario) -> None:
+    if scenario.scheme == "rk4" and scenario.order != 1:
+        raise InputError(
+            "scheme",
+            f"scheme rk4 is for order 1 only, and order is {scenario.order:g}. "
+            "Set order to 1, or choose another scheme.",
+        )
+    if scenario.scheme in _PUBLISHED_SCHEMES and is_typed(scenario):
+        raise InputError(
+            "scheme",
+            f"scheme {scenario.scheme} is built on the published models' births and deaths, and "
+            "has no general form. Choose another scheme.",
+        )
+    if step_count(scenario) > MAX_STEPS:
+        raise InputError(
+            "step",
+            f"step {scenario.step:g} over {scenario.months:g} months takes "
+            f"{step_count(scenario):,} "
+            f"steps; at most {MAX_STEPS:,} are allowed. Use a longer step, fewer months "
+            "or the scheme auto.",
+        )
+
+
+def _replaced(scenario: Scenario, /, **values: object) -> Scenario:
+    changed = object.__new__(Scenario)
+    _fill(changed, vars(scenario), values)
+    return changed
+
+
+def derived(scenario: Scenario, /, **values: float) -> Scenario:
+    """As `replace`, for values of our own making, which may lie beyond what can be typed."""
+    changed = object.__new__(Scenario)
+    vars(changed).update(vars(scenario), **values)
+    return changed
 
 
 def departures(scenario: Scenario) -> dict[str, Any]:
     """The model, and the values that differ from their defaults."""
-    values = vars(scenario).items()
-    return {name: value for name, value in values if name == "model" or value != DEFAULTS[name]}
+    values, usual = vars(scenario).items(), defaults_for(scenario.model)
+    return {name: value for name, value in values if name == "model" or value != usual[name]}
 
 
-@cache
-def names_in(*groups: str, model: str | None = None) -> tuple[str, ...]:
-    """The numeric inputs of some groups, for one model or for all."""
+def input_name(model: str | Model, name: str) -> str:
+    """What links, files and the page's controls call an input."""
+    return OWN + name if name in own_inputs(model) else name
+
+
+def written(scenario: Scenario, values: Mapping[str, Any] | None = None) -> dict[str, str]:
+    """Values as a link holds them: by default, the scenario's departures."""
+    model, specs = scenario.model, inputs_for(scenario.model)
+    chosen = departures(scenario) if values is None else values
+    return {input_name(model, name): specs[name].write(value) for name, value in chosen.items()}
+
+
+def applies(name: str, model: str | Model) -> bool:
+    """Whether an input has any effect on the model."""
+    if isinstance(model, str):
+        return name in INPUTS and INPUTS[name].applies_to(model)
+    if name in SHARED and name not in model.inputs and SHARED[name].group == "environment":
+        return ("harvest" if name.startswith("harvest") else "capacity") in model.parameters
+    return name in inputs_for(model)
+
+
+@lru_cache(maxsize=256)
+def names_in(*groups: str, model: str | Model | None = None) -> tuple[str, ...]:
+    """The numeric inputs of some groups, for one model or for all the published ones."""
     return tuple(
         name
-        for name, spec in NUMBERS.items()
-        if spec.group in groups and (model is None or spec.applies_to(model))
+        for name, spec in numbers_for(model or "").items()
+        if spec.group in groups and (model is None or applies(name, model))
     )
 
 
-def parameters_of(model: str | None = None) -> tuple[str, ...]:
+def parameters_of(model: str | Model | None = None) -> tuple[str, ...]:
     """The order and the numbers that stand in the model's equations."""
-    return names_in("main", "rates", "people", model=model)
+    return names_in("main", "rates", "people", "own", model=model)
 
 
-def reduced(scenario: Scenario, keep: Iterable[str], drop: Iterable[str] = ()) -> Scenario:
-    """The model with only some of the scenario's values, so equal questions look equal."""
-    names = {"model", "infection_source", *keep}.difference(drop)
-    kept = {n for n in names if INPUTS[n].applies_to(scenario.model)}
-    return scenario._derived(**{n: v for n, v in DEFAULTS.items() if n not in kept})
+def reduced(scenario: Scenario, *groups: str, drop: Iterable[str] = ()) -> Scenario:
+    """With the defaults for all but the parameters and some groups, so equal questions look equal.
+
+    Of the GROUPS, "solver" here includes the scheme.
+    """
+    model = scenario.model
+    kept = {"model", *parameters_of(model), *names_in(*groups, model=model)}
+    kept |= {"scheme"} if "solver" in groups else set()
+    kept |= {"infection_source"} if applies("infection_source", model) else set()
+    kept.difference_update(drop)
+    return derived(scenario, **{n: v for n, v in defaults_for(model).items() if n not in kept})
 
 
 def step_count(scenario: Scenario) -> int:

@@ -11,6 +11,7 @@ LAYERS = [
     "arrays",
     "folders",
     "inputs",
+    "language",
     "scenario",
     "models",
     "solvers",

@@ -8,7 +8,7 @@ import pytest
 import hantadash as hd
 from hantadash.cli import main
 from hantadash.inputs import split_query
-from hantadash.models.catalogue import MODELS
+from hantadash.language.shelf import PUBLISHED
 from hantadash.scenario import INPUTS, NUMBERS
 from hantadash.web.state.links import salvage
 from hantadash.web.state.scenario_file import read_file
@@ -48,7 +48,7 @@ def inputs_table():
     rows = []
     for name, spec in INPUTS.items():
         symbols = (
-            ", ".join((spec.symbol(m) or "·") if spec.applies_to(m) else "–" for m in MODELS)
+            ", ".join((spec.symbol(m) or "·") if spec.applies_to(m) else "–" for m in PUBLISHED)
             if spec.symbols
             else ""
         )

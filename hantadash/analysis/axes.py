@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError, quoted
-from hantadash.scenario import NUMBERS
+from hantadash.scenario import Scenario, numbers_for
 
 MAX_CELLS = 1000
 
@@ -26,8 +26,8 @@ def read_name(role: str, name: object, allowed: Collection[str]) -> str:
     return name
 
 
-def read_range(name: str, low: object, high: object) -> tuple[float, float]:
-    start, stop = (NUMBERS[name].read(name, end) for end in (low, high))
+def read_range(scenario: Scenario, name: str, low: object, high: object) -> tuple[float, float]:
+    start, stop = (numbers_for(scenario.model)[name].read(name, end) for end in (low, high))
     if start >= stop:
         fault = "empty" if start == stop else "reversed"
         raise InputError(
@@ -37,7 +37,7 @@ def read_range(name: str, low: object, high: object) -> tuple[float, float]:
     return start, stop
 
 
-def _read_axis(role: str, axis: GivenAxis, allowed: Collection[str]) -> Axis:
+def _read_axis(scenario: Scenario, role: str, axis: GivenAxis, allowed: Collection[str]) -> Axis:
     try:
         name, given = axis
         too_many = isinstance(given, Sized) and len(given) > MAX_CELLS
@@ -50,12 +50,14 @@ def _read_axis(role: str, axis: GivenAxis, allowed: Collection[str]) -> Axis:
             role, f"{role} must hold from 1 to {MAX_CELLS} values of {name}, in one flat list."
         )
     for extreme in (values.min(), values.max()):
-        NUMBERS[name].read(name, extreme)
+        numbers_for(scenario.model)[name].read(name, extreme)
     return Axis(name, values)
 
 
-def read_axes(x: GivenAxis, y: GivenAxis, allowed: Collection[str]) -> tuple[Axis, Axis]:
-    across, up = _read_axis("x", x, allowed), _read_axis("y", y, allowed)
+def read_axes(
+    scenario: Scenario, x: GivenAxis, y: GivenAxis, allowed: Collection[str]
+) -> tuple[Axis, Axis]:
+    across, up = _read_axis(scenario, "x", x, allowed), _read_axis(scenario, "y", y, allowed)
     if across.name == up.name:
         raise InputError("y", f"Both axes show {up.name}. Choose two different ones.")
     return across, up

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hantadash.analysis.axes import Axis, GivenAxis, read_axes
-from hantadash.analysis.fate import UNDECIDED, Labels, Presence, fates, presence, settling_times
+from hantadash.analysis.fate import Labels, Presence, fates, presence, settling_times
+from hantadash.analysis.outlook import UNDECIDED
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
 from hantadash.models.catalogue import STATES
@@ -82,7 +83,7 @@ def basins(scenario: Scenario, x: GivenAxis, y: GivenAxis) -> Basins:
     The runs use `auto` for as long as they need, whatever the scenario's scheme and horizon, in the
     unforced environment.
     """
-    across, up = read_axes(x, y, STATES)
+    across, up = read_axes(scenario, x, y, STATES)
     starts, constant = _starts(scenario, across, up), steady(scenario)
     groups = np.column_stack(presence(scenario, tuple(starts.T)))
     kinds = groups @ np.array([1, 2, 4])

@@ -9,10 +9,9 @@ from numpy.typing import NDArray
 
 from hantadash.analysis.axes import read_name, read_range
 from hantadash.arrays import Floats, Values
-from hantadash.models.catalogue import model_of
 from hantadash.models.equations import coefficients
 from hantadash.models.long_run import LongRun, code_label, thresholds_between
-from hantadash.scenario import Scenario, parameters_of
+from hantadash.scenario import Scenario, model_of, parameters_of
 
 _SAMPLES = 2000
 
@@ -94,7 +93,7 @@ def _point(value: float, below: LongRun, above: LongRun) -> Point:
 def bifurcations(scenario: Scenario, parameter: str, low: float, high: float) -> Bifurcations:
     """Follow every equilibrium as `parameter` runs from `low` to `high`."""
     name = read_name("parameter", parameter, parameters_of())
-    low, high = read_range(name, low, high)
+    low, high = read_range(scenario, name, low, high)
     found = crossings(scenario, name, low, high)
     stretches = [_along(scenario, name, (a + b) / 2) for a, b in pairwise([low, *found, high])]
     points = [

@@ -17,9 +17,8 @@ from hantadash.analysis.control_problem import (
 from hantadash.analysis.progress import Progress, part_of, unwatched
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError
-from hantadash.models.catalogue import model_of
 from hantadash.models.equations import Coefficients
-from hantadash.scenario import INPUTS, Scenario
+from hantadash.scenario import INPUTS, Scenario, model_of
 from hantadash.solvers.run import Run
 
 MOST_INTERVALS = 1600
@@ -60,7 +59,7 @@ def plan_of(problem: ControlProblem, controls: Floats, message: str = "") -> Pla
     names = model_of(scenario).states
     run = Run(scenario, problem.t, trial.states[:, : len(names)])
     kept = {
-        n: np.full(len(run.t), getattr(scenario, n))
+        n: np.full(len(run.t), scenario[n])
         for n in CONTROLS
         if INPUTS[n].applies_to(scenario.model)
     }

@@ -99,7 +99,9 @@ class ControlProblem:
         self._prices = np.array([goal.weights.get(name, 0.0) for name in STATES])
         self._weights = trapezoid_weights(scenario.order, tuple(self.t.tolist()))
         self._start = np.array(initial_state(scenario))
-        campaign = np.broadcast_to(in_force(scenario, self.t, harvest=1.0)["harvest"], self.t.shape)
+        campaign = np.broadcast_to(
+            in_force(scenario, self.t, {"harvest": 1.0})["harvest"], self.t.shape
+        )
         self._allowed = np.array(
             [campaign if name == "harvest" else np.ones_like(campaign) for name in goal.costs]
         ).reshape(-1, len(self.t))

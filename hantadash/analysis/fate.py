@@ -8,22 +8,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hantadash.analysis.seasonal import Seasonal, under_seasons
+from hantadash.analysis.outlook import UNDECIDED, Outlook, months_to_rest
+from hantadash.analysis.rests import equilibria
+from hantadash.analysis.seasonal import under_seasons
+from hantadash.analysis.typed_fate import months_to_settle, typed_outlook
 from hantadash.arrays import Floats, Values
-from hantadash.models.catalogue import STATES, humans_infect_mice, model_of
-from hantadash.models.environment import jumps, last_change, lasting
+from hantadash.models.catalogue import STATES, has_competitor, humans_infect_mice
+from hantadash.models.environment import has_seasons, jumps, last_change, lasting
 from hantadash.models.equations import State, coefficients, initial_state
-from hantadash.models.equilibria import equilibria, growth_rates
+from hantadash.models.equilibria import growth_rates
 from hantadash.models.long_run import INFECTED, LongRun
-from hantadash.scenario import Scenario
+from hantadash.scenario import Scenario, is_typed
 from hantadash.solvers.auto import LONGEST
 from hantadash.solvers.batch import Batch, auto_batch
 from hantadash.solvers.problem import problem_of
 
-UNDECIDED = "undecided"
-
-# A run has settled once every population stays this close, relative to the largest at rest.
-SETTLED = 0.05
 # A start whose outcome flips under this relative nudge lies on the border, and is undecided.
 NUDGE = 2e-5
 _TOLERANCE = 1e-7
@@ -108,7 +107,7 @@ def _follow(
         times = _late_times(scenario, horizon)
         states, ok = _run(scenario, starts[open_], times, _TOLERANCE)
         mice = states[..., 0] + states[..., 1]
-        aliens = states[..., 2] if model_of(scenario).has_competitor else 0.0
+        aliens = states[..., 2] if has_competitor(scenario) else 0.0
         for label, end in ends.items():
             distance = np.hypot(mice - end[0] - end[1], aliens - end[2])
             arrived = distance.max(axis=1) < _capture_radius(long_run, end)
@@ -131,22 +130,6 @@ def fates(scenario: Scenario, present: Presence, starts: Floats) -> Labels:
     )
     favoured, hindered = np.split(both, 2)
     return np.where(favoured == hindered, favoured, UNDECIDED)
-
-
-class Outlook(NamedTuple):
-    """The long run of a scenario as it is set: what holds after its last change."""
-
-    # Who lasts from the scenario's own start, by the label of the equilibrium with those groups.
-    label: str
-    # Whether the infection lasts, which may be known where the label is not.
-    infection: bool | None
-    # Everywhere that a start with the same groups can come to rest. Seasons leave no such place.
-    ends: dict[str, State]
-    # Whether every mix of the two species is at rest, so that each start has an end of its own.
-    on_a_line: bool = False
-    seasonal: Seasonal | None = None
-    # Of that equilibrium, where it is not stable: "unstable" or "boundary".
-    stability: str = ""
 
 
 def _seasonal_outlook(scenario: Scenario) -> Outlook:
@@ -174,7 +157,9 @@ def _end_on_the_line(scenario: Scenario, long_run: LongRun, present: Presence) -
 
 
 def outlook(scenario: Scenario) -> Outlook:
-    if scenario.season_amplitude:
+    if is_typed(scenario):
+        return typed_outlook(scenario)
+    if has_seasons(scenario):
         return _seasonal_outlook(scenario)
     start, long_run = initial_state(scenario), LongRun(coefficients(lasting(scenario)))
     present = presence(scenario, start)
@@ -195,24 +180,6 @@ def times_until(scenario: Scenario, horizon: float) -> Floats:
     return np.unique(np.add.outer([0.0, *jumps(scenario, math.inf)], spread))
 
 
-def months_to_rest(t: Floats, states: Floats, ends: Floats, scale: Floats) -> Floats:
-    """When each run of `states[run, time, state]` comes near its end for good; else NaN."""
-    away = np.zeros(states.shape[:2])
-    for state in range(states.shape[2]):
-        np.maximum(away, abs(states[..., state] - ends[:, state, None]), out=away)
-    away /= SETTLED * scale[:, None] + 1e-300
-    outside = ~(away <= 1)
-    months = np.where(outside.any(axis=1), np.nan, 0.0)
-    last = len(t) - 1 - outside[:, ::-1].argmax(axis=1)
-    # A run counts only if it then stayed inside for a good while.
-    (crossed,) = np.nonzero(last < len(t) - 8)
-    at = last[crossed]
-    before, after = away[crossed, at], away[crossed, at + 1]
-    share = np.log(before) / np.log(before / np.maximum(after, 1e-300))
-    months[crossed] = t[at] + share * (t[at + 1] - t[at])
-    return months
-
-
 def settling_times(scenario: Scenario, starts: Floats, ends: Floats) -> Floats:
     """The month from which each start stays near its row of `ends`; NaN if that is not found."""
     scale = np.where(ends.max(axis=1) > 0, ends.max(axis=1), starts.max(axis=1))
@@ -231,5 +198,7 @@ def months_until_settled(scenario: Scenario, found: Outlook | None = None) -> fl
     found = found or outlook(scenario)
     if found.label not in found.ends:
         return math.nan
+    if is_typed(scenario):
+        return months_to_settle(found)
     start, end = np.array([initial_state(scenario)]), np.array([found.ends[found.label]])
     return float(settling_times(scenario, start, end)[0])

@@ -9,7 +9,7 @@ from hantadash.analysis.fit_noise import Residuals
 from hantadash.analysis.likelihood import deviance_residuals
 from hantadash.arrays import Floats, Values
 from hantadash.inputs import InputError
-from hantadash.models.catalogue import STATES, model_of
+from hantadash.models.catalogue import STATES, has_competitor
 from hantadash.models.environment import ENVIRONMENT, YEAR
 from hantadash.observations.data import Observations
 from hantadash.scenario import INPUTS, NUMBERS, Scenario, parameters_of
@@ -41,7 +41,7 @@ def fitted_counts(scenario: Scenario, data: Observations) -> dict[str, Floats]:
         "susceptible": np.where(whole, np.nan, counts["susceptible"]),
         "infected": np.where(whole, np.nan, counts["infected"]),
         "total": np.where(whole | partly, counts["total"], np.nan),
-        "aliens": counts["aliens"] * (1 if model_of(scenario).has_competitor else np.nan),
+        "aliens": counts["aliens"] * (1 if has_competitor(scenario) else np.nan),
     }
     return {name: values for name, values in series.items() if np.isfinite(values).any()}
 
@@ -101,7 +101,7 @@ class FitProblem:
         return _LINEAR.get(name) or (np.log(max(spec.low, 1e-5)), np.log(spec.high))
 
     def point_of(self, scenario: Scenario) -> Floats:
-        values = np.array([getattr(scenario, name) for name in self.free])
+        values = np.array([scenario[name] for name in self.free])
         return np.clip(
             np.where(self.logarithmic, np.log(values + 1e-300), values), self.low, self.high
         )

@@ -35,7 +35,7 @@ def long_run_over(scenario: Scenario, x: Axis, y: Axis) -> LongRun:
 
 def stability_map(scenario: Scenario, x: GivenAxis, y: GivenAxis) -> StabilityMap:
     """Map the stable equilibria. Each axis is (name, values), with at most 1,000 values."""
-    across, up = read_axes(x, y, parameters_of())
+    across, up = read_axes(scenario, x, y, parameters_of())
     codes = np.empty((len(up.values), len(across.values)), dtype=np.uint8)
     codes[:] = long_run_over(scenario, across, up).stable_code()
     return StabilityMap(scenario, across, up, CODE_LABELS[codes], codes)
@@ -44,7 +44,7 @@ def stability_map(scenario: Scenario, x: GivenAxis, y: GivenAxis) -> StabilityMa
 def long_run_by_stop(scenarios: Sequence[Scenario], **axes: Floats) -> LongRun:
     """Over a grid, for each of several scenarios of one model. They are the first axis."""
     shape = (-1, *[1] * max(axis.ndim for axis in axes.values()))
-    values = {name: [getattr(s, name) for s in scenarios] for name in parameters_of()}
+    values = {name: [s[name] for s in scenarios] for name in parameters_of()}
     varied = {name: np.reshape(own, shape) for name, own in values.items() if len({*own}) > 1}
     return LongRun(coefficients(scenarios[0], **(varied | axes)))
 

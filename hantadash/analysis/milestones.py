@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hantadash.analysis.fate import Outlook, horizons, months_to_rest, times_until
+from hantadash.analysis.fate import horizons, times_until
+from hantadash.analysis.outlook import Outlook, months_to_rest
 from hantadash.arrays import Floats
 from hantadash.models.environment import YEAR, last_change
 from hantadash.scenario import Scenario
@@ -37,7 +38,7 @@ class Milestones(NamedTuple):
     dips: dict[str, float]
 
 
-def _below_one(t: Floats, infected: Floats, margin: float) -> Floats:
+def below_one(t: Floats, infected: Floats, margin: float) -> Floats:
     """For each run. It must have stayed below for `margin` months, to outlast the seasons."""
     above = ~(infected < 1)
     last = len(t) - 1 - above[:, ::-1].argmax(axis=1)
@@ -75,7 +76,7 @@ def _read(
             dips[run][group] = float(np.nanmin(population(closer, group), initial=values[run, at]))
     ends = np.array([one.ends.get(one.label, (math.nan,) * 5) for one in found])
     settled = months_to_rest(t, states, ends, ends.max(axis=1)).tolist()
-    below = _below_one(t, states[..., 1], YEAR if found[0].seasonal else 0).tolist()
+    below = below_one(t, states[..., 1], YEAR if found[0].seasonal else 0).tolist()
     reached = t[np.maximum(np.isfinite(states[..., 1]).sum(axis=1) - 1, 0)].tolist()
     return [Milestones(*parts) for parts in zip(below, reached, settled, dips, strict=True)]
 

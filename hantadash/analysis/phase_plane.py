@@ -1,33 +1,111 @@
-"""The field and the nullclines on a plane that is a closed system."""
+"""The field and the nullclines on a plane: a closed one, or a slice of a typed model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
+from contourpy import LineType, contour_generator
 
 from hantadash.arrays import Floats
-from hantadash.models.catalogue import model_of
+from hantadash.models.catalogue import has_competitor
+from hantadash.models.environment import finally_at
 from hantadash.models.equations import coefficients, field
-from hantadash.scenario import Scenario
+from hantadash.scenario import Scenario, is_typed, model_of
+
+# Nullclines reach this many times beyond the frame, since a drag may be holding a larger one.
+_OVERSHOOT = 4
+_ACROSS = np.append(np.linspace(0.04, 1, 48) ** 2, np.linspace(1.2, _OVERSHOOT, 10))
+
+# The low and the high end of each axis.
+Frame = Sequence[Sequence[float]]
 
 
-def closed_plane(scenario: Scenario) -> tuple[str, str]:
-    """The two populations whose rates depend on nothing else."""
-    return ("total", "aliens") if model_of(scenario).has_competitor else ("susceptible", "infected")
+def usual_plane(scenario: Scenario) -> tuple[str, str]:
+    """For a published model, the two populations whose rates depend on nothing else."""
+    if not is_typed(scenario):
+        return ("total", "aliens") if has_competitor(scenario) else ("susceptible", "infected")
+    model = model_of(scenario)
+    others = [s for s in (*model.infected_hosts[-1:], *model.states) if s != model.states[0]]
+    return (model.states[0], others[0]) if others else ("t", model.states[0])
 
 
-def plane_field(scenario: Scenario, first: Floats, second: Floats) -> tuple[Floats, Floats]:
+@dataclass(frozen=True)
+class Slice:
+    """A plane of a scenario in a constant environment. Any other states are `held`."""
+
+    scenario: Scenario
+    names: tuple[str, ...]
+    held: Floats
+
+    @property
+    def has_field(self) -> bool:
+        model = model_of(self.scenario)
+        if is_typed(self.scenario):
+            return {*self.names} <= {*model.states} and not model.uses_time
+        return {*self.names} == {*usual_plane(self.scenario)}
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether the held states make no difference."""
+        model = model_of(self.scenario)
+        rows = [model.slopes[model.states.index(n)] for n in self.names if is_typed(self.scenario)]
+        return not any(
+            row[at] for row in rows for at, s in enumerate(model.states) if s not in self.names
+        )
+
+    @property
+    def _turn(self) -> int:
+        """The step of a slice that turns the usual plane's order into the axes', and back."""
+        return 1 if self.names == usual_plane(self.scenario) else -1
+
+    def rates(self, x: Floats, y: Floats) -> Sequence[Floats]:
+        scenario, model = self.scenario, model_of(self.scenario)
+        if not is_typed(scenario):
+            return _closed_rates(scenario, *(x, y)[:: self._turn])[:: self._turn]
+        columns = [model.states.index(name) for name in self.names]
+        states = np.tile(self.held, (*x.shape, 1))
+        states[..., columns] = np.stack([x, y], axis=-1)
+        return list(finally_at(scenario, [model.rates[column] for column in columns], states))
+
+    def nullclines(self, frame: Frame) -> list[Floats]:
+        """For each axis, as [x or y, point], the curves off the axes on which its rate is zero."""
+        if not is_typed(self.scenario):
+            first, second = (_OVERSHOOT * high for _, high in frame[:: self._turn])
+            exact = _closed_nullclines(self.scenario, (first, second))[:: self._turn]
+            return [np.array(curve[:: self._turn]) for curve in exact]
+        x, y = np.meshgrid(*(_marks(*span) for span in frame))
+        curves = []
+        for index, rate in enumerate(self.rates(x, y)):
+            tracer = contour_generator(x, y, rate, line_type=LineType.ChunkCombinedNan)
+            points = tracer.lines(0)[0][0]
+            curve = np.array([[np.nan, np.nan]] if points is None else points).T
+            # A rate also changes its sign across a pole.
+            off = abs(self.rates(*curve)[index]) > np.median(np.nan_to_num(abs(rate)))
+            curves.append(np.where(off, np.nan, curve))
+        return curves
+
+
+def _marks(low: float, high: float) -> Floats:
+    below = low * _ACROSS[::-1] if low < -0.05 * high else np.zeros(0)
+    return np.append(below, high * _ACROSS)
+
+
+def _closed_rates(scenario: Scenario, first: Floats, second: Floats) -> tuple[Floats, Floats]:
     c = coefficients(scenario)
-    if model_of(scenario).has_competitor:
+    if has_competitor(scenario):
         rates = field(c, (first, 0.0, second, 0.0, 0.0))
         return rates[0], rates[2]
     rates = field(c, (first, second, 0.0, 0.0, 0.0))
     return rates[0], rates[1]
 
 
-def nullclines(scenario: Scenario, reach: tuple[float, float]) -> list[tuple[Floats, Floats]]:
-    """For each of the plane's populations, the curve off the axes on which its rate is zero."""
+def _closed_nullclines(
+    scenario: Scenario, reach: tuple[float, float]
+) -> list[tuple[Floats, Floats]]:
     c = coefficients(scenario)
     mice_alone = (c.birth - c.loss) / c.crowding
     first, second = (np.array([0.0, end]) for end in reach)
-    if model_of(scenario).has_competitor:
+    if has_competitor(scenario):
         aliens_alone = c.alien_growth / c.alien_crowding
         return [
             (mice_alone - c.alien_on_mice * second, second),

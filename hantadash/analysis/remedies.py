@@ -9,7 +9,7 @@ from hantadash.analysis.bifurcations import crossings
 from hantadash.analysis.fate import outlook
 from hantadash.analysis.milestones import milestones
 from hantadash.analysis.progress import Progress, unwatched
-from hantadash.models.environment import lasting
+from hantadash.models.environment import has_seasons, lasting
 from hantadash.models.long_run import INFECTED
 from hantadash.scenario import INPUTS, NUMBERS, Scenario
 
@@ -71,7 +71,7 @@ def _probes(stops: list[float], seasons: bool) -> Iterator[tuple[float, float, f
 
 def _search(scenario: Scenario, name: str, stops: list[float]) -> Remedy | None:
     """Walk away from the current value until the infection ends, then close in on the border."""
-    seasons, fails = scenario.season_amplitude > 0, stops[0]
+    seasons, fails = has_seasons(scenario), stops[0]
     precision = 1e-2 if seasons else 1e-5
     for works, near, far in _probes(stops, seasons):
         if not _clears(scenario, name, works):
@@ -89,13 +89,13 @@ def _search(scenario: Scenario, name: str, stops: list[float]) -> Remedy | None:
         if then.infection is False:
             mixed = then.on_a_line or any(label in INFECTED for label in then.ends)
             soon = milestones(changed, then).below_one
-            return Remedy(works, getattr(changed, name), then.label, mixed, soon)
+            return Remedy(works, changed[name], then.label, mixed, soon)
     return None
 
 
 def remedy(scenario: Scenario, name: str) -> Remedy | None:
     """From the scenario's own start, within the values that are allowed; None if none is found."""
-    spec, now, values = NUMBERS[name], getattr(scenario, name), _thresholds(scenario, name)
+    spec, now, values = NUMBERS[name], scenario[name], _thresholds(scenario, name)
     up = [now, *(value for value in values if value > now), spec.high]
     down = [now, *(value for value in reversed(values) if value < now), spec.low]
     found = [first for stops in (up, down) if (first := _search(scenario, name, stops))]

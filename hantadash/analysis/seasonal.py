@@ -74,7 +74,8 @@ def _growth_when_rare(scenario: Scenario, t: Floats, states: Floats) -> dict[str
     return {n: float(np.mean(rate)) for n, rate in zip(_GROUPS, (j.rr, j.yy, j.zz), strict=True)}
 
 
-def _trend(means: Floats, order: float, final: bool) -> bool | None:
+def trend(means: Floats, order: float, final: bool) -> bool | None:
+    """Whether a group lasts, from its means in the three years of `seasonal_times`."""
     if not means[-1]:
         return False
     earlier, later = _share_left(means, order)
@@ -86,7 +87,7 @@ def _trend(means: Floats, order: float, final: bool) -> bool | None:
     return None
 
 
-def _times(since: float, years: int) -> tuple[Floats, Floats]:
+def seasonal_times(since: float, years: int) -> tuple[Floats, Floats]:
     """All the times to solve at, and [year, sample] those of the three years to compare."""
     one_year = np.arange(1 - _SAMPLES_A_YEAR, 1) * YEAR / _SAMPLES_A_YEAR
     compared = since + YEAR * years / _SPACING ** np.array([[2], [1], [0]]) + one_year
@@ -101,7 +102,7 @@ def under_seasons(scenario: Scenario) -> Seasonal:
     if since > YEAR * _YEARS[-1]:
         return found
     for years in _YEARS:
-        t, compared = _times(since, years)
+        t, compared = seasonal_times(since, years)
         solved = solve_auto(problem_of(scenario), t, _TOLERANCE, confirm=False)
         states, filled = solved.states[0], int(solved.filled[0])
         if filled < len(t):
@@ -111,9 +112,9 @@ def under_seasons(scenario: Scenario) -> Seasonal:
         means = {n: population(yearly.mean(axis=1), n) for n in _GROUPS[: states.shape[1]]}
         rates, seen = _growth_when_rare(scenario, compared[-1], yearly[-1]), {}
         for name, values in means.items():
-            trend = _trend(values, scenario.order, years == _YEARS[-1])
-            returns = trend is False and rates[name] > 0 and certain[name] is not False
-            seen[name] = None if returns else trend
+            stays = trend(values, scenario.order, years == _YEARS[-1])
+            returns = stays is False and rates[name] > 0 and certain[name] is not False
+            seen[name] = None if returns else stays
         lasts = {name: seen.get(name) if sure is None else sure for name, sure in certain.items()}
         if lasts["total"] is False or not states[:, 1].any():
             lasts["infected"] = False

@@ -10,9 +10,9 @@ from hantadash.analysis.axes import read_name, read_range
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError, Number
-from hantadash.models.catalogue import STATES, model_of
-from hantadash.models.environment import ENVIRONMENT
-from hantadash.scenario import Scenario, parameters_of, step_count, step_used
+from hantadash.models.catalogue import STATES
+from hantadash.models.environment import ENVIRONMENT, has_seasons
+from hantadash.scenario import Scenario, model_of, parameters_of, step_count, step_used
 from hantadash.solvers.batch import simulate_batch
 from hantadash.solvers.run import population
 from hantadash.solvers.simulate import probes
@@ -78,7 +78,7 @@ def _read_ranges(
         read_name("Each name in ranges", name, inputs_of())
         if np.shape(ends) != (2,):
             raise InputError(name, f"The range of {name} must be two numbers, (low, high).")
-        found[name] = read_range(name, *ends)
+        found[name] = read_range(scenario, name, *ends)
         scenario.replace(**{name: found[name][0]})  # rk4 refuses a range of orders
     return found
 
@@ -195,7 +195,7 @@ def analyse(
     _check_size(scenario, samples, samples * (len(spans) + 2))
     design, solver = _design(spans, samples), scenario.replace(tolerance=_TOLERANCE)
     t = scenario.months * np.union1d(np.linspace(0, 1, 101), np.geomspace(1e-4, 0.15, 45))
-    if scenario.season_amplitude or "season_amplitude" in spans:
+    if has_seasons(scenario) or "season_amplitude" in spans:
         t = np.union1d(t, np.arange(0, scenario.months, 0.5))
     # Chunks stay small enough in time and memory that a cancel is soon heard.
     effort = 20 * len(t) if scenario.scheme == "auto" else step_count(scenario)

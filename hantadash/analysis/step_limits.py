@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hantadash.analysis.fate import SETTLED, months_until_settled, outlook
+from hantadash.analysis.fate import months_until_settled, outlook
+from hantadash.analysis.outlook import SETTLED
 from hantadash.analysis.progress import Progress, unwatched
-from hantadash.models.catalogue import model_of
+from hantadash.models.catalogue import has_competitor, has_humans
 from hantadash.models.environment import steady
 from hantadash.models.equations import coefficients
 from hantadash.scenario import SCHEMES, Scenario
@@ -71,9 +72,9 @@ def _fastest_loss(scenario: Scenario) -> float:
     losses = [
         c.loss + c.crowding * (x + y + c.alien_on_mice * z) + c.from_mice * y + c.from_humans * sick
     ]
-    if model_of(scenario).has_competitor:
+    if has_competitor(scenario):
         losses.append(c.alien_crowding * (z + c.mice_on_alien * (x + y)) - c.alien_growth)
-    if model_of(scenario).has_humans:
+    if has_humans(scenario):
         losses.append(c.human_death + np.maximum(c.recovery, c.exposure * y))
     return float(np.max(losses))
 
@@ -91,7 +92,7 @@ def positivity_limits(scenario: Scenario) -> dict[str, float]:
         return float((q / loss) ** (1 / q)) if loss > 1e-20 else math.inf
 
     fastest = _fastest_loss(scenario)
-    length = longest(max(c.loss, -c.alien_growth * model_of(scenario).has_competitor))
+    length = longest(max(c.loss, -c.alien_growth * has_competitor(scenario)))
     if growth := scenario.birth - scenario.death:
         length = math.log1p(growth * length) / growth if growth * length > -1 else math.inf
     return {

@@ -1,7 +1,7 @@
 """One scenario at many values of one input: the runs and their long runs, made side by side."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,16 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hantadash.analysis.accuracy import VISIBLE, drawn_run
-from hantadash.analysis.fate import Outlook, outlook
+from hantadash.analysis.fate import outlook
 from hantadash.analysis.milestones import Milestones, milestones, milestones_of_each
+from hantadash.analysis.outlook import Outlook
+from hantadash.analysis.rests import equilibria
 from hantadash.arrays import Floats
-from hantadash.models.environment import ENVIRONMENT, lasting
-from hantadash.models.equilibria import Equilibrium, equilibria
-from hantadash.scenario import Scenario, names_in
+from hantadash.models.environment import ENVIRONMENT, has_seasons, lasting
+from hantadash.models.equilibria import Equilibrium
+from hantadash.scenario import Scenario, is_typed, model_of, names_in
 from hantadash.solvers.auto import default_times, solve_auto
 from hantadash.solvers.outcome import FINISHED
 from hantadash.solvers.problem import Problem, problem_of
-from hantadash.solvers.run import Run, population
+from hantadash.solvers.run import Run, prevalence, quantity, usual_size
 from hantadash.solvers.simulate import between
 
 # Two runs that agree to this are both well within a pixel.
@@ -33,9 +35,13 @@ _TIMING = {*names_in("solver"), *ENVIRONMENT}
 class Curves:
     t: Floats  # [value, time]
     states: Floats  # [value, time, state]; NaN where a run did not get to
+    scenario: Scenario
+    varied: Mapping[str, Floats]  # [value, 1]
 
     def __getitem__(self, name: str) -> Floats:
-        return population(self.states, name)
+        if name == "t":
+            return self.t
+        return quantity(self.scenario, name, self.t, self.states, self.varied)
 
 
 def _straying(x: Floats, lines: Floats, kept: NDArray[np.intp]) -> NDArray[np.intp]:
@@ -49,7 +55,7 @@ def _straying(x: Floats, lines: Floats, kept: NDArray[np.intp]) -> NDArray[np.in
     return np.nonzero((off > _STRAY) & (off == worst[gap - 1]))[0]
 
 
-def _needed_columns(x: Floats, states: Floats) -> NDArray[np.intp]:
+def _needed_columns(x: Floats, states: Floats, shares: Floats) -> NDArray[np.intp]:
     """As few times as keep every line within half a pixel, each on its own scale."""
     by_time = np.nan_to_num(states.transpose(1, 0, 2).astype(np.float32, order="C"), copy=False)
     sizes = abs(by_time).max(axis=0)
@@ -58,7 +64,7 @@ def _needed_columns(x: Floats, states: Floats) -> NDArray[np.intp]:
     lines = np.hstack(
         [
             by_time.reshape(len(x), -1),
-            np.nan_to_num(population(states, "prevalence")).T.astype(np.float32),
+            np.nan_to_num(shares).T.astype(np.float32),
         ]
     )
     kept = np.union1d(np.arange(0, len(x), 16), [len(x) - 1])
@@ -73,7 +79,7 @@ class Sweep:
 
     def __init__(self, name: str, scenarios: Sequence[Scenario]) -> None:
         self.name, self.scenarios = name, list(scenarios)
-        self.values = np.array([getattr(scenario, name) for scenario in scenarios])
+        self.values = np.array([scenario[name] for scenario in scenarios])
 
     def __len__(self) -> int:
         return len(self.scenarios)
@@ -87,7 +93,7 @@ class Sweep:
         """Of the horizon. Runs that are not solved side by side are read off at these."""
         last = self.scenarios[-1]
         usual = default_times(last) / last.months
-        steady = self._side_by_side and not last.season_amplitude
+        steady = self._side_by_side and not has_seasons(last) and not is_typed(last)
         return usual if steady else np.unique(np.append(usual, _EVEN).round(12))
 
     @property
@@ -121,10 +127,11 @@ class Sweep:
                 reached = times <= run.t[-1] * (1 + 1e-12)
                 row[reached] = between(run, times[reached])
                 if run.status == "diverged":  # far outside any frame, and small enough to pack
-                    limit = 10 * max(run.states[0].max(), run.scenario.capacity)
+                    limit = 10 * usual_size(run.scenario)
                     row.clip(-limit, limit, out=row)
-        kept = _needed_columns(self._fractions, states)
-        return Curves(t[:, kept], states[:, kept])
+        last = self.scenarios[-1]
+        kept = _needed_columns(self._fractions, states, prevalence(last, states))
+        return Curves(t[:, kept], states[:, kept], last, {self.name: self.values[:, None]})
 
     @cached_property
     def outlooks(self) -> list[Outlook]:
@@ -136,11 +143,14 @@ class Sweep:
 
     @cached_property
     def equilibria(self) -> list[list[Equilibrium]]:
-        return [equilibria(scenario) for scenario in self.lasting]
+        timed = model_of(self.scenarios[0]).uses_time
+        return [[] if timed else equilibria(scenario) for scenario in self.lasting]
 
     @cached_property
-    def milestones(self) -> list[Milestones]:
+    def milestones(self) -> Sequence[Milestones | None]:
         last = self.scenarios[-1]
-        if self.name in (*ENVIRONMENT, "order") or last.season_amplitude:
+        if is_typed(last):
+            return [None] * len(self)
+        if self.name in (*ENVIRONMENT, "order") or has_seasons(last):
             return list(map(milestones, self.scenarios, self.outlooks))
         return milestones_of_each(last, self._problem, self.outlooks)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hantadash.analysis.control import Plan
 from hantadash.analysis.control_problem import CONTROLS
 from hantadash.figures import style
-from hantadash.figures.series import months_axis, population_line, time_series
+from hantadash.figures.series import Shown, months_axis, population_line, time_series
 from hantadash.figures.style import Figure
 from hantadash.scenario import INPUTS
 
@@ -43,10 +43,13 @@ def populations(plan: Plan, without: Plan, published: Plan | None = None) -> Fig
         ("Without control", without.run),
         *([("As published", published.run)] if published else []),
     ]
-    return time_series(plan.run, pinned=others, prevalence=False)
+    return time_series(plan.run, (), others, Shown())
 
 
 def adjoints(plan: Plan) -> Figure:
-    traces = [population_line(plan.run.t, values, name) for name, values in plan.adjoints.items()]
+    traces = [
+        population_line(plan.run.scenario, plan.run.t, values, name)
+        for name, values in plan.adjoints.items()
+    ]
     y = style.axis("Added cost of one more", zeroline=True, zerolinecolor=style.MUTED)
     return style.figure(traces, xaxis=months_axis(plan.run.scenario.months), yaxis=y)

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from hantadash.analysis.fate import outlook
+from hantadash.analysis.reproduction import thresholds
 from hantadash.analysis.sweeps import Sweep
 from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.reels import Reel, each
 from hantadash.figures.series import stop_mark
 from hantadash.figures.style import Figure, Numbers
-from hantadash.models.environment import YEAR, in_force, jumps, spans, steady
+from hantadash.models.environment import YEAR, has_seasons, in_force, jumps, spans, steady
 from hantadash.models.long_run import MICE_GONE
-from hantadash.models.thresholds import thresholds
-from hantadash.scenario import Scenario
+from hantadash.scenario import Scenario, derived, is_typed, model_of
 from hantadash.solvers.run import Run
 
 _SPANS = {
@@ -41,7 +41,7 @@ def _band(start: float, stop: float, colour: str, **details: Any) -> dict[str, A
 def shading(scenario: Scenario) -> list[dict[str, Any]]:
     """The rich half of each year, the wet spell and the campaign."""
     months, shapes = scenario.months, []
-    if scenario.season_amplitude and months <= _MOST_SEASONS * YEAR:
+    if has_seasons(scenario) and months <= _MOST_SEASONS * YEAR:
         for peak in np.arange(scenario.season_peak - YEAR, months + YEAR / 4, YEAR).tolist():
             if peak + YEAR / 4 > 0:
                 shapes.append(
@@ -63,6 +63,8 @@ def shading(scenario: Scenario) -> list[dict[str, Any]]:
 
 def critical_capacity(scenario: Scenario) -> float:
     """Where the R0 that applies is 1: with the competitor, if it lives beside the mice."""
+    if is_typed(scenario):
+        return math.nan
     label, found = outlook(scenario).label, thresholds(scenario)
     r0 = (
         found.get("R0_with_aliens", 0)
@@ -75,10 +77,14 @@ def critical_capacity(scenario: Scenario) -> float:
 def _capacities(scenario: Scenario, t: Floats) -> tuple[Floats, Floats, float]:
     """The capacity and its critical value over time, and a top for their axis."""
     now = in_force(scenario, t)
-    capacity, harvests = (np.broadcast_to(now[name], t.shape) for name in ("capacity", "harvest"))
+    capacity, harvests = (
+        np.broadcast_to(now.get(n, 0.0), t.shape) for n in ("capacity", "harvest")
+    )
     critical = np.empty_like(t)
     for harvest in np.unique(harvests):
-        critical[harvests == harvest] = critical_capacity(steady(scenario).replace(harvest=harvest))
+        critical[harvests == harvest] = critical_capacity(
+            derived(steady(scenario), harvest=harvest)
+        )
     top = capacity.max(initial=0)
     return (
         capacity,
@@ -88,39 +94,47 @@ def _capacities(scenario: Scenario, t: Floats) -> tuple[Floats, Floats, float]:
 
 
 def _add_strip(figure: Figure, t: Numbers, capacity: Numbers, critical: Numbers, span: Any) -> None:
-    figure["data"] += [
-        style.line(t, capacity, style.INK, "Capacity", width=1.6, yaxis="y3"),
-        style.line(
-            t, critical, style.AMBER, "Critical capacity", width=1.6, dash="dash", yaxis="y3"
-        ),
-    ]
+    pen: dict[str, Any] = {"width": 1.6, "yaxis": "y3"}
+    figure["data"].append(style.line(t, capacity, style.INK, "Capacity", **pen))
+    if np.isfinite(critical.values if isinstance(critical, Reel) else critical).any():
+        figure["data"].append(
+            style.line(t, critical, style.AMBER, "Critical capacity", dash="dash", **pen)
+        )
     layout = figure["layout"]
     layout["yaxis"]["domain"] = [0, 0.72]
     layout["yaxis3"] = style.axis("k(t)", domain=[0.78, 1], range=span, fixedrange=True, nticks=3)
     layout["meta"] = style.sketched("yaxis", "yaxis3")
 
 
+def _has_strip(scenario: Scenario) -> bool:
+    return "capacity" in model_of(scenario).parameters
+
+
 def with_environment(figure: Figure, run: Run) -> Figure:
     """Shade a time series, and add a strip above it with k(t) against the critical capacity."""
-    capacity, critical, top = _capacities(run.scenario, run.t)
-    _add_strip(figure, run.t, capacity, critical, [0, top])
+    if _has_strip(run.scenario):
+        capacity, critical, top = _capacities(run.scenario, run.t)
+        _add_strip(figure, run.t, capacity, critical, [0, top])
     figure["layout"]["shapes"] += shading(run.scenario)
     return figure
 
 
 def with_environment_film(figure: Figure, sweep: Sweep) -> Figure:
+    figure["layout"]["shapes"] = each(
+        [stop_mark(run) + shading(run.scenario) for run in sweep.runs]
+    )
+    if not _has_strip(sweep.scenarios[0]):
+        return figure
     # Each stop has its own jumps, each with a time on either side.
     ends = [[end * side for end in jumps(s) for side in (1 - 1e-9, 1)] for s in sweep.scenarios]
+    most = max(map(len, ends))
     times = [
-        np.sort(np.append(t, (own + [0] * 8)[:8]))
+        np.sort(np.append(t, (own + [0] * most)[:most]))
         for t, own in zip(sweep.curves.t, ends, strict=True)
     ]
     capacity, critical, tops = zip(*map(_capacities, sweep.scenarios, times), strict=True)
     reach = each([[0, top] for top in tops])
     _add_strip(
         figure, Reel(np.array(times)), Reel(np.array(capacity)), Reel(np.array(critical)), reach
-    )
-    figure["layout"]["shapes"] = each(
-        [stop_mark(run) + shading(run.scenario) for run in sweep.runs]
     )
     return figure

@@ -13,9 +13,8 @@ from hantadash.figures import regions, style
 from hantadash.figures.reels import Reel, each
 from hantadash.figures.style import Figure, Trace
 from hantadash.figures.words import POPULATIONS, number, outcome
-from hantadash.models.catalogue import model_of
 from hantadash.models.long_run import CODE_LABELS
-from hantadash.scenario import Scenario
+from hantadash.scenario import Scenario, model_of
 
 
 def _hover(found: StabilityMap, cells: int, populations: bool) -> Trace:

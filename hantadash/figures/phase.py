@@ -1,24 +1,24 @@
 """Phase portraits in two and three dimensions."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from hantadash.analysis.phase_plane import closed_plane, nullclines, plane_field
+from hantadash.analysis.phase_plane import Frame, Slice
 from hantadash.analysis.sweeps import Sweep
 from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.arrows import flat_arrows, heads_along
 from hantadash.figures.reels import Reel, each
-from hantadash.figures.series import visible_extent
+from hantadash.figures.series import title, visible_extent
 from hantadash.figures.style import Figure, Numbers, Trace
-from hantadash.figures.words import POPULATIONS, mid_sentence, outcome
-from hantadash.models.catalogue import STATES
-from hantadash.models.environment import lasting
+from hantadash.figures.words import POPULATIONS, mid_sentence, outcome, time_unit
+from hantadash.models.environment import FINALLY, lasting
 from hantadash.models.equilibria import Equilibrium
-from hantadash.scenario import Scenario
-from hantadash.solvers.run import Run
+from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.solvers.run import Run, quantity
 
 # Each kind of rest point: its legend entry, and its marker in two and in three dimensions.
 _KINDS = {
@@ -26,18 +26,26 @@ _KINDS = {
     "boundary": ("On the boundary", "diamond-open"),
     "unstable": ("Unstable", "circle-open"),
 }
-_OVERSHOOT = 4
+_SHORT_NAMES = {
+    "total": "Mice",
+    "aliens": "Competitor",
+    "susceptible": "Susceptible",
+    "infected": "Infected",
+}
 _GRID = [part.ravel() for part in np.meshgrid((np.arange(12) + 0.5) / 12, (np.arange(6) + 0.5) / 6)]
 
 
-def is_closed(scenario: Scenario, names: Sequence[str]) -> bool:
-    return sorted(names) == sorted(closed_plane(scenario))
+def slice_of(run: Run, names: Sequence[str]) -> Slice:
+    """Through where the run ends."""
+    return Slice(lasting(run.scenario), tuple(names), run.states[-1])
 
 
 def _place(scenario: Scenario, point: Equilibrium, names: Sequence[str]) -> tuple[float, ...]:
-    state = dict(zip(STATES, point.state.tolist(), strict=False))
-    state |= {"total": state["susceptible"] + state["infected"], "month": scenario.months}
-    return tuple(float(f"{state[name]:.7g}") for name in names)
+    values = (
+        scenario.months if name == "t" else quantity(scenario, name, FINALLY, point.state)
+        for name in names
+    )
+    return tuple(float(f"{np.nan_to_num(value):.7g}") for value in values)
 
 
 # For each kind of rest point, the equilibria at each of its places.
@@ -57,17 +65,20 @@ def _spots(scenario: Scenario, points: Sequence[Equilibrium], names: Sequence[st
     return spots
 
 
-def _label(group: list[Equilibrium]) -> str:
+def _label(scenario: Scenario, group: list[Equilibrium]) -> str:
+    """A typed model's names are long, and its axes say the same."""
+    if is_typed(scenario):
+        return ""
     return group[0].label if group[0].stable else ", ".join(point.label for point in group)
 
 
 def _rest_markers(kind: str, solid: bool, **details: Any) -> Trace:
-    title, symbol = _KINDS[kind]
+    words, symbol = _KINDS[kind]
     marker = {"symbol": symbol, "size": 6 if solid else 11, "color": style.INK}
     return {
         "type": "scatter3d" if solid else "scatter",
         "mode": "markers+text",
-        "name": title,
+        "name": words,
         "marker": marker | {"line": {"width": 2, "color": style.INK}},
         "textposition": "top right",
         "hoverinfo": "text",
@@ -81,7 +92,10 @@ def _rest_points(scenario: Scenario, spots: Spots, solid: bool = False) -> list[
 
     return [
         _rest_markers(
-            kind, solid, text=[*map(_label, own.values())], hovertext=[*map(told, own.values())]
+            kind,
+            solid,
+            text=[_label(scenario, group) for group in own.values()],
+            hovertext=[*map(told, own.values())],
         )
         | dict(zip("xyz", zip(*own, strict=True), strict=False))
         for kind, own in spots.items()
@@ -98,46 +112,48 @@ def _heading(points: Floats, reach: Sequence[float]) -> Floats:
     return scale * heads_along(points / scale)
 
 
-def _turn(scenario: Scenario, names: Sequence[str]) -> int:
-    """The step of a slice that turns the closed plane's order into that of the axes, and back."""
-    return 1 if tuple(names) == closed_plane(scenario) else -1
+def _field_arrows(plane: Slice, frame: Frame) -> Trace:
+    low, high = np.array(frame).T[..., None]
+    rates = np.nan_to_num(plane.rates(*(low + np.array(_GRID) * (high - low))), posinf=0, neginf=0)
+    arrows = flat_arrows(np.array(_GRID), rates / (high - low), 0.06, 0.025)
+    x, y = low + np.array(arrows) * (high - low)
+    return style.line(x, y, style.MUTED, width=0.9, opacity=0.55)
 
 
-def _field_arrows(scenario: Scenario, names: Sequence[str], reach: Sequence[float]) -> Trace:
-    (u, v), turn = _GRID, _turn(scenario, names)
-    dx, dy = plane_field(scenario, *(u * reach[0], v * reach[1])[::turn])[::turn]
-    x, y = flat_arrows(np.array([u, v]), np.array([dx / reach[0], dy / reach[1]]), 0.06, 0.025)
-    return style.line(x * reach[0], y * reach[1], style.MUTED, width=0.9, opacity=0.55)
-
-
-def _nullclines(
-    scenario: Scenario, names: Sequence[str], curves: Sequence[Sequence[Numbers]]
-) -> list[Trace]:
-    traces = []
-    for name, curve, dash in zip(closed_plane(scenario), curves, ("dash", "dashdot"), strict=True):
-        colour = style.POPULATION_STYLES["susceptible" if name == "total" else name][0]
-        title = "Mice" if name == "total" else POPULATIONS[name].split()[0]
-        x, y = curve[:: _turn(scenario, names)]
+def _nullclines(plane: Slice, curves: Sequence[Any]) -> list[Trace]:
+    scenario, traces = plane.scenario, []
+    for name, (x, y), dash in zip(plane.names, curves, ("dash", "dashdot"), strict=True):
+        colour = style.population_style(scenario, "susceptible" if name == "total" else name)[0]
+        who = name if is_typed(scenario) else _SHORT_NAMES[name]
         traces.append(
-            style.line(x, y, colour, f"{title} nullcline", width=1.4, dash=dash, hoverinfo="skip")
+            style.line(x, y, colour, f"{who} nullcline", width=1.4, dash=dash, hoverinfo="skip")
         )
     return traces
 
 
-def _still_curves(
-    scenario: Scenario, names: Sequence[str], reach: Sequence[float]
-) -> list[tuple[Floats, Floats]]:
-    # Far beyond the frame, since during a drag the page may be holding a larger one.
-    first, second = (_OVERSHOOT * end for end in reach[:: _turn(scenario, names)])
-    return nullclines(scenario, (first, second))
+def _stacked(curves: Sequence[Floats]) -> list[Reel]:
+    """One curve for each stop, as the reels of x and y."""
+    padded = np.full((2, len(curves), max(curve.shape[1] for curve in curves)), np.nan)
+    for stop, curve in enumerate(curves):
+        padded[:, stop, : curve.shape[1]] = curve
+    return [Reel(axis) for axis in padded]
+
+
+def _frame(ranges: Sequence[Sequence[float]], held: Sequence[float] = ()) -> Frame:
+    """Without the margin below zero."""
+    highs = held or [high for _, high in ranges]
+    return [
+        (low if low < -0.05 * top else 0.0, high)
+        for (low, top), high in zip(ranges, highs, strict=True)
+    ]
 
 
 def _bound_lines(bounds: Mapping[str, Any], names: Sequence[str]) -> list[Trace]:
     traces = []
     for index, name in enumerate(names):
         if name in bounds:
-            title = f"Bound on {mid_sentence(POPULATIONS[name])}"
-            pen = style.line([], [], style.PINK, title, width=1.6, dash="dot")
+            words = f"Bound on {mid_sentence(POPULATIONS[name])}"
+            pen = style.line([], [], style.PINK, words, width=1.6, dash="dot")
             traces.append(pen | {"xy"[index]: [bounds[name]] * 2, "yx"[index]: [0, 1e7]})
     return traces
 
@@ -146,14 +162,18 @@ def _ranges(
     runs: Sequence[Run], spots: Spots, names: Sequence[str], bounds: Mapping[str, float]
 ) -> list[list[float]]:
     places, ranges = [place for own in spots.values() for place in own], []
-    for name, rests in zip(names, zip(*places, strict=True), strict=True):
+    for axis, name in enumerate(names):
         low, high = visible_extent(runs, [_values(run, name) for run in runs])
-        ranges.append(style.padded_range(low, 1.08 * max(high, bounds.get(name, 0), *rests)))
+        # A typed model may have rest points so far off that the path would shrink to a dot.
+        reach = 30 * max(high, -low) if is_typed(runs[0].scenario) else math.inf
+        rests = [place[axis] for place in places if abs(place[axis]) <= reach]
+        low, high = min([low, *rests]), max(high, bounds.get(name, 0), *rests)
+        ranges.append(style.padded_range(low, 1.08 * high))
     return ranges
 
 
 def _values(run: Run, name: str) -> Floats:
-    return run.t if name == "month" else run[name]
+    return run.t if name == "t" else np.nan_to_num(run[name], posinf=0, neginf=0)
 
 
 def _plane(
@@ -161,10 +181,10 @@ def _plane(
 ) -> Figure:
     return style.figure(
         traces,
-        view=f"{scenario.model} {names}",
+        view=f"{model_of(scenario).states} {names}",
         meta=style.sketched("xaxis", "yaxis"),
-        xaxis=style.axis(POPULATIONS[names[0]], range=ranges[0]),
-        yaxis=style.axis(POPULATIONS[names[1]], range=ranges[1]),
+        xaxis=style.axis(title(scenario, names[0]), range=ranges[0]),
+        yaxis=style.axis(title(scenario, names[1]), range=ranges[1]),
     )
 
 
@@ -203,18 +223,19 @@ def phase_portrait(
             end if 0.98 * high <= end < 4 * high else high
             for end, high in zip(held, reach, strict=False)
         ]
-    if flow and is_closed(scenario, names):
-        traces.append(_field_arrows(scenario, names, reach))
-        traces += _nullclines(scenario, names, _still_curves(scenario, names, reach))
-    for (title, other), dash in zip(pinned, style.DASHES, strict=False):
-        x, y = (other[name] for name in names)
-        pen = style.line(x, y, style.MUTED, style.plain(title), width=1.5, dash=dash)
+    if flow and (plane := slice_of(run, names)).has_field:
+        frame = _frame(ranges, held)
+        traces += [_field_arrows(plane, frame), *_nullclines(plane, plane.nullclines(frame))]
+    for (pin, other), dash in zip(pinned, style.DASHES, strict=False):
+        x, y = _points(other, names)
+        pen = style.line(x, y, style.MUTED, style.plain(pin), width=1.5, dash=dash)
         traces.append(pen | style.PINNED)
     starts: list[tuple[float, float]] = []
     for path, colour in [*((other, style.VIOLET) for other in others), (run, style.INK)]:
         x, y = line = _points(path, names)
         hover: dict[str, Any] = {"customdata": style.packed(path.t), "showlegend": False}
-        hover["hovertemplate"] = "(%{x:.4g}, %{y:.4g}) at month %{customdata:.4g}<extra></extra>"
+        when = time_unit(scenario) + " %{customdata:.4g}"
+        hover["hovertemplate"] = "(%{x:.4g}, %{y:.4g}) at " + when + "<extra></extra>"
         traces.append(style.line(x, y, colour, "Path", **hover))
         starts.insert(0, (x[0], y[0]))
         x, y = _heading(line, reach)
@@ -248,15 +269,12 @@ def phase_portrait_film(
         )
         for stop, run in enumerate(sweep.runs)
     ]
-    if flow and is_closed(scenario, names):
+    if flow and (plane := slice_of(sweep.runs[0], names)).has_field:
         curves = [
-            _still_curves(s, names, [x[1], y[1]])
-            for s, (x, y) in zip(sweep.lasting, ranges, strict=True)
+            slice_of(run, names).nullclines(_frame(own))
+            for run, own in zip(sweep.runs, ranges, strict=True)
         ]
-        reels = [
-            [Reel(axis) for axis in np.stack(one, axis=1)] for one in zip(*curves, strict=True)
-        ]
-        traces += _nullclines(scenario, names, reels)
+        traces += _nullclines(plane, [_stacked(one) for one in zip(*curves, strict=True)])
     for path, colour in [*((other, style.VIOLET) for other in others), (sweep, style.INK)]:
         traces.append(style.line(Reel(path.curves[names[0]]), Reel(path.curves[names[1]]), colour))
     across, up = (
@@ -266,7 +284,7 @@ def phase_portrait_film(
     traces.append(_start_markers(Reel(across), Reel(up), sides))
     for kind in _KINDS:
         x, y = (each([[place[axis] for place in own[kind]] for own in spots]) for axis in (0, 1))
-        labels = each([[*map(_label, own[kind].values())] for own in spots])
+        labels = each([[_label(scenario, group) for group in own[kind].values()] for own in spots])
         traces.append(_rest_markers(kind, False, x=x, y=y, text=labels))
     limits = {
         name: each([own.get(name) for own in bounds])
@@ -281,11 +299,11 @@ def phase_portrait_film(
     )
 
 
-def _curve(points: Floats, title: str, colour: str, width: float, **options: Any) -> Trace:
+def _curve(points: Floats, name: str, colour: str, width: float, **options: Any) -> Trace:
     return {
         "type": "scatter3d",
         "mode": "lines",
-        "name": title,
+        "name": name,
         "line": {"color": colour, "width": width},
         "showlegend": False,
         **{key: style.packed(row) for key, row in zip("xyz", points, strict=True)},
@@ -300,12 +318,12 @@ def phase_space(
     others: Sequence[Run] = (),
     pinned: Sequence[tuple[str, Run]] = (),
 ) -> Figure:
-    """The run in three dimensions. One of the `names` may be "month"."""
+    """The run in three dimensions. One of the `names` may be "t"."""
     spots = _spots(run.scenario, points, names)
     ranges = _ranges([run, *others, *(other for _, other in pinned)], spots, names, {})
     reach, traces = [high for _, high in ranges], []
-    for (title, other), (colour, _) in zip(pinned, style.SERIES_STYLES[2:], strict=False):
-        traces.append(_curve(_points(other, names), style.plain(title), colour, 3, showlegend=True))
+    for (pin, other), (colour, _) in zip(pinned, style.SERIES_STYLES[2:], strict=False):
+        traces.append(_curve(_points(other, names), style.plain(pin), colour, 3, showlegend=True))
     for path, colour, width in [
         *((other, style.VIOLET, 3) for other in others),
         (run, style.INK, 5),
@@ -323,7 +341,7 @@ def phase_space(
     }
     for key, name, span in zip("xyz", names, ranges, strict=True):
         scene[f"{key}axis"] = {
-            "title": {"text": POPULATIONS.get(name, "Month"), "font": {"size": 11}},
+            "title": {"text": title(run.scenario, name), "font": {"size": 11}},
             "range": span,
             "gridcolor": style.MUTED,
             "zeroline": False,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hantadash.analysis.convergence import Convergence
-from hantadash.analysis.phase_plane import closed_plane
+from hantadash.analysis.phase_plane import usual_plane
 from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.series import months_axis, population_line
@@ -73,7 +73,7 @@ def series_by_scheme(truth: Run, runs: Mapping[str, Run]) -> Figure:
         true = np.pad(truth.states, ((0, 1), (0, 0))).T.ravel()
         traces = [style.line(t, true, style.MUTED, "True (auto)", width=1, dash="dot")]
         return traces + [
-            population_line(run.t, run[n], n, width=1.8, uid=n + run.scenario.scheme)
+            population_line(run.scenario, run.t, run[n], n, width=1.8, uid=n + run.scenario.scheme)
             for n in run.names
         ]
 
@@ -82,7 +82,7 @@ def series_by_scheme(truth: Run, runs: Mapping[str, Run]) -> Figure:
 
 
 def phase_by_scheme(truth: Run, runs: Mapping[str, Run]) -> Figure:
-    first, second = closed_plane(truth.scenario)
+    first, second = usual_plane(truth.scenario)
 
     def draw(run: Run) -> list[Trace]:
         return [

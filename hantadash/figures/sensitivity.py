@@ -9,8 +9,7 @@ from hantadash.figures import style
 from hantadash.figures.series import months_axis, population_line, visible_extent
 from hantadash.figures.style import Figure, Trace
 from hantadash.figures.words import POPULATIONS, parameter
-from hantadash.models.catalogue import model_of
-from hantadash.scenario import Scenario
+from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run
 
 # Blue to red through purple: readable on both themes, and ordered without telling red from green.
@@ -74,7 +73,7 @@ def fan_chart(found: Sensitivity, scenario: Scenario, names: Sequence[str]) -> F
                 edge
                 | {"fill": "toself", "fillcolor": colour, "opacity": opacity, "legendgroup": name}
             )
-        medians.append(population_line(found.t, quantiles[2], name))
+        medians.append(population_line(Scenario(model="spillover"), found.t, quantiles[2], name))
     return style.figure(
         bands + medians,
         xaxis=months_axis(scenario.months),

@@ -2,50 +2,66 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hantadash.analysis.sweeps import Sweep
+from hantadash.analysis.sweeps import Curves, Sweep
 from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.reels import Reel, each
 from hantadash.figures.style import Figure, Numbers, Trace
-from hantadash.figures.words import POPULATIONS
-from hantadash.models.catalogue import STATES
-from hantadash.solvers.run import Run, population
+from hantadash.figures.words import POPULATIONS, time_unit
+from hantadash.scenario import Scenario, model_of
+from hantadash.solvers.run import Run, has_prevalence, hosts, prevalence, quantities, usual_size
 
 SHORT_NAMES = POPULATIONS | {"susceptible": "Susceptible", "infected": "Infected"}
+_SHORT = {"Susceptible mice": "Susceptible", "Infected mice": "Infected"}
 
 
-def population_line(t: Numbers, values: Numbers, name: str, **details: Any) -> Trace:
-    colour, symbol = style.POPULATION_STYLES[name]
-    hover = "%{y:.4g} at month %{x:.4g}<extra>" + POPULATIONS[name] + "</extra>"
+def title(scenario: Scenario, name: str) -> str:
+    """Of a quantity or of the time, safe for a figure."""
+    return style.plain(quantities(scenario).get(name) or time_unit(scenario).capitalize())
+
+
+def short_title(scenario: Scenario, name: str) -> str:
+    return _SHORT.get(whole := title(scenario, name), whole)
+
+
+def population_line(
+    scenario: Scenario, t: Numbers, values: Numbers, name: str, **details: Any
+) -> Trace:
+    (colour, symbol), whole = style.population_style(scenario, name), title(scenario, name)
+    hover = f"%{{y:.4g}} at {time_unit(scenario)} %{{x:.4g}}<extra>{whole}</extra>"
     usual: dict[str, Any] = {
         "symbol": symbol,
-        "uid": name,
+        "uid": f"q{name.encode().hex()}",  # it becomes part of a CSS selector
         "legendgroup": name,
         "hovertemplate": hover,
     }
-    return style.line(t, values, colour, SHORT_NAMES[name], **(usual | details))
+    return style.line(t, values, colour, short_title(scenario, name), **(usual | details))
 
 
 def visible_extent(runs: Sequence[Run], values: Sequence[Floats]) -> tuple[float, float]:
     """The range to draw. A run that blew up leaves the frame, and does not flatten the rest."""
     low, high = min(v.min(initial=0) for v in values), max(v.max(initial=0) for v in values)
     if any(run.status == "diverged" for run in runs):
-        sizes = [max(run.states[0].max(), run.scenario.capacity) for run in runs if len(run.t)]
+        sizes = [usual_size(run.scenario) for run in runs]
         return max(low, -2 * max(sizes)), min(high, 3 * max(sizes))
     return low, high
 
 
-def months_axis(months: float) -> dict[str, Any]:
-    return style.axis("Month", range=[0, months])
+def months_axis(months: float, unit: str = "month") -> dict[str, Any]:
+    return style.axis(unit.capitalize(), range=[0, months])
 
 
-def population_range(runs: Sequence[Run], levels: Sequence[float], log: bool) -> list[float]:
-    low, high = visible_extent(runs, [run.states for run in runs])
-    high = max([high, *levels])
+def population_range(
+    runs: Sequence[Run], levels: Sequence[float], log: bool, derived: Sequence[str] = ()
+) -> list[float]:
+    """`derived` are further quantities of the first run."""
+    more = [np.nan_to_num(runs[0][name], posinf=0, neginf=0) for name in derived]
+    low, high = visible_extent(runs, [*(run.states for run in runs), *more])
+    low, high = min([low, *levels]), max([high, *levels])
     if not log:
         return style.padded_range(low, high)
     top = math.log10(style.round_up(high)) + 0.1
@@ -56,12 +72,12 @@ def population_range(runs: Sequence[Run], levels: Sequence[float], log: bool) ->
 def behind(pinned: Sequence[tuple[str, Run]], dtype: str = "f4") -> list[Trace]:
     """Runs to compare with: each has its own dashes and one entry in the legend."""
     traces = []
-    for index, (title, run) in enumerate(pinned):
-        dash, name = style.DASHES[index % len(style.DASHES)], style.plain(title)
+    for index, (pin, run) in enumerate(pinned):
+        dash, name = style.DASHES[index % len(style.DASHES)], style.plain(pin)
         shared: dict[str, Any] = {"width": 1.4, "dash": dash, "legendgroup": f"pin{index}"}
         traces.append(style.key_entry(name, dash, f"pin{index}"))
         for state in run.names:
-            colour = style.POPULATION_STYLES[state][0]
+            colour = style.population_style(run.scenario, state)[0]
             traces.append(
                 style.line(run.t, run[state], colour, name, showlegend=False, dtype=dtype, **shared)
             )
@@ -86,22 +102,33 @@ def stop_mark(run: Run) -> list[dict[str, Any]]:
     ]
 
 
+class Shown(NamedTuple):
+    """What a time series has besides the states."""
+
+    log: bool = False
+    prevalence: bool = False
+    derived: tuple[str, ...] = ()
+
+
 def _assembled(
-    run: Run,
-    t: Floats,
-    states: Floats,
-    rest: Floats,
-    wrap: Callable[..., Numbers],
-    log: bool,
-    prevalence: bool,
+    run: Run, source: Run | Curves, rest: Floats, wrap: Callable[..., Numbers], shown: Shown
 ) -> Figure:
     """The curves on their axes. Arrays are those of one run, or with a first axis for a film."""
+    scenario, t, log, unit = run.scenario, source.t, shown.log, time_unit(run.scenario)
     dtype, traces = "f8" if log else "f4", []
     months, ends, last = wrap(t), wrap(t[..., -1:] * [0, 1]), wrap(t[..., -1:])
+    for name in shown.derived:
+        line = population_line(
+            scenario, months, wrap(source[name], log), name, dtype=dtype, width=1.4
+        )
+        traces.append(line | {"mode": "lines"})
     for column, name in enumerate(run.names):
-        (colour, symbol), values = style.POPULATION_STYLES[name], states[..., column]
-        curve = population_line(months, wrap(values, log), name, dtype=dtype)
-        level = np.where(rest[..., column, None] > 0, rest[..., column, None], [np.nan, np.nan])
+        (colour, symbol), values = (
+            style.population_style(scenario, name),
+            source.states[..., column],
+        )
+        curve = population_line(scenario, months, wrap(values, log), name, dtype=dtype)
+        level = np.where(rest[..., column, None] != 0, rest[..., column, None], [np.nan, np.nan])
         shared: dict[str, Any] = {"legendgroup": name, "showlegend": False, "hoverinfo": "skip"}
         traces.append(curve | {"mode": "lines"})
         if np.isfinite(level).any():
@@ -109,12 +136,14 @@ def _assembled(
         # The marker tells the curves apart without their colours.
         end = wrap(values[..., -1:], log)
         traces.append(style.dots(last, end, colour, "", symbol, cliponaxis=False, **shared))
-    layout: dict[str, Any] = {"yaxis": style.axis("Population", type="log" if log else "linear")}
-    if prevalence:
+    counted = not model_of(scenario).equations
+    yaxis = style.axis("Population" if counted else "Value", type="log" if log else "linear")
+    layout: dict[str, Any] = {"yaxis": yaxis}
+    if shown.prevalence and has_prevalence(scenario):
         share = np.where(
-            population(states, "total") > 0, 100 * population(states, "prevalence"), np.nan
+            hosts(scenario, source.states) > 0, 100 * prevalence(scenario, source.states), np.nan
         )
-        hover = "%{y:.3g} % at month %{x:.4g}<extra>Prevalence</extra>"
+        hover = f"%{{y:.3g}} % at {unit} %{{x:.4g}}<extra>Prevalence</extra>"
         pen: dict[str, Any] = {
             "width": 1.3,
             "yaxis": "y2",
@@ -127,41 +156,32 @@ def _assembled(
             fixedrange=True, tickmode="linear", dtick=25,
         )  # fmt: skip
         layout["margin"] = {"l": 54, "r": 48, "t": 26, "b": 40}
-    view, xaxis = f"{run.scenario.model} {log}", months_axis(run.scenario.months)
+    view, xaxis = f"{run.names} {log}", months_axis(scenario.months, unit)
     return style.figure(traces, view=view, meta=style.sketched("yaxis"), xaxis=xaxis, **layout)
 
 
 def time_series(
-    run: Run,
-    rest: Sequence[float] = (),
-    pinned: Sequence[tuple[str, Run]] = (),
-    *,
-    log: bool = False,
-    prevalence: bool = True,
+    run: Run, rest: Sequence[float], pinned: Sequence[tuple[str, Run]], shown: Shown
 ) -> Figure:
     """`rest` is the equilibrium that the run approaches, drawn as dotted levels."""
     levels = np.array(rest or np.zeros(len(run.names)))
-    figure = _assembled(run, run.t, run.states, levels, lambda values, *_: values, log, prevalence)
-    figure["data"][:0] = behind(pinned, "f8" if log else "f4")
+    figure = _assembled(run, run, levels, lambda values, *_: values, shown)
+    figure["data"][:0] = behind(pinned, "f8" if shown.log else "f4")
     runs = [run, *(other for _, other in pinned)]
-    figure["layout"]["yaxis"]["range"] = population_range(runs, rest, log)
+    figure["layout"]["yaxis"]["range"] = population_range(runs, rest, shown.log, shown.derived)
     figure["layout"]["shapes"] = stop_mark(run)
     return figure
 
 
 def time_series_film(
-    sweep: Sweep,
-    rests: Sequence[Sequence[float]],
-    pinned: Sequence[Run],
-    *,
-    log: bool,
-    prevalence: bool,
+    sweep: Sweep, rests: Sequence[Sequence[float]], pinned: Sequence[Run], shown: Shown
 ) -> Figure:
-    curves, runs = sweep.curves, sweep.runs
-    levels = np.array([rest or np.zeros(len(STATES)) for rest in rests])
-    figure = _assembled(runs[0], curves.t, curves.states, levels, Reel, log, prevalence)
+    runs, size = sweep.runs, len(sweep.runs[0].names)
+    levels = np.array([rest[:size] or np.zeros(size) for rest in rests])
+    figure = _assembled(runs[0], sweep.curves, levels, Reel, shown)
     ranges = [
-        population_range([run, *pinned], rest, log) for run, rest in zip(runs, rests, strict=True)
+        population_range([run, *pinned], rest, shown.log, shown.derived)
+        for run, rest in zip(runs, rests, strict=True)
     ]
     figure["layout"]["xaxis"]["range"] = each([[0, run.scenario.months] for run in runs])
     figure["layout"]["yaxis"]["range"] = each(ranges)

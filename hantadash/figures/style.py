@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hantadash.figures.reels import Reel
+from hantadash.scenario import Scenario, model_of
 
 Numbers = ArrayLike | Reel
 Figure = dict[str, Any]
@@ -38,6 +39,7 @@ POPULATION_STYLES = {
     "infected_humans": (PINK, "x"),
     "total": (INK, "hexagon"),
 }
+_WARM, _COOL = [VERMILION, AMBER, PINK], [BLUE, GREEN, VIOLET, SKY, INK]
 # For series that are neither populations nor outcomes.
 SERIES_STYLES = (
     (INK, "circle"), (AMBER, "diamond"), (SKY, "square"), (PINK, "triangle-up"),
@@ -64,6 +66,22 @@ _OUTCOME_COLOURS = {
 
 def outcome_colour(label: str) -> str:
     return _OUTCOME_COLOURS.get(label, "#f4f4f4")
+
+
+def population_style(scenario: Scenario, name: str) -> tuple[str, str]:
+    """A colour and a marker. In a typed model, the infected states take the warm ones."""
+    model = model_of(scenario)
+    if name in POPULATION_STYLES and {*model.states} <= POPULATION_STYLES.keys():
+        return POPULATION_STYLES[name]
+    if name in model.infected:
+        ranked, colours = (*model.infected_hosts[::-1], *model.infected), _WARM
+    else:
+        ranked = tuple(one for one in (*model.states, *model.derived) if one not in model.infected)
+        colours = _COOL if model.infected else [BLUE, AMBER, *_COOL[1:], PINK]
+    if name not in ranked:
+        return POPULATION_STYLES["total"]
+    place = (*model.states, *model.derived).index(name)
+    return colours[ranked.index(name) % len(colours)], SERIES_STYLES[place % len(SERIES_STYLES)][1]
 
 
 def packed(values: Numbers, dtype: str = "f4") -> Any:
@@ -93,7 +111,7 @@ def round_up(value: float) -> float:
 
 def padded_range(low: float, high: float) -> list[float]:
     """From zero, or from a negative value, to a round number, with room for markers."""
-    top = round_up(high)
+    top = round_up(max(high, -0.05 * low))
     bottom = -round_up(-low) if low < -1e-6 * top else 0.0
     return [bottom - 0.03 * (top - bottom), top]
 

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterable
 
-from hantadash.analysis.fate import UNDECIDED
-from hantadash.models.catalogue import STATES, model_of
+from hantadash.analysis.outlook import CYCLING, UNDECIDED
+from hantadash.analysis.rests import NOBODY
+from hantadash.models.catalogue import STATES, has_competitor
+from hantadash.models.environment import pulse_spans, spans
 from hantadash.models.long_run import BOUNDARY
-from hantadash.scenario import INPUTS, Scenario
+from hantadash.scenario import INPUTS, Scenario, inputs_for, is_typed, model_of
 
 POPULATIONS = {name: INPUTS[name].label for name in STATES} | {
     "total": "All mice",
@@ -28,9 +30,17 @@ def outcome_words(label: str, scenario: Scenario) -> tuple[str, str]:
     """The words for an outcome, and its label as a reader sees it."""
     if label in (BOUNDARY, UNDECIDED):
         return ("On a threshold" if label == BOUNDARY else "Undecided"), ""
+    if label == CYCLING:
+        return "Keeps cycling", ""
     if "+" in label:
-        return "Two fates", label.replace("+", " or ")
-    return (_OUTCOMES if model_of(scenario).has_competitor else _WITHOUT_COMPETITOR)[label], label
+        return ("Two fates" if label.count("+") == 1 else "Several fates"), label.replace(
+            "+", " or "
+        )
+    if is_typed(scenario):
+        names, _, count = label.partition(" #")
+        words = "Rest at zero" if names == NOBODY else f"Rest with {listed(names.split(', '))}"
+        return words, count and f"no. {count}"
+    return (_OUTCOMES if has_competitor(scenario) else _WITHOUT_COMPETITOR)[label], label
 
 
 def outcome(label: str, scenario: Scenario) -> str:
@@ -72,12 +82,17 @@ def listed(items: Iterable[str], word: str = "and") -> str:
 
 def parameter(name: str, scenario: Scenario) -> str:
     """An input's plain name and its symbol in the model's paper."""
-    return INPUTS[name].title(scenario.model)
+    return inputs_for(scenario.model)[name].title(scenario.model)
 
 
-def duration(months: float) -> str:
+def time_unit(scenario: Scenario) -> str:
+    """In the singular, as in "month"."""
+    return model_of(scenario).time_unit
+
+
+def duration(months: float, unit: str = "month") -> str:
     """To two digits, and in years where the months would be hard to picture."""
-    amount, unit = (months, "month") if months < 600 else (months / 12, "year")
+    amount, unit = (months, unit) if months < 600 or unit != "month" else (months / 12, "year")
     text = number(float(f"{amount:.2g}"), 2)
     return f"{text} {unit}" if text == "1" else f"{text} {unit}s"
 
@@ -85,3 +100,17 @@ def duration(months: float) -> str:
 def counted(amount: float, one: str, many: str) -> str:
     text = number(amount, 2)
     return f"{text} {one if text == '1' else many}"
+
+
+def lasting_words(scenario: Scenario) -> str:
+    """When the environment makes its last change, as in "after the campaign ends"."""
+    parts = []
+    for name, (start, stop) in spans(scenario).items():
+        what = "campaign" if name == "harvest" else "wet spell"
+        if name == "boom" and scenario.boom_factor < 1:
+            what = "dry spell"
+        if start < stop:
+            parts.append(f"the {what} {'ends' if stop < math.inf else 'begins'}")
+    if ends := [end for span in pulse_spans(scenario) for end in span if 0 < end < math.inf]:
+        parts.append(f"{time_unit(scenario)} {number(max(ends))}")
+    return f"after {listed(parts)}" if parts else ""

@@ -15,8 +15,14 @@ compiled, inside the solvers. A state that a model lacks stays at zero.
 from typing import NamedTuple
 
 from hantadash.arrays import Values
-from hantadash.models.catalogue import STATES, humans_infect_mice, model_of
-from hantadash.scenario import Scenario
+from hantadash.models.catalogue import (
+    STATES,
+    has_competitor,
+    has_humans,
+    humans_infect_mice,
+    is_logistic,
+)
+from hantadash.scenario import Scenario, model_of
 
 State = tuple[Values, Values, Values, Values, Values]
 
@@ -39,11 +45,10 @@ class Coefficients(NamedTuple):
 
 def coefficients(scenario: Scenario, **changes: Values) -> Coefficients:
     """The scenario's coefficients. `changes` may hold arrays, which broadcast."""
-    model = model_of(scenario)
     p = vars(scenario) | changes
     rivals, people, via_humans = (
-        model.has_competitor,
-        model.has_humans,
+        has_competitor(scenario),
+        has_humans(scenario),
         humans_infect_mice(scenario),
     )
     unprotected = 1 - p["alien_protection"] if people else 1.0
@@ -51,12 +56,12 @@ def coefficients(scenario: Scenario, **changes: Values) -> Coefficients:
     return Coefficients(
         birth=p["birth"],
         loss=p["death"] + p["harvest"],
-        crowding=(p["birth"] if model.logistic else 1.0) / p["capacity"],
+        crowding=(p["birth"] if is_logistic(scenario) else 1.0) / p["capacity"],
         alien_on_mice=p["alien_on_mice"] if rivals else 0.0,
         from_mice=0.0 if via_humans else p["transmission"],
         from_humans=p["transmission"] if via_humans else 0.0,
         alien_growth=p["alien_birth"] - p["alien_death"] if rivals else -1.0,
-        alien_crowding=(p["alien_birth"] if model.logistic else 1.0) / p["capacity"],
+        alien_crowding=(p["alien_birth"] if is_logistic(scenario) else 1.0) / p["capacity"],
         mice_on_alien=unprotected * p["mice_on_alien"] if rivals else 0.0,
         human_inflow=p["human_inflow"] if people else 0.0,
         human_death=p["human_death"] if people else 1.0,

@@ -1,16 +1,16 @@
-"""The equilibria of one scenario."""
+"""An equilibrium, and those of a published model."""
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hantadash.arrays import Floats
-from hantadash.models.catalogue import model_of
 from hantadash.models.equations import State, coefficients, jacobian
 from hantadash.models.long_run import INFECTED, LongRun
-from hantadash.scenario import Scenario
+from hantadash.scenario import Scenario, model_of
 
 Stability = Literal["stable", "unstable", "boundary"]
 
@@ -21,8 +21,11 @@ class Equilibrium:
 
     label: str
     state: Floats
-    eigenvalues: Floats
+    # Complex only where one of them is.
+    eigenvalues: NDArray[Any]
     stability: Stability
+    # Whether it stands for a whole line or plane of rest points.
+    one_of_many: bool = False
 
     @property
     def stable(self) -> bool:
@@ -71,7 +74,7 @@ def growth_rates(long_run: LongRun, label: str, state: State) -> dict[str, list[
     }
 
 
-def equilibria(scenario: Scenario) -> list[Equilibrium]:
+def closed_form_equilibria(scenario: Scenario) -> list[Equilibrium]:
     """The equilibria that exist, from E0 to E5."""
     long_run = LongRun(coefficients(scenario))
     size = model_of(scenario).size

@@ -7,16 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from hantadash.arrays import Floats
-from hantadash.models.environment import jumps
+from hantadash.language.model import Model
+from hantadash.models.environment import has_seasons, jumps
 from hantadash.scenario import Scenario
 from hantadash.solvers.adaptive import run_adaptive
 from hantadash.solvers.problem import Problem
-from hantadash.solvers.radau import FADING, INTAKE
+from hantadash.solvers.radau import FADING, INTAKE, STAGES
+from hantadash.solvers.tape import tape_of
+from hantadash.solvers.typed_step import typed_scratch
 
 # 400 even intervals, and a geometric run-in that shows what happens far sooner than the horizon.
 _EVEN = np.arange(401.0)
 _RUN_IN = np.geomspace(1e-6, 0.024, 90)
 
+STEP_BUDGET = 400_000
+_FEWEST_TIMED_STEPS = 200
 _MOST_TIMES = 200_003
 # The tables of modes reach this far. Only searches for a long-run outcome come near it.
 LONGEST = 1e60
@@ -28,13 +33,14 @@ class Solved(NamedTuple):
     filled: Floats
     errors: Floats
     steps: Floats
+    # Where each run stopped: the time, and [trajectory, state].
+    reached: Floats
+    last: Floats
 
 
 def default_times(scenario: Scenario) -> Floats:
     """Times that draw the run well."""
-    return _drawing_times(
-        scenario.months, tuple(jumps(scenario)), scenario.season_amplitude > 0
-    ).copy()
+    return _drawing_times(scenario.months, tuple(jumps(scenario)), has_seasons(scenario)).copy()
 
 
 @lru_cache(maxsize=8)
@@ -47,16 +53,33 @@ def _drawing_times(months: float, jumps_at: tuple[float, ...], seasons: bool) ->
     return np.unique(np.concatenate(parts).clip(max=months))
 
 
+def seconds_a_step(model: Model) -> float:
+    """Roughly, for a typed model: its tape a few times over, and a dense factorisation."""
+    return 3e-6 + 3e-8 * len(tape_of(model).operations) + 3e-10 * (STAGES * model.size) ** 3
+
+
+def _step_budget(problem: Problem) -> int:
+    if problem.model is None:
+        return STEP_BUDGET
+    return min(3 * STEP_BUDGET, int(problem.seconds / seconds_a_step(problem.model)))
+
+
 def solve_auto(
-    problem: Problem, times: Floats, tolerance: float, *, confirm: bool = True
+    problem: Problem, times: Floats, tolerance: float, *, confirm: bool = True, most_steps: int = 0
 ) -> Solved:
     """Solve a batch at sorted times. Without `confirm`, only each step's error is controlled."""
     if not times[-1] <= LONGEST:
         raise ValueError(f"times must not exceed {LONGEST:g} months.")
-    out = np.full((len(problem), len(times), problem.size), np.nan)
-    report = np.empty((len(problem), 4))
+    out = np.empty((len(problem), len(times), problem.size))
+    report = np.empty((len(problem), 5 + problem.starts.shape[1]))
+    typed = None if problem.model is None else typed_scratch(tape_of(problem.model))
+    # An event that depends on t could lie within one long step, and be missed.
+    timed = problem.model is not None and problem.model.uses_time
+    longest = max(float(times[-1]) / _FEWEST_TIMED_STEPS, 1e-100) if timed else 1e100
+    budget = min(most_steps or 3 * STEP_BUDGET, _step_budget(problem))
     run_adaptive(
-        problem.orders, problem.starts, problem.changes, problem.rows, times,
-        tolerance, confirm, FADING, INTAKE, out, report,
+        typed, problem.orders, problem.starts, problem.changes, problem.rows, times,
+        (tolerance, longest, budget), confirm, (FADING, INTAKE), out, report,
     )  # fmt: skip
-    return Solved(out, *report.T)
+    endings, filled, errors, steps, reached = report.T[:5]
+    return Solved(out, endings, filled, errors, steps, reached, report[:, 5:])

@@ -12,6 +12,11 @@ from hantadash.solvers.vector_field import field, in_season, jacobian
 # Populations are followed to full relative accuracy down to this size.
 SMALLEST = 1e-220
 ITERATIONS = 10
+# Newton's rate of contraction is trusted below the first, and calls for a new Jacobian above the
+# second. So does a relative change above the third, and one above the fourth ends the attempt.
+_TRUSTED_RATE, _SLOW_RATE, _LARGE_CHANGE, _HOPELESS = 0.2, 0.03, 0.2, 1e30
+# A population may end this far below zero, relative to its scale, by rounding.
+_GRAZING = 1e-3
 
 RR, RZ, ZR, ZZ, NN, YR, YZ, YY, YI, IN, IY, II = range(12)
 MICE, ALIENS, PEOPLE, INFECTED, SICK = range(5)
@@ -26,6 +31,10 @@ class Step(NamedTuple):
     slopes: Floats  # [entry, point]: h^q times the Jacobian
     inverses: Floats  # [block, :], flattened by rows
     changes: Floats  # [state, point]: the residual, then Newton's correction
+    flat_changes: Floats  # the same numbers in one row
+    times: Floats  # [point]
+    scales: Floats  # [state]: what its error is relative to
+    powers: Floats  # the step's polynomial for one state
 
 
 @subroutine
@@ -181,7 +190,7 @@ def _correct(step: Step, size: int, row: Floats, gain: float) -> None:
 
 
 @inlined
-def scale_of(step: Step, state: int) -> float:
+def _scale_of(step: Step, state: int) -> float:
     """Errors count relative to each population, so that a tiny one is followed as closely.
 
     The susceptible are found as total minus infected, and so carry the rounding of the infected.
@@ -191,6 +200,34 @@ def scale_of(step: Step, state: int) -> float:
     if state in (0, 3):
         size += 0.1 * abs(end[state + 1])
     return size
+
+
+@inlined
+def _stays_positive(step: Step, size: int) -> bool:
+    """Long steps have a second, negative solution, where a growing population would be missed."""
+    lowest = 0.0
+    for state in range(size):
+        step.scales[state] = _scale_of(step, state)
+        lowest = min(
+            lowest, (step.start[state] + step.increments[state, STAGES - 1]) / step.scales[state]
+        )
+    return lowest > -_GRAZING
+
+
+@inlined
+def judge_newton(
+    iteration: int, change: float, previous: float, tolerance: float
+) -> tuple[bool, bool, bool]:
+    """Whether to stop, whether it has then converged, and whether to renew the Jacobian if not.
+
+    The error left is about the rate of contraction times the last change (Hairer & Wanner, IV.8).
+    """
+    rate = change / previous
+    converged = change <= tolerance or (
+        iteration > 0 and rate < _TRUSTED_RATE and rate * change <= tolerance
+    )
+    hopeless = not change < _HOPELESS or (iteration > 2 and rate > 1)
+    return converged or hopeless, converged, change > _LARGE_CHANGE or rate > _SLOW_RATE
 
 
 @subroutine
@@ -207,13 +244,9 @@ def solve_step(step: Step, size: int, row: Floats, gain: float, tolerance: float
             for i in range(STAGES):
                 step.increments[state, i] += step.changes[state, i]
                 total += abs(step.changes[state, i])
-            change += total / (STAGES * scale_of(step, state))
-        if not change < 1e30:
-            return False
-        rate = change / previous
-        if change <= tolerance or (iteration > 0 and rate < 0.2 and rate * change <= tolerance):
-            return True
-        if iteration > 2 and rate > 1:
-            return False
-        previous, refresh = change, change > 0.2 or rate > 0.03
+            change += total / (STAGES * _scale_of(step, state))
+        done, converged, refresh = judge_newton(iteration, change, previous, tolerance)
+        if done:
+            return converged and _stays_positive(step, size)
+        previous = change
     return False

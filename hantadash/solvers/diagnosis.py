@@ -4,8 +4,10 @@ import numpy as np
 
 from hantadash.arrays import Floats
 from hantadash.models.catalogue import STATES
-from hantadash.scenario import INPUTS, Scenario, step_used
+from hantadash.scenario import INPUTS, Scenario, is_typed, model_of, step_used
 from hantadash.solvers import outcome
+from hantadash.solvers.auto import Solved
+from hantadash.solvers.faults import typed_fault
 from hantadash.solvers.run import Status
 
 # A value this far below zero, relative to the start, is the scheme's doing and not rounding.
@@ -23,11 +25,17 @@ _AUTO_FAILURES = {
 }
 
 
-def diagnose_auto(ending: int, t: Floats, error: float) -> tuple[Status, str]:
+def diagnose_auto(scenario: Scenario, solved: Solved) -> tuple[Status, str]:
+    """Of the first trajectory."""
+    ending, reached = int(solved.endings[0]), float(solved.reached[0])
     if ending == outcome.FINISHED:
         return "ok", ""
-    reason = _AUTO_FAILURES[ending].format(month=t.max(initial=0), error=error)
-    return "failed", f"The solver {reason}"
+    broke = is_typed(scenario) and ending in (outcome.STEP_TOO_SMALL, outcome.DIVERGED)
+    if broke and (fault := typed_fault(scenario, reached, solved.last[0])):
+        return fault
+    reason = _AUTO_FAILURES.get(ending, _AUTO_FAILURES[outcome.STEP_TOO_SMALL])
+    words = reason.format(month=reached, error=solved.errors[0])
+    return "failed", f"The solver {words}".replace("month", model_of(scenario).time_unit)
 
 
 def diagnose_fixed(

@@ -1,16 +1,38 @@
 """Scenarios as the arrays that the kernels read."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hantadash.arrays import Floats, Values
-from hantadash.models.catalogue import model_of
-from hantadash.models.environment import coefficients_when, spans
+from hantadash.language.model import Model
+from hantadash.models.environment import (
+    FINALLY,
+    coefficients_when,
+    in_force,
+    pulse_spans,
+    span_ends,
+    steady,
+    weather,
+)
 from hantadash.models.equations import coefficients, initial_state
-from hantadash.scenario import Scenario
+from hantadash.scenario import Scenario, is_typed, model_of
+
+MOST_SECONDS = 60.0
+_SECONDS = ContextVar("seconds", default=MOST_SECONDS)
+
+
+@contextmanager
+def patience(seconds: float) -> Iterator[None]:
+    """Within this, `auto` gives up on a run of a typed model after about so much work."""
+    token = _SECONDS.set(min(seconds, _SECONDS.get()))
+    try:
+        yield
+    finally:
+        _SECONDS.reset(token)
 
 
 @dataclass(frozen=True)
@@ -21,9 +43,12 @@ class Problem:
     orders: Floats
     starts: Floats
     # rows[n, i] holds trajectory n's coefficients from month changes[n, i] on, and then the
-    # amplitude and the peak of its seasons.
+    # amplitude and the peak of its seasons. A typed model's are its parameters and its pulses.
     changes: Floats
     rows: Floats
+    # None for a published model, whose starts are always five.
+    model: Model | None
+    seconds: float
 
     @property
     def is_steady(self) -> bool:
@@ -33,8 +58,8 @@ class Problem:
         return len(self.orders)
 
     def __getitem__(self, part: slice | list[int]) -> "Problem":
-        arrays = (self.orders, self.starts, self.changes, self.rows)
-        return Problem(self.size, *(array[part] for array in arrays))
+        arrays = ("orders", "starts", "changes", "rows")
+        return replace(self, **{name: getattr(self, name)[part] for name in arrays})
 
 
 def _columns(values: tuple[Values, ...], count: int) -> Floats:
@@ -46,25 +71,47 @@ def _columns(values: tuple[Values, ...], count: int) -> Floats:
     return table
 
 
+def _typed_row(scenario: Scenario, t: Values, varied: Mapping[str, Values]) -> tuple[Values, ...]:
+    values = vars(scenario) | dict(varied) | in_force(scenario, t, varied, seasons=False)
+    pulses = [1.0 * ((start <= t) & (t < stop)) for start, stop in pulse_spans(scenario, **varied)]
+    return (*(values[name] for name in model_of(scenario).parameters), *pulses)
+
+
+def constant_rows(scenario: Scenario, varied: Mapping[str, Floats] | None = None) -> Floats:
+    """[trajectory, entry] for a typed model at rest: unforced, and once its pulses are over."""
+    count = len(next(iter(varied.values()))) if varied else 1
+    return _columns((*_typed_row(steady(scenario), FINALLY, varied or {}), 0.0, 0.0), count)
+
+
 def problem_of(scenario: Scenario, varied: Mapping[str, Floats] | None = None) -> Problem:
     """The scenario alone, or once for each element of the arrays in `varied`."""
-    varied = dict[str, Any](varied or {})
+    varied, model, typed = dict(varied or {}), model_of(scenario), is_typed(scenario)
     count = len(next(iter(varied.values()))) if varied else 1
-    values = vars(scenario) | dict(varied)
-    seasons = values["season_amplitude"], values["season_peak"]
-    if ends := [end for span in spans(scenario, **varied).values() for end in span]:
-        changes = np.sort(_columns((0.0, *ends), count), axis=1)
-        pieces = [coefficients_when(scenario, t, seasons=False, **varied) for t in changes.T]
+    values, changes = weather(scenario, **varied), np.zeros((count, 1))
+    if ends := span_ends(scenario, **varied):
+        changes = np.sort(np.fmax(_columns((0.0, *ends), count), 0), axis=1)
+    if typed:
+        pieces = [_typed_row(scenario, t, varied) for t in changes.T]
+        starts = tuple(varied.get(name, scenario[name]) for name in model.states)
     else:
-        changes, pieces = np.zeros((count, 1)), [coefficients(scenario, **varied)]
+        pieces = (
+            [coefficients_when(scenario, t, seasons=False, **varied) for t in changes.T]
+            if ends
+            else [coefficients(scenario, **varied)]
+        )
+        starts = initial_state(scenario, **varied)
     rows = np.empty((count, len(pieces), len(pieces[0]) + 2))
     for piece, known in enumerate(pieces):
-        rows[:, piece] = _columns((*known, *seasons), count)
+        rows[:, piece] = _columns(
+            (*known, values["season_amplitude"], values["season_peak"]), count
+        )
     orders = np.full(count, values["order"], dtype=float)
     return Problem(
-        model_of(scenario).size,
+        model.size,
         orders,
-        _columns(initial_state(scenario, **varied), count),
+        _columns(starts, count),
         changes,
         rows,
+        model if typed else None,
+        _SECONDS.get(),
     )

@@ -1,13 +1,15 @@
 """The result of one simulation."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from hantadash.arrays import Floats
-from hantadash.models.catalogue import STATES, model_of
-from hantadash.scenario import Scenario
+from hantadash.arrays import Floats, Values
+from hantadash.models.catalogue import STATES
+from hantadash.models.environment import in_force
+from hantadash.scenario import Scenario, is_typed, model_of, start_of
 
 Status = Literal["ok", "negative", "diverged", "failed"]
 
@@ -15,7 +17,7 @@ _COLUMNS = {name: column for column, name in enumerate(STATES)}
 
 
 def population(states: Floats, name: str) -> Floats:
-    """One state, "total" mice or "prevalence", from an array whose last axis is the states."""
+    """Of a published model: one state, "total" mice or "prevalence", from `states[..., state]`."""
     if (column := _COLUMNS.get(name, 5)) < states.shape[-1]:
         return states[..., column]
     total: Floats = states[..., 0] + states[..., 1]
@@ -26,6 +28,69 @@ def population(states: Floats, name: str) -> Floats:
     raise KeyError(
         f"{name!r} is not one of {', '.join(STATES[: states.shape[-1]])}, total, prevalence."
     )
+
+
+def quantities(scenario: Scenario) -> dict[str, str]:
+    """All that can be plotted, with its label: the states, what is derived, and their sums."""
+    model = model_of(scenario)
+    own = (*model.states, *model.derived) if is_typed(scenario) else model.states
+    found = {name: model.labels[name] for name in own}
+    if has_prevalence(scenario):
+        sums = {
+            "total": "All hosts" if is_typed(scenario) else "All mice",
+            "prevalence": "Prevalence",
+        }
+        found |= {name: label for name, label in sums.items() if name not in found}
+    return found
+
+
+def carriers(scenario: Scenario, states: Floats) -> Floats:
+    """The infected: the mice in a published model, and in a typed one all that it lists."""
+    model = model_of(scenario)
+    return model.sum_of(model.infected, states) if is_typed(scenario) else states[..., 1]
+
+
+def has_prevalence(scenario: Scenario) -> bool:
+    return len(model_of(scenario).hosts) > len(model_of(scenario).infected_hosts)
+
+
+def hosts(scenario: Scenario, states: Floats) -> Floats:
+    model = model_of(scenario)
+    return model.sum_of(model.hosts, states) if is_typed(scenario) else population(states, "total")
+
+
+def prevalence(scenario: Scenario, states: Floats) -> Floats:
+    model = model_of(scenario)
+    if not is_typed(scenario):
+        return population(states, "prevalence")
+    every, sick = hosts(scenario, states), model.sum_of(model.infected_hosts, states)
+    return np.asarray(np.divide(sick, every, np.zeros_like(every), where=every != 0))
+
+
+def quantity(
+    scenario: Scenario,
+    name: str,
+    t: Values,
+    states: Floats,
+    varied: Mapping[str, Values] | None = None,
+) -> Floats:
+    """One of `quantities`, from `states[..., state]`. Times and `varied` broadcast with them."""
+    if not is_typed(scenario):
+        return population(states, name)
+    model = model_of(scenario)
+    if name in model.states:
+        return states[..., model.states.index(name)]
+    if name in model.derived:
+        values = vars(scenario) | dict(varied or {}) | in_force(scenario, t, varied or {})
+        return np.asarray(model.evaluate([model.place_of(name)], values, t, states)[0])
+    if name not in quantities(scenario):
+        raise KeyError(f"{name!r} is not one of {', '.join(quantities(scenario))}.")
+    return hosts(scenario, states) if name == "total" else prevalence(scenario, states)
+
+
+def usual_size(scenario: Scenario) -> float:
+    """Of its states, to frame a run that has blown up."""
+    return float(max(abs(start_of(scenario)).max(), vars(scenario).get("capacity", 0)) or 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,4 +118,4 @@ class Run:
         return model_of(self.scenario).states
 
     def __getitem__(self, name: str) -> Floats:
-        return population(self.states, name)
+        return quantity(self.scenario, name, self.t, self.states)

@@ -35,7 +35,7 @@ def _simulate_auto(scenario: Scenario, t: Floats) -> Run:
     """At sorted times."""
     solved = solve_auto(problem_of(scenario), t, scenario.tolerance)
     filled, error = int(solved.filled[0]), float(solved.errors[0])
-    status, message = diagnose_auto(int(solved.endings[0]), t[:filled], error)
+    status, message = diagnose_auto(scenario, solved)
     return Run(scenario, t[:filled], solved.states[0, :filled], status, message, error)
 
 
@@ -70,7 +70,7 @@ def errors_against_truth(run: Run, *, as_line: bool) -> tuple[Floats, Floats] | 
     for tolerance in (1e-10, 1e-6):
         truth = simulate(run.scenario.replace(scheme="auto", tolerance=tolerance), t)
         if truth.status == "ok":
-            return t, abs(states - truth.states).max(axis=1) / (truth.states.max() or 1)
+            return t, abs(states - truth.states).max(axis=1) / (abs(truth.states).max() or 1)
     return None
 
 

@@ -11,8 +11,8 @@ jacobian = inlined(equations.jacobian)
 
 _season = inlined(season)
 
-# A row holds the coefficients, and then these two.
-AMPLITUDE, PEAK = len(Coefficients._fields), len(Coefficients._fields) + 1
+# A row holds the coefficients or the parameters, and ends with these two.
+AMPLITUDE, PEAK = -2, -1
 NEWTON_ITERATIONS = 50
 
 

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from hantadash.language.shelf import PUBLISHED
 from hantadash.models.equations import coefficients
 from hantadash.scenario import Scenario
 from hantadash.solvers.batch import simulate_batch
 from hantadash.solvers.controlled import run_adjoint, run_forward, trapezoid_weights
 from hantadash.solvers.jit import announcing
+from hantadash.solvers.rest_search import search
 from hantadash.solvers.simulate import simulate
 
 
@@ -20,6 +22,9 @@ def _call_every_kernel() -> None:
     for scheme in ("auto", "pece", "theta"):
         simulate(brief.replace(scheme=scheme))
     simulate(brief.replace(scheme="rk4", order=1))
+    typed = brief.replace(model=PUBLISHED["basic"])
+    simulate(typed)
+    search(typed)
     # These two serve the Control and Sensitivity tabs.
     simulate_batch(brief.replace(scheme="pece"), {"harvest": np.zeros(1)}, np.array([0.1]))
     t, (states, adjoints), work = np.arange(2.0), np.zeros((2, 2, 5)), np.zeros((5, 2))

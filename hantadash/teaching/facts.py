@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from hantadash.analysis.fate import months_until_settled, outlook
 from hantadash.analysis.remedies import remedy
+from hantadash.analysis.reproduction import thresholds
 from hantadash.figures.words import number, percent
 from hantadash.models.catalogue import STATES
-from hantadash.models.thresholds import thresholds
 from hantadash.scenario import NUMBERS, Scenario
 from hantadash.solvers.simulate import simulate
 
@@ -47,7 +47,7 @@ class Facts:
 
     def __getattr__(self, name: str) -> str:
         if name in NUMBERS:
-            return number(getattr(self._scenario, name), 6)
+            return number(self._scenario[name], 6)
         if name in (found := thresholds(self._scenario)):
             return number(found[name], 3)
         fact, _, subject = name.partition("_")

@@ -13,9 +13,7 @@ import segno
 from dash import ClientsideFunction, Dash, Input, Output, dcc, set_props
 from flask import abort
 
-from hantadash.analysis.axes import read_name
 from hantadash.inputs import InputError, split_query
-from hantadash.scenario import NUMBERS
 from hantadash.web.exports import downloads
 from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
 from hantadash.web.jobs.tasks import Task
@@ -30,6 +28,7 @@ from hantadash.web.replies.requests import (
     panel_named,
     panels_named,
     part,
+    slider_of,
     view_of,
 )
 from hantadash.web.state import uploads
@@ -105,16 +104,12 @@ def register_callbacks(app: Dash, jobs: Jobs) -> None:
     @app.callback(Output("film-reply", "data"), Input("film-request", "data"))
     @_answering
     def film(request: Request) -> Reply:
-        name, parts = (
-            read_name("slider", request.get("slider"), NUMBERS),
-            part(request, "parts", list),
-        )
+        view, parts = view_of(request), part(request, "parts", list)
+        name = slider_of(request, view)
         if not all(type(index) is int and 0 <= index < 100 for index in parts):
             raise malformed("The request's parts must be small whole numbers.")
         panels = panels_named(part(request, "panels", list))
-        return films.film(
-            view_of(request), name, panels, parts, part(request, "urgent", bool), jobs
-        )
+        return films.film(view, name, panels, parts, part(request, "urgent", bool), jobs)
 
     @app.callback(Output("panels-reply", "data"), Input("panels-request", "data"))
     @_answering
@@ -142,7 +137,7 @@ def register_callbacks(app: Dash, jobs: Jobs) -> None:
         if kind == "csv":
             made = downloads.panel_csv(panel_named(request.get("panel")), view, jobs)
         elif kind == "page":
-            name = read_name("slider", request.get("slider"), NUMBERS)
+            name = slider_of(request, view)
             made = downloads.page(view, name, panels_named(part(request, "panels", list)), jobs)
         else:
             made = downloads.whole_view(kind, view)

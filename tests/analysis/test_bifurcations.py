@@ -5,7 +5,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.fate import outlook
-from hantadash.analysis.phase_plane import nullclines
+from hantadash.analysis.phase_plane import Slice, usual_plane
 from hantadash.analysis.remedies import remedies
 from hantadash.scenario import NUMBERS, parameters_of
 from tests import independent
@@ -121,7 +121,9 @@ def test_a_remedy_says_when_it_depends_on_the_start():
     "s", [BASIC_PAPER, hd.Scenario(birth=1.3), SPILLOVER_PAPER.replace(alien_protection=0.4)]
 )
 def test_each_rate_vanishes_on_its_nullcline(s):
-    for index, curve in enumerate(nullclines(s, (40, 50))):
+    for index, curve in enumerate(
+        Slice(s, usual_plane(s), np.zeros(0)).nullclines([(0, 10), (0, 12.5)])
+    ):
         for first, second in zip(*curve, strict=True):
             state = [first, second] if s.model == "basic" else [first, 0, second]
             assert independent.field(s, state)[-index] == pytest.approx(0, abs=1e-9)

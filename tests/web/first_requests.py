@@ -5,7 +5,7 @@ import gc
 from numba.core.dispatcher import Dispatcher
 
 import hantadash as hd
-from hantadash.models.catalogue import MODELS
+from hantadash.language.shelf import PUBLISHED
 from hantadash.scenario import SCHEMES
 from hantadash.web.app import create_app
 from hantadash.web.panels.registry import PANELS
@@ -21,7 +21,7 @@ def main():
     visitor = Visitor(create_app().server)
     ready = ready_kernels()
     live = [name for name, panel in PANELS.items() if panel.live]
-    for model in MODELS:
+    for model in PUBLISHED:
         for order in (1, 0.5):
             brief = hd.Scenario(model=model, order=order, months=1)
             for scheme in SCHEMES:

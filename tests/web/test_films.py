@@ -49,11 +49,11 @@ def test_each_stop_is_a_real_solve_to_a_pixel_with_the_settled_verdict(visitor, 
     scenario = scenario.replace(months=min(scenario.months, 150), step=max(scenario.step, 0.05))
     sliders = names_in("main", "start", "environment", model=scenario.model)
     name = str(rng.choice([*sliders, *names_in("main", model=scenario.model), "months"]))
-    index = int(rng.integers((len(slider_stops(name)) - 1) // PART_STOPS + 1))
+    index = int(rng.integers((len(slider_stops(hd.Scenario(), name)) - 1) // PART_STOPS + 1))
     stride, part = visitor.film(name, index, *OVERVIEW, **read_view(vars(scenario)).state)
     assert stride
     for stop in rng.choice(part.stops("verdict"), 3).tolist():
-        there = scenario.replace(**{name: slider_stops(name)[stop]})
+        there = scenario.replace(**{name: slider_stops(hd.Scenario(), name)[stop]})
         settled = visitor.frame("series", **read_view(vars(there)).state)
         shown, content = part.at("series", stop), settled["panels"]["series"]["content"]
         assert part.at("verdict", stop) == settled["verdict"]
@@ -79,7 +79,7 @@ def test_a_film_agrees_with_an_independent_run(visitor):
 def test_a_stop_that_diverges_or_is_inaccurate_says_so(visitor):
     state = {"scheme": "theta-explicit", "months": "100"}
     for step, words in ((0.001, ""), (0.1, "large enough to see"), (10, "diverged")):
-        stop = slider_stops("step").index(step)
+        stop = slider_stops(hd.Scenario(), "step").index(step)
         _, part = visitor.film("step", stop // PART_STOPS, "series", "phase", **state)
         for panel in ("series", "phase"):
             shown = part.at(panel, stop)
@@ -113,7 +113,9 @@ def test_the_bifurcation_diagram_and_the_basins_follow(visitor):
     stop = part.stops("basins")[0]
     (fill,) = part.at("basins", stop)["figure"]["data"]
     s, grid = (
-        hd.Scenario(order=slider_stops("order")[stop], alien_on_mice=1.3, mice_on_alien=1.3),
+        hd.Scenario(
+            order=slider_stops(hd.Scenario(), "order")[stop], alien_on_mice=1.3, mice_on_alien=1.3
+        ),
         np.linspace(0, 20, 50),
     )
     true = hd.basins(s, ("susceptible", grid), ("infected", grid)).labels
@@ -130,7 +132,7 @@ def test_a_costly_scenario_gets_a_coarser_film_or_none(visitor):
 
 def test_stops_that_are_refused_are_left_out(visitor):
     _, part = visitor.film("order", 1, "series", scheme="rk4", order="1", step="0.1")
-    assert [slider_stops("order")[stop] for stop in part.stops("verdict")] == [1]
+    assert [slider_stops(hd.Scenario(), "order")[stop] for stop in part.stops("verdict")] == [1]
 
 
 def test_a_class_shares_a_film_wherever_its_sliders_stand(visitor, monkeypatch):
@@ -160,6 +162,6 @@ def test_a_later_part_gives_way_to_other_quick_work(visitor):
 @pytest.mark.parametrize("name", NUMBERS)
 def test_every_slider_has_a_film(visitor, name):
     state = {"model": "spillover", "months": "12", "season_amplitude": "0", "boom_factor": "2"}
-    last = (len(slider_stops(name)) - 1) // PART_STOPS
+    last = (len(slider_stops(hd.Scenario(), name)) - 1) // PART_STOPS
     _, part = visitor.film(name, last, *OVERVIEW, **state)
-    assert part.stops("series")[-1] == len(slider_stops(name)) - 1
+    assert part.stops("series")[-1] == len(slider_stops(hd.Scenario(), name)) - 1

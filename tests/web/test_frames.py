@@ -13,7 +13,8 @@ import pytest
 import hantadash as hd
 from hantadash.analysis.accuracy import kept_rows
 from hantadash.figures.series import SHORT_NAMES
-from hantadash.models.catalogue import MODELS, STATES
+from hantadash.language.shelf import PUBLISHED
+from hantadash.models.catalogue import STATES
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.server.static import PLOTLY_ROUTE
 from hantadash.web.state.links import read_view
@@ -48,7 +49,7 @@ def test_the_first_frame_tells_the_default_outcome(visitor):
     assert drawn == pytest.approx(hd.simulate(hd.Scenario())["infected"], rel=1e-6)
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", PUBLISHED)
 @pytest.mark.parametrize("panel", [name for name in PANELS if name not in ("guide", *NEED_DATA)])
 def test_every_panel_draws_a_valid_figure_for_every_model(visitor, panel, model):
     content = visitor.content(panel, model=model, months="12", samples="256", pin1="model=basic")
@@ -59,7 +60,7 @@ def test_every_panel_draws_a_valid_figure_for_every_model(visitor, panel, model)
         assert go.Figure(content["figure"]).data
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", PUBLISHED)
 def test_the_data_panels_show_the_data_and_their_fit(visitor, model):
     months = np.arange(25)
     run = hd.simulate(hd.Scenario(model=model, capacity=400, order=1), months)

@@ -65,7 +65,7 @@ def inputs(view: View) -> list[tuple[str, str, str]]:
     return [
         (
             parameter(name, scenario),
-            spec.write(step_used(scenario) if name == "step" else getattr(scenario, name)),
+            spec.write(step_used(scenario) if name == "step" else scenario[name]),
             NUMBERS[name].unit if name in NUMBERS else "",
         )
         for name, spec in INPUTS.items()

@@ -87,7 +87,7 @@ def takeaway(state: State, slider: str, panels: tuple[str, ...], progress: Progr
         figures = {"series": drawn["series"].figure or {}}
     shared = without_slider(view, slider)
     stride, _ = plan(read_view(shared), slider, [PANELS[name] for name in figures])
-    values = slider_stops(slider)
+    values = slider_stops(view.scenario, slider)
     stops = list(film_stops(view, slider, range(len(values)), stride)) if stride else []
     if len(stops) < 2 or not INPUTS[slider].applies_to(view.scenario.model):
         raise InputError(
@@ -104,9 +104,7 @@ def takeaway(state: State, slider: str, panels: tuple[str, ...], progress: Progr
         "figures": figures,
     }
     data = orjson.dumps(film, option=orjson.OPT_SERIALIZE_NUMPY).decode().replace("<", "\\u003c")
-    now = min(
-        range(len(stops)), key=lambda at: abs(values[stops[at]] - getattr(view.scenario, slider))
-    )
+    now = min(range(len(stops)), key=lambda at: abs(values[stops[at]] - view.scenario[slider]))
     sections = "".join(
         f'<section id="{name}"><h2>{escape(drawn[name].title or PANELS[name].title)}</h2>'
         f'{_key(figure)}<canvas role="img"></canvas><p></p></section>'

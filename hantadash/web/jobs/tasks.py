@@ -7,12 +7,14 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+_PACKAGE = Path(__file__).parents[2]
+
 
 @cache
 def code_version() -> str:
     """Changes with any source file, so that no cache serves an older release's result."""
     digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parents[2].rglob("*.py")):
+    for path in sorted(p for kind in ("py", "txt") for p in _PACKAGE.rglob(f"*.{kind}")):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 

@@ -12,7 +12,7 @@ from typing import Any
 from dash import html
 
 from hantadash.inputs import Choice, Input, Number
-from hantadash.models.catalogue import MODELS
+from hantadash.language.shelf import PUBLISHED
 from hantadash.scenario import INPUTS
 from hantadash.web.panels.base import When
 from hantadash.web.state.settings import Offered, Several, Span, Starts, Switch, Text
@@ -43,7 +43,7 @@ def button(
 
 
 def _label(name: str, spec: Input) -> Any:
-    symbols = attributes(data_symbols={model: spec.symbol(model) for model in MODELS})
+    symbols = attributes(data_symbols={model: spec.symbol(model) for model in PUBLISHED})
     symbol: list[Any] = [" ", html.I(className="symbol", **symbols)] if spec.symbols else []
     return html.Label([spec.label, *symbol], htmlFor=f"input-{name}", id=f"label-{name}")
 
@@ -65,7 +65,7 @@ def _box(name: str, spec: Input) -> Any:
     return _input(id=f"input-{name}", type="text", inputmode=keys, autocomplete="off", **details)
 
 
-def _select(name: str, spec: Choice) -> Any:
+def _select(name: str, spec: Choice | Offered) -> Any:
     options = [
         html.Option(
             text, value=value, **(_shown(INPUTS.get(value)) if isinstance(spec, Offered) else {})
@@ -145,7 +145,7 @@ def setting_control(
             **marks,
         )
     name += suffix
-    entry = _select(name, spec) if isinstance(spec, Choice) else _box(name, spec)
+    entry = _select(name, spec) if isinstance(spec, Choice | Offered) else _box(name, spec)
     kind = {Span: "setting span", Text: "setting span text"}.get(type(spec), "setting")
     return html.Div([_label(name, spec), entry, _fault(name)], className=kind, **marks)
 

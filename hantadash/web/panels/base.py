@@ -8,9 +8,10 @@ from typing import Any, Literal, NamedTuple
 from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.reels import each
 from hantadash.figures.style import Figure
-from hantadash.inputs import Input, number_text
+from hantadash.inputs import Input, InputError, number_text
 from hantadash.models.equilibria import Equilibrium
-from hantadash.scenario import NUMBERS, Scenario
+from hantadash.scenario import Scenario, input_name, is_typed, model_of, numbers_for
+from hantadash.solvers.rest_search import NO_REST
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.state.view import State, View
 
@@ -96,6 +97,8 @@ class Panel:
     film: Film | None = None
     # Costly work, coarsest first.
     tasks: Callable[[View], Sequence[Task]] | None = None
+    # Why it cannot serve the scenario's model, or "" if it can.
+    lacks: Callable[[Scenario], str] | None = None
     # What the picture depends on, where that is less than the whole view.
     inputs: Callable[[View], object] | None = None
     # Called with the view, a lasting scenario and its equilibria.
@@ -116,6 +119,21 @@ class Panel:
     clears: Mapping[str, str] = field(default_factory=dict)
     shape: Literal["plot", "tall", "wide", "text", "wide-text"] = "plot"
 
+    def check(self, scenario: Scenario) -> None:
+        if reason := self.lacks and self.lacks(scenario):
+            raise InputError("model", reason)
+
+
+def without_rest(scenario: Scenario) -> str:
+    """A `Panel.lacks`, for one about equilibria."""
+    return NO_REST if model_of(scenario).uses_time else ""
+
+
+def published_only(what: str) -> Callable[[Scenario], str]:
+    """A `Panel.lacks`. `what` is a sentence on what it rests on."""
+    advice = "Choose one of the four published models to use it."
+    return lambda scenario: f"{what} {advice}" if is_typed(scenario) else ""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Tab:
@@ -129,11 +147,11 @@ class Tab:
     repeats: Sequence[str] = ()
 
 
-def clicked(name: str, value: float, span: tuple[float, float]) -> State:
+def clicked(scenario: Scenario, name: str, value: float, span: tuple[float, float]) -> State:
     """A clicked value, rounded to about a pixel of the axis and kept within what is allowed."""
-    spec = NUMBERS[name]
+    spec = numbers_for(scenario.model)[name]
     rounded = round(value, 2 - math.floor(math.log10(span[1] - span[0])))
-    return {name: number_text(min(max(rounded, spec.low), spec.high))}
+    return {input_name(scenario.model, name): number_text(min(max(rounded, spec.low), spec.high))}
 
 
 def columns(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> Table:

@@ -6,7 +6,8 @@ import numpy as np
 from dash import html
 
 from hantadash.analysis.basins import Basins, basins, months_to_settle
-from hantadash.analysis.fate import SETTLED, Presence, attractors
+from hantadash.analysis.fate import Presence, attractors
+from hantadash.analysis.outlook import SETTLED
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.sweeps import Sweep
 from hantadash.arrays import Floats
@@ -14,10 +15,10 @@ from hantadash.figures.basins import basins_figure
 from hantadash.figures.regions import regions_film
 from hantadash.figures.words import listed, mid_sentence, outcome, percent
 from hantadash.inputs import Choice
-from hantadash.models.catalogue import STATES, model_of
+from hantadash.models.catalogue import STATES, has_competitor
 from hantadash.models.equations import coefficients
 from hantadash.models.long_run import LongRun
-from hantadash.scenario import Scenario, parameters_of, reduced
+from hantadash.scenario import Scenario, reduced
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.layout.widgets import button
 from hantadash.web.panels.base import Content, Film, Marks, Panel, Tab, Table, span_hint
@@ -52,7 +53,7 @@ def _compute(
 
 def _question(view: View) -> tuple[Scenario, Plane, bool]:
     plane = _plane(view)
-    scenario = reduced(view.lasting, (*parameters_of(), *STATES), (plane.x, plane.y))
+    scenario = reduced(view.lasting, "start", drop=(plane.x, plane.y))
     return scenario, plane, view["basin_colour"] == "time"
 
 
@@ -78,7 +79,7 @@ def _draw(view: View, picture: Picture) -> Content:
         )
     body = [html.P(" ".join(notes), className="quiet")]
     long_run = LongRun(coefficients(view.lasting))
-    ends = attractors(long_run, Presence(True, True, model_of(scenario).has_competitor))
+    ends = attractors(long_run, Presence(True, True, has_competitor(scenario)))
     if not ends:
         line = "There is no single attractor: every mix of the two species is at rest."
         body.append(html.P(f"{line} Each start has an end of its own, which the verdict gives."))
@@ -125,7 +126,7 @@ _MAP = Panel(
     inputs=_question,
     marks=lambda view, scenario, _: Marks(_plane(view).marker(scenario)),
     film=Film(_film, every=8, seconds=8e-3),
-    click=lambda view, x, y: _plane(view).click(x, y),
+    click=lambda view, x, y: _plane(view).click(view.scenario, x, y),
     zoom=("basin_x_range", "basin_y_range"),
     clears={"basin_x": "basin_x_range", "basin_y": "basin_y_range"},
     settings={

@@ -4,13 +4,14 @@ import math
 from typing import Any
 
 from hantadash.analysis.fate import months_until_settled, outlook
-from hantadash.figures.words import number, outcome
+from hantadash.figures.words import number, outcome, time_unit
 from hantadash.inputs import Input
-from hantadash.scenario import INPUTS, Scenario, step_used
+from hantadash.scenario import Scenario, is_typed, written
 from hantadash.web.layout.widgets import button, table
 from hantadash.web.panels.base import Content, Panel, Table
+from hantadash.web.panels.typed_verdict import watched
 from hantadash.web.state.drawn import Judged, remembered_run
-from hantadash.web.state.pins import SLOTS, ScenarioText, differing
+from hantadash.web.state.pins import SLOTS, ScenarioText, differing, in_use
 from hantadash.web.state.settings import Text
 from hantadash.web.state.view import View
 
@@ -18,31 +19,33 @@ from hantadash.web.state.view import View
 def _outcomes(judged: Judged) -> dict[str, Any]:
     """A doubtful run's numbers are withheld. The long run is the model's, whatever the scheme."""
     run, sound = judged.run, not judged.warning
-    found = outlook(run.scenario)
+    scenario, found = run.scenario, outlook(run.scenario)
+    name, values = (
+        watched(scenario, run.states) if is_typed(scenario) else ("infected mice", run["infected"])
+    )
     return {
         "Run": judged.badge,
-        "Peak infected mice": run["infected"].max() if sound else math.nan,
-        "Final infected mice": run["infected"][-1] if sound else math.nan,
-        "Months for the model to settle": months_until_settled(run.scenario, found),
-        "The model ends in": outcome(found.label, run.scenario),
+        f"Peak {name}": values.max() if sound else math.nan,
+        f"Final {name}": values[-1] if sound else math.nan,
+        f"{time_unit(scenario).capitalize()}s for the model to settle": months_until_settled(
+            scenario, found
+        ),
+        "The model ends in": outcome(found.label, scenario),
     }
-
-
-def _in_use(scenario: Scenario, name: str) -> Any:
-    return step_used(scenario) if name == "step" else getattr(scenario, name)
 
 
 def _columns(view: View, _: object = None) -> Table:
     scenarios = [view.scenario, *(pin.scenario for pin in view.pins)]
     inputs = {
-        INPUTS[name].label: [_in_use(s, name) for s in scenarios] for name in differing(scenarios)
+        spec.label: [in_use(s, name) for s in scenarios]
+        for name, spec in differing(scenarios).items()
     }
     outcomes = [_outcomes(view.judged), *(_outcomes(remembered_run(s)) for s in scenarios[1:])]
     titles = ["Live", *(pin.title for pin in view.pins)]
     return {
         "Name": titles,
         **inputs,
-        **{key: [row[key] for row in outcomes] for key in outcomes[0]},
+        **{key: [row.get(key, math.nan) for row in outcomes] for one in outcomes for key in one},
     }
 
 
@@ -51,7 +54,7 @@ def _shown(value: Any) -> str:
 
 
 def _everything(scenario: Scenario) -> dict[str, str]:
-    return {name: spec.write(getattr(scenario, name)) for name, spec in INPUTS.items()}
+    return written(scenario, vars(scenario))
 
 
 def _draw(view: View) -> Content:

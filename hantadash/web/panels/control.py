@@ -23,9 +23,9 @@ from hantadash.figures import control as figures
 from hantadash.figures.style import Figure
 from hantadash.figures.words import beside_one, listed, mid_sentence, number, percent
 from hantadash.inputs import Input, InputError, Number
-from hantadash.models.catalogue import STATES, model_of
+from hantadash.models.catalogue import STATES, has_humans
 from hantadash.models.environment import spans
-from hantadash.scenario import INPUTS, Scenario, names_in, reduced
+from hantadash.scenario import GROUPS, INPUTS, Scenario, model_of, names_in, reduced
 from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.layout.widgets import button, table
@@ -47,7 +47,7 @@ class Solution(NamedTuple):
 def question(view: View) -> tuple[Scenario, Goal]:
     """The chosen controls' sliders are set aside, so that "no control" means none of them."""
     unused = {*names_in("solver"), "scheme", *view["controls"]} - {"months"}
-    scenario = reduced(view.scenario, INPUTS, unused)
+    scenario = reduced(view.scenario, *GROUPS, drop=unused)
     if not view["controls"]:
         raise InputError(
             "controls", "No control is chosen, so there is nothing to optimise. Choose one above."
@@ -124,7 +124,7 @@ def _draw_schedules(view: View, found: Solution) -> Content:
 
 def _draw_populations(view: View, found: Solution) -> Content:
     best, without, _ = found
-    if model_of(view.scenario).has_humans:
+    if has_humans(view.scenario):
         what = f"human infections by month {number(view.scenario.months)}"
         before, after = without.infections, best.infections
     else:
@@ -199,7 +199,7 @@ def _best_single(plans: Strategies, controls: tuple[str, ...]) -> str:
 
 
 def _draw_strategies(view: View, plans: Strategies) -> Content:
-    none, people = plans[()], model_of(view.scenario).has_humans
+    none, people = plans[()], has_humans(view.scenario)
     rows = [
         [
             strategy_name(key, plan, view["controls"]),

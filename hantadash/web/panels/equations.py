@@ -1,17 +1,37 @@
 """The model's equations, typeset."""
 
+from typing import Any
+
 from dash import dcc
 
-from hantadash.models.catalogue import model_of, typeset
+from hantadash.language.typeset import typeset
+from hantadash.models.catalogue import PAPERS
+from hantadash.scenario import INPUTS, Scenario, is_typed, model_of, parameters_of
 from hantadash.web.panels.base import Content, Panel
 from hantadash.web.state.view import View
 
+_SIDEBAR_WIDTH = 20
+_SUBSCRIPTS = str.maketrans({"₁": "_1", "₂": "_2"})
+
+
+def _symbols(scenario: Scenario) -> dict[str, str]:
+    """A published model keeps its paper's own."""
+    if is_typed(scenario):
+        return {}
+    names = parameters_of(scenario.model)
+    own = {name: INPUTS[name].symbol(scenario.model).translate(_SUBSCRIPTS) for name in names}
+    return own | PAPERS[scenario.model].symbols
+
+
+def equations(scenario: Scenario, width: int) -> Any:
+    latex = typeset(model_of(scenario), _symbols(scenario), width)
+    return dcc.Markdown(f"$$\n{latex}\n$$", mathjax=True)
+
 
 def _draw(view: View) -> Content:
-    return Content(
-        f"D is the Caputo derivative. After {model_of(view.scenario).source}.",
-        body=dcc.Markdown(f"$$\n{typeset(view.scenario)}\n$$", mathjax=True),
-    )
+    scenario = view.scenario
+    source = "" if is_typed(scenario) else f" After {PAPERS[scenario.model].source}."
+    return Content(f"D is the Caputo derivative.{source}", body=equations(scenario, _SIDEBAR_WIDTH))
 
 
 EQUATIONS = Panel(
@@ -20,5 +40,5 @@ EQUATIONS = Panel(
     draw=_draw,
     live=True,
     shape="text",
-    inputs=lambda view: typeset(view.scenario),
+    inputs=lambda view: model_of(view.scenario),
 )

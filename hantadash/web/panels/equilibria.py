@@ -5,15 +5,15 @@ from typing import Any
 
 from dash import html
 
+from hantadash.analysis.reproduction import thresholds
 from hantadash.figures.series import SHORT_NAMES
 from hantadash.figures.stability import eigenvalue_plane
 from hantadash.figures.words import beside_one, listed, number, outcome
-from hantadash.models.catalogue import model_of
+from hantadash.models.catalogue import has_competitor
 from hantadash.models.equations import coefficients
 from hantadash.models.equilibria import Equilibrium
 from hantadash.models.long_run import LABELS, LongRun, gap
-from hantadash.models.thresholds import thresholds
-from hantadash.scenario import Scenario, parameters_of, reduced
+from hantadash.scenario import Scenario, model_of, reduced
 from hantadash.web.exports import recipes
 from hantadash.web.layout.widgets import table
 from hantadash.web.panels.base import Content, Panel, Recipe, stop_by_stop
@@ -62,7 +62,7 @@ def _facts(scenario: Scenario) -> dict[str, tuple[int, str]]:
     """For each threshold that applies: on which side it lies, and that in words."""
     long_run, values = LongRun(coefficients(scenario)), thresholds(scenario)
     growth = {"mice": ("Mouse", long_run.mice_alone)}
-    if model_of(scenario).has_competitor:
+    if has_competitor(scenario):
         growth["aliens"] = "Competitor", long_run.aliens_alone
     facts = {}
     for name, (who, size) in growth.items():
@@ -99,7 +99,7 @@ def _draw_equilibria(view: View) -> Content:
     scenario, model = view.lasting, model_of(view.lasting)
     existing, facts = {point.label: point for point in view.equilibria}, _facts(scenario)
     rows, line = [], LongRun(coefficients(scenario)).has_line_of_rest_points()
-    for label in LABELS if model.has_competitor else ("E0", "E1", "E3"):
+    for label in LABELS if has_competitor(scenario) else ("E0", "E1", "E3"):
         point = existing.get(label)
         sizes = [number(value, 4) for value in point.state] if point else ["–"] * model.size
         missing = "A line of them" if line and label in ("E4", "E5") else "Does not exist"
@@ -145,7 +145,7 @@ def _draw_eigenvalues(view: View) -> Content:
 
 
 def _rates(view: View) -> Scenario:
-    return reduced(view.lasting, parameters_of())
+    return reduced(view.lasting)
 
 
 def _recipe(view: View) -> Recipe:

@@ -13,7 +13,7 @@ from hantadash.figures.observations import over_the_model, residual_plot
 from hantadash.figures.words import beside_one, listed, number, parameter, percent
 from hantadash.inputs import number_text
 from hantadash.observations.data import Observations
-from hantadash.scenario import INPUTS, Scenario, departures, names_in, reduced
+from hantadash.scenario import INPUTS, Scenario, departures, reduced
 from hantadash.teaching.sample import maker_of
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.layout.widgets import button, table
@@ -35,7 +35,7 @@ def _question(
     """Without the free values, so that applying a fit does not start it again."""
     data = view.needed_data()
     free = read_free(view.scenario, data, view["free"])
-    return reduced(view.scenario, INPUTS, (*free, *also, *names_in("solver"), "scheme")), data, free
+    return reduced(view.scenario, "start", "environment", drop=(*free, *also)), data, free
 
 
 def _fit_tasks(view: View) -> list[Task]:
@@ -43,9 +43,7 @@ def _fit_tasks(view: View) -> list[Task]:
 
 
 def _applied(view: View, found: Fit) -> dict[str, str]:
-    fitted = {
-        name: number_text(float(f"{getattr(found.scenario, name):.6g}")) for name in found.intervals
-    }
+    fitted = {name: number_text(float(f"{found.scenario[name]:.6g}")) for name in found.intervals}
     return fitted | {
         "months": number_text(round(months_of(view.needed_data()), 2)),
         "scheme": "auto",
@@ -76,7 +74,7 @@ def _about_sample(view: View, maker: Scenario | None) -> list[Any]:
     changes = {
         name: INPUTS[name].write(getattr(maker, name))
         for name in ("model", *fixed)
-        if getattr(maker, name) != getattr(view.scenario, name)
+        if getattr(maker, name) != view.scenario[name]
     }
     if not changes:
         return [html.P(words)]
@@ -88,7 +86,7 @@ def _about_sample(view: View, maker: Scenario | None) -> list[Any]:
 def _estimates(found: Fit, maker: Scenario | None) -> Any:
     headings, rows = ["Parameter", "Estimate", "95\u202f% interval"], []
     for name, interval in found.intervals.items():
-        estimate = number(getattr(found.scenario, name))
+        estimate = number(found.scenario[name])
         rows.append([parameter(name, found.scenario), estimate, _ends(name, interval)])
         if maker:
             used = INPUTS[name].applies_to(maker.model)
@@ -185,11 +183,7 @@ def _draw_memory(view: View, test: MemoryTest | None) -> Content:
 
 
 def _fit_table(_: View, found: Fit | None) -> Table:
-    rows = (
-        [(n, getattr(found.scenario, n), *ends) for n, ends in found.intervals.items()]
-        if found
-        else []
-    )
+    rows = [(n, found.scenario[n], *ends) for n, ends in found.intervals.items()] if found else []
     return columns(("parameter", "estimate", "low", "high"), rows)
 
 

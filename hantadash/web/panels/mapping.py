@@ -38,8 +38,8 @@ class Plane(NamedTuple):
             np.linspace(*self.y_span, cells),
         )
 
-    def click(self, x: float, y: float) -> State:
-        return clicked(self.x, x, self.x_span) | clicked(self.y, y, self.y_span)
+    def click(self, scenario: Scenario, x: float, y: float) -> State:
+        return clicked(scenario, self.x, x, self.x_span) | clicked(scenario, self.y, y, self.y_span)
 
     def recipe(self, kind: str, scenario: Scenario, cells: int) -> Recipe:
         return Recipe(
@@ -49,7 +49,7 @@ class Plane(NamedTuple):
         )
 
     def marker(self, scenario: Scenario) -> dict[str, Any] | None:
-        x, y = getattr(scenario, self.x), getattr(scenario, self.y)
+        x, y = scenario[self.x], scenario[self.y]
         inside = self.x_span[0] <= x <= self.x_span[1] and self.y_span[0] <= y <= self.y_span[1]
         return {"x": x, "y": y} if inside else None
 
@@ -67,7 +67,7 @@ def map_parts(plane_of: Callable[[View], Plane], *, colour: str = "") -> dict[st
 
     def question(view: View) -> tuple[Any, ...]:
         plane = plane_of(view)
-        scenario = reduced(view.lasting, parameters_of(), ("order", plane.x, plane.y))
+        scenario = reduced(view.lasting, drop=("order", plane.x, plane.y))
         return scenario, plane, view[colour] if colour else "outcome", bool(colour)
 
     def marks(view: View, scenario: Scenario, points: list[Equilibrium]) -> Marks:
@@ -79,7 +79,9 @@ def map_parts(plane_of: Callable[[View], Plane], *, colour: str = "") -> dict[st
     def film(view: View, sweep: Sweep) -> dict[str, Any]:
         _, plane, shade, _ = question(view)
         cells = _FILM_CELLS if shade == "outcome" else (32, 24)
-        x, y = read_axes(plane.axes(cells[0])[0], plane.axes(cells[1])[1], parameters_of())
+        x, y = read_axes(
+            view.scenario, plane.axes(cells[0])[0], plane.axes(cells[1])[1], parameters_of()
+        )
         return {"figure": stability_film(sweep.lasting, x, y, shade)}
 
     return {
@@ -89,5 +91,5 @@ def map_parts(plane_of: Callable[[View], Plane], *, colour: str = "") -> dict[st
         "tasks": lambda view: [Task(_figure, question(view), quick=True)],
         "marks": marks,
         "film": Film(film, every=4, seconds=2e-4),
-        "click": lambda view, x, y: view.made_lasting(plane_of(view).click(x, y)),
+        "click": lambda view, x, y: view.made_lasting(plane_of(view).click(view.scenario, x, y)),
     }

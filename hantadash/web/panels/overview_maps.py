@@ -1,7 +1,7 @@
 """The Overview's two maps, over the pairs of parameters that matter for the model."""
 
 from hantadash.figures.style import Figure
-from hantadash.models.catalogue import model_of
+from hantadash.models.catalogue import PAPERS
 from hantadash.scenario import INPUTS
 from hantadash.web.panels.base import Content, Panel
 from hantadash.web.panels.mapping import Plane, map_parts
@@ -10,13 +10,13 @@ from hantadash.web.state.view import View
 
 def _map_panel(name: str, index: int, tip: str) -> Panel:
     def plane_of(view: View) -> Plane:
-        x, y = model_of(view.scenario).maps[index]
+        x, y = PAPERS[view.scenario.model].maps[index]
         return Plane(x, view.span(x), y, view.span(y))
 
     def draw(view: View, figure: Figure) -> Content:
         scenario = view.scenario
         symbols = ", ".join(
-            INPUTS[axis].symbol(scenario.model) for axis in model_of(scenario).maps[index]
+            INPUTS[axis].symbol(scenario.model) for axis in PAPERS[scenario.model].maps[index]
         )
         return Content(figure=figure, tip=tip, title=f"What is stable over ({symbols})")
 

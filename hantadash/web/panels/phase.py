@@ -4,23 +4,24 @@ from collections.abc import Sequence
 from typing import Any
 
 from hantadash.analysis.accuracy import drawn_run
-from hantadash.analysis.fate import Outlook
-from hantadash.analysis.phase_plane import closed_plane
+from hantadash.analysis.outlook import CYCLING, Outlook
+from hantadash.analysis.phase_plane import usual_plane
 from hantadash.analysis.sweeps import Sweep
-from hantadash.figures.phase import is_closed, phase_portrait, phase_portrait_film, phase_space
+from hantadash.figures.phase import phase_portrait, phase_portrait_film, phase_space, slice_of
 from hantadash.figures.reels import each
 from hantadash.figures.words import POPULATIONS, mid_sentence, outcome
 from hantadash.inputs import Input, InputError
-from hantadash.models.catalogue import STATES, model_of
-from hantadash.models.environment import lasting
+from hantadash.language.model import Model
+from hantadash.models.catalogue import STATES, is_logistic
+from hantadash.models.environment import has_seasons, keeps_changing, lasting
 from hantadash.models.thresholds import long_run_bounds
-from hantadash.scenario import NUMBERS, Scenario
-from hantadash.solvers.run import Run
+from hantadash.scenario import Scenario, is_typed, model_of, numbers_for
+from hantadash.solvers.run import Run, quantities
 from hantadash.web.exports import recipes
 from hantadash.web.panels.base import Chart, Content, Film, Panel, Recipe
 from hantadash.web.panels.series import runs_recipe
 from hantadash.web.state.drawn import judged
-from hantadash.web.state.settings import Offered, Starts, Switch
+from hantadash.web.state.settings import Offered, Starts, Switch, start_names, started_at
 from hantadash.web.state.view import State, View
 
 _AXES = {name: POPULATIONS[name] for name in ("total", *STATES)}
@@ -31,51 +32,55 @@ def _plane(view: View) -> tuple[str, str]:
     x, y = view["phase_x"], view["phase_y"]
     if x == y:
         raise InputError(
-            "phase_y", f"Both axes show {mid_sentence(_AXES[x])}. Choose two different ones."
+            "phase_y", f"Both axes show {mid_sentence(_AXES.get(x, x))}. Choose two different ones."
         )
     return x, y
-
-
-def _other_starts(view: View, scenario: Scenario) -> list[Scenario]:
-    return [scenario.replace(**dict(zip(STATES, start, strict=True))) for start in view["starts"]]
 
 
 def _recipe(view: View) -> Recipe:
     (named,), (x, y) = runs_recipe(view).arguments, _plane(view)
     named += [
-        (f"start {n}", other) for n, other in enumerate(_other_starts(view, view.scenario), 2)
+        (f"start {n}", other)
+        for n, other in enumerate(started_at(view.scenario, view["starts"]), 2)
     ]
-    return Recipe(recipes.runs, (named,), Chart("lines", x, (y,), "run"))
+    return Recipe(recipes.runs, (named,), Chart("lines", "month" if x == "t" else x, (y,), "run"))
 
 
 def _bounds(view: View, scenario: Scenario) -> dict[str, float]:
     """Those of the richest season, which hold all year."""
-    bounds = long_run_bounds(lasting(scenario)) if view["bounds"] else {}
+    bounds = long_run_bounds(lasting(scenario)) if view["bounds"] and is_logistic(scenario) else {}
     return {name: (1 + scenario.season_amplitude) * bound for name, bound in bounds.items()}
 
 
-def _reading(view: View, scenario: Scenario, found: Outlook, names: tuple[str, ...]) -> str:
+def _reading(view: View, run: Run, found: Outlook, names: tuple[str, ...]) -> str:
+    scenario = run.scenario
     parts = [f"Heading for: {mid_sentence(outcome(found.label, scenario))}."]
-    if found.seasonal:
-        parts = ["With seasons the path has no rest point to reach."]
+    if keeps_changing(scenario):
+        why = "seasons" if has_seasons(scenario) else "rates that depend on t"
+        parts = [f"With {why} the path has no rest point to reach."]
+    elif found.label == CYCLING:
+        parts = ["The path keeps cycling."]
     elif found.label not in found.ends:
         parts = ["Where the path ends is undecided."]
     elif found.on_a_line:
         parts = ["The path stops where it meets the line of rest points."]
     if not view["phase_3d"]:
-        wanted = view["bounds"] and model_of(scenario).logistic
+        wanted = view["bounds"] and is_logistic(scenario)
         if wanted and not _bounds(view, scenario).keys() & names:
             parts.append(
                 "Bounds need all mice or the competitor on an axis, and positive net rates."
             )
-        if view["flow"] and scenario.order < 1 and is_closed(scenario, names):
-            parts.append("Below order 1, arrows are not velocity.")
+        if view["flow"] and (plane := slice_of(run, names)).has_field:
+            if not plane.is_closed:
+                parts.append("The field holds the other states where the run ends.")
+            elif scenario.order < 1:
+                parts.append("Below order 1, arrows are not velocity.")
     return " ".join(parts)
 
 
 def _pinned(view: View, names: tuple[str, ...]) -> list[tuple[str, Run]]:
     return [
-        (title, run) for title, run in view.pinned if {*names} <= {*run.names, "total", "month"}
+        (title, run) for title, run in view.pinned if {*names} <= {*quantities(run.scenario), "t"}
     ]
 
 
@@ -88,8 +93,10 @@ def _warning(view: View, run: Run, others: Sequence[Run]) -> str:
 
 def _draw(view: View) -> Content:
     scenario, solid = view.scenario, view["phase_3d"]
-    names = (*model_of(scenario).states, "month")[:3] if solid else _plane(view)
-    others = [drawn_run(other) for other in _other_starts(view, scenario)]
+    if solid and model_of(scenario).size < 2:
+        raise InputError("phase_3d", "This model has one state, so there is no 3-D view.")
+    names = (*model_of(scenario).states, "t")[:3] if solid else _plane(view)
+    others = [drawn_run(other) for other in started_at(scenario, view["starts"])]
     pinned = _pinned(view, names)
     if solid:
         figure = phase_space(view.run, view.equilibria, names, others, pinned)
@@ -99,7 +106,7 @@ def _draw(view: View) -> Content:
             bounds=_bounds(view, scenario), held=view.held,
         )  # fmt: skip
     warning = _warning(view, view.run, others)
-    reading = warning or _reading(view, scenario, view.outlook, names)
+    reading = warning or _reading(view, view.run, view.outlook, names)
     if len(pinned) < len(view.pins):
         reading += " A pin whose model lacks these axes is left out."
     tip = "Drag to turn the view." if solid else "Click to add a path." if len(reading) < 60 else ""
@@ -109,7 +116,10 @@ def _draw(view: View) -> Content:
 def _film(view: View, sweep: Sweep) -> dict[str, Any] | None:
     if view["phase_3d"]:
         return None
-    names, starts = _plane(view), [_other_starts(view, scenario) for scenario in sweep.scenarios]
+    names, starts = (
+        _plane(view),
+        [started_at(scenario, view["starts"]) for scenario in sweep.scenarios],
+    )
     others = [Sweep(sweep.name, scenarios) for scenarios in zip(*starts, strict=True)]
     figure = phase_portrait_film(
         sweep, names, others=others, pinned=[run for _, run in _pinned(view, names)],
@@ -119,33 +129,45 @@ def _film(view: View, sweep: Sweep) -> dict[str, Any] | None:
         _warning(view, run, [o.runs[stop] for o in others]) for stop, run in enumerate(sweep.runs)
     ]
     readings = [
-        warning or _reading(view, scenario, found, names)
-        for warning, scenario, found in zip(warnings, sweep.scenarios, sweep.outlooks, strict=True)
+        warning or _reading(view, run, found, names)
+        for warning, run, found in zip(warnings, sweep.runs, sweep.outlooks, strict=True)
     ]
     return {"figure": figure, "reading": each(readings), "warning": each([*map(bool, warnings)])}
 
 
 def _add_start(view: View, x: float, y: float) -> State:
-    start = {name: getattr(view.scenario, name) for name in STATES}
-    point = dict(zip(_plane(view), (max(x, 0), max(y, 0)), strict=True))
-    if (total := point.pop("total", None)) is not None:
+    scenario, specs = view.scenario, numbers_for(view.scenario.model)
+    start = {name: scenario[name] for name in start_names(scenario)}
+    point = dict(zip(_plane(view), (x, y), strict=True))
+    if "total" in point and not is_typed(scenario):
+        total = point.pop("total")
         # All mice are split as at the scenario's start, unless the other axis says how.
         mice = start["susceptible"] + start["infected"]
         share = start["infected"] / mice if mice else 0.0
         point.setdefault("infected", max(0, total - point.get("susceptible", total * (1 - share))))
         point.setdefault("susceptible", max(0, total - point["infected"]))
+    if not point.keys() & start.keys():
+        raise InputError("phase_x", "A click sets a start only where an axis shows a state.")
     values = [
-        min(float(f"{value:.3g}"), NUMBERS[name].high) for name, value in (start | point).items()
+        min(max(float(f"{point.get(name, usual):.3g}"), specs[name].low), specs[name].high)
+        for name, usual in start.items()
     ]
     return {"starts": _STARTS.write([*view["starts"], values][-_STARTS.most :])}
 
 
+def _typed_axes(model: Model) -> dict[str, str]:
+    time = {"t": model.time_unit.capitalize()} if model.size == 1 else {}
+    return time | {name: model.labels[name] for name in (*model.states, *model.derived)}
+
+
 _SETTINGS: dict[str, Input] = {
-    "phase_x": Offered(label="x", options=_AXES, usual=lambda s: closed_plane(s)[0]),
-    "phase_y": Offered(label="y", options=_AXES, usual=lambda s: closed_plane(s)[1]),
-    "flow": Switch(
-        default=True, label="Field", help="Direction field and nullclines, on a closed plane"
+    "phase_x": Offered(
+        label="x", options=_AXES, typed=_typed_axes, usual=lambda s: usual_plane(s)[0]
     ),
+    "phase_y": Offered(
+        label="y", options=_AXES, typed=_typed_axes, usual=lambda s: usual_plane(s)[1]
+    ),
+    "flow": Switch(default=True, label="Field", help="Direction field and nullclines"),
     "bounds": Switch(default=False, label="Bounds", help="Long-run bounds", models=("logistic",)),
     "phase_3d": Switch(default=False, label="3-D"),
     "starts": _STARTS,

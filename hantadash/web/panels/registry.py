@@ -1,7 +1,7 @@
 """Every tab, panel and setting of the page."""
 
 from hantadash.inputs import Choice, Input
-from hantadash.scenario import NUMBERS, names_in
+from hantadash.scenario import GROUPS, NUMBERS, names_in
 from hantadash.web.panels import (
     basins,
     compare,
@@ -17,7 +17,7 @@ from hantadash.web.panels import (
 )
 from hantadash.web.panels.base import Tab
 from hantadash.web.panels.equations import EQUATIONS
-from hantadash.web.state.settings import Offered, Several, Switch, labelled
+from hantadash.web.state.settings import Offered, Several, Switch, labelled, typed_inputs
 
 TABS = (
     Tab(
@@ -54,7 +54,10 @@ SETTINGS: dict[str, Input] = {
         options={"": "First"} | {p.name: p.title for tab in TABS for p in tab.panels},
     ),
     "sliders": Several(
-        label="Sliders to show", options=labelled(tuple(NUMBERS)), usual=lambda _: names_in("main")
+        label="Sliders to show",
+        options=labelled(NUMBERS),
+        typed=typed_inputs("main", "own", *GROUPS),
+        usual=lambda s: names_in("main", "own", model=s.model)[:5],
     ),
     **guide.GUIDE.settings,
     **{name: spec for tab in TABS for name, spec in _settings_of(tab).items()},
@@ -62,9 +65,10 @@ SETTINGS: dict[str, Input] = {
 
 # For each tab, the settings whose value in effect depends on the model.
 RESOLVED = {
-    tab.name: [
-        "sliders",
-        *(n for n, spec in _settings_of(tab).items() if isinstance(spec, Offered | Several)),
-    ]
+    tab.name: {
+        name: spec
+        for name, spec in {"sliders": SETTINGS["sliders"], **_settings_of(tab)}.items()
+        if isinstance(spec, Offered | Several)
+    }
     for tab in TABS
 }

@@ -3,15 +3,17 @@
 import math
 from typing import Any, NamedTuple
 
-from hantadash.analysis.fate import UNDECIDED, outlook
+from hantadash.analysis.fate import outlook
+from hantadash.analysis.outlook import UNDECIDED
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.remedies import Remedy, remedies, remedy
 from hantadash.figures.words import number, parameter
 from hantadash.inputs import number_text
+from hantadash.language.model import FOREVER
 from hantadash.models.catalogue import humans_infect_mice
-from hantadash.models.environment import is_forced, lasting
+from hantadash.models.environment import has_seasons, is_forced, lasting
 from hantadash.models.long_run import INFECTED, MICE_GONE
-from hantadash.scenario import FOREVER, INPUTS, Scenario, names_in, reduced
+from hantadash.scenario import Scenario, reduced
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.layout.widgets import button, table
 from hantadash.web.panels.base import Content, Panel, Table, columns
@@ -27,7 +29,7 @@ class Option(NamedTuple):
 
 
 def _question(view: View) -> Scenario:
-    return reduced(view.scenario, INPUTS, (*names_in("solver"), "scheme"))
+    return reduced(view.scenario, "start", "environment")
 
 
 def _campaign_ends(scenario: Scenario) -> bool:
@@ -48,7 +50,7 @@ def _why_not(scenario: Scenario, option: Option) -> str:
         return "No value does. It shields people, and the mice stay infected."
     if option.name == "harvest" and _campaign_ends(scenario) and not option.endless:
         return "No value does: the infection returns after the campaign."
-    return "None was found." if scenario.season_amplitude else "No value does, from this start."
+    return "None was found." if has_seasons(scenario) else "No value does, from this start."
 
 
 def _row(scenario: Scenario, option: Option) -> list[Any]:
@@ -56,9 +58,9 @@ def _row(scenario: Scenario, option: Option) -> list[Any]:
     title = parameter(name, scenario) + (", never stopping" if endless else "")
     if found is None:
         return [title, _why_not(scenario, option), ""]
-    rises = endless or found.value > getattr(scenario, name)
+    rises = endless or found.value > scenario[name]
     limit = number(found.threshold, 4)
-    if scenario.season_amplitude:
+    if has_seasons(scenario):
         limit = f"about {number(found.threshold, 2)}"
     text = number_text(found.value)
     words = [

@@ -3,16 +3,15 @@
 from typing import NamedTuple
 
 from hantadash.analysis.accuracy import VISIBLE, drawn_run, errors_over_time
-from hantadash.analysis.phase_plane import closed_plane
+from hantadash.analysis.phase_plane import usual_plane
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.step_limits import usable_schemes
 from hantadash.arrays import Floats
 from hantadash.figures.schemes import errors_by_time, phase_by_scheme, series_by_scheme
 from hantadash.figures.words import listed, number
 from hantadash.inputs import InputError
-from hantadash.models.catalogue import model_of
 from hantadash.models.environment import is_forced
-from hantadash.scenario import INPUTS, SCHEMES, Scenario, reduced, step_count
+from hantadash.scenario import GROUPS, SCHEMES, Scenario, model_of, reduced, step_count
 from hantadash.solvers.run import Run
 from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
@@ -48,7 +47,7 @@ def _compare(scenario: Scenario, schemes: tuple[str, ...], progress: Progress) -
 
 def _tasks(view: View) -> list[Task]:
     scenario, schemes = (
-        reduced(view.scenario, INPUTS, ("scheme", "tolerance")),
+        reduced(view.scenario, *GROUPS, drop=("scheme", "tolerance")),
         chosen_schemes(view),
     )
     scenario.replace(scheme=schemes[0])  # too many steps are refused here and now
@@ -104,7 +103,7 @@ def _draw_errors(view: View, found: Comparison) -> Content:
 
 def _recipe(view: View, *, phase: bool = False) -> Recipe:
     named = [(s, view.scenario.replace(scheme=s)) for s in ("auto", *chosen_schemes(view))]
-    x, *ys = closed_plane(view.scenario) if phase else ("month", *model_of(view.scenario).states)
+    x, *ys = usual_plane(view.scenario) if phase else ("month", *model_of(view.scenario).states)
     return Recipe(recipes.runs, (named,), Chart("lines", x, tuple(ys), "run"))
 
 

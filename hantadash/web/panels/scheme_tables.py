@@ -10,8 +10,7 @@ from hantadash.analysis.progress import Progress
 from hantadash.analysis.step_limits import CONVERGES, STEPS, Cell, positivity_limits, step_table
 from hantadash.figures.words import number
 from hantadash.inputs import number_text
-from hantadash.models.catalogue import STATES
-from hantadash.scenario import INPUTS, SCHEMES, parameters_of, reduced
+from hantadash.scenario import GROUPS, SCHEMES, reduced
 from hantadash.teaching.presets import SCHEMES_PAPER
 from hantadash.teaching.scheme_notes import (
     KNOWN_PAST,
@@ -44,8 +43,7 @@ def _cell(scheme: str, step: float, cell: Cell, as_in_paper: bool) -> Any:
 
 
 def _draw_steps(view: View, found: dict[str, list[Cell]]) -> Content:
-    names = (*parameters_of(), *STATES)
-    as_in_paper = reduced(view.scenario, names) == reduced(PAPER_SCENARIO, names)
+    as_in_paper = reduced(view.scenario, "start") == reduced(PAPER_SCENARIO, "start")
     rows = [
         [
             SCHEMES[scheme],
@@ -73,7 +71,7 @@ def _draw_steps(view: View, found: dict[str, list[Cell]]) -> Content:
 
 
 def _step_tasks(view: View) -> list[Task]:
-    scenario = reduced(view.scenario, INPUTS, ("scheme", "step", "months", "tolerance"))
+    scenario = reduced(view.scenario, *GROUPS, drop=("scheme", "step", "months", "tolerance"))
     return [Task(step_table, (scenario,))]
 
 

@@ -3,7 +3,7 @@
 from hantadash.analysis.convergence import Convergence, convergence, expected_order
 from hantadash.figures.schemes import errors_by_cost, errors_by_step, memory_figure, memory_weights
 from hantadash.figures.words import listed, number, percent
-from hantadash.scenario import INPUTS, SCHEMES, reduced
+from hantadash.scenario import GROUPS, SCHEMES, reduced
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels import scheme_runs, scheme_tables
 from hantadash.web.panels.base import Content, Panel, Tab, Table, columns, stop_by_stop
@@ -14,7 +14,7 @@ _GOOD_ENOUGH = 1e-4
 
 
 def _tasks(view: View) -> list[Task]:
-    scenario = reduced(view.scenario, INPUTS, ("scheme", "step", "tolerance"))
+    scenario = reduced(view.scenario, *GROUPS, drop=("scheme", "step", "tolerance"))
     return [Task(convergence, (scenario, ("auto", *scheme_runs.chosen_schemes(view))))]
 
 

@@ -7,9 +7,9 @@ from hantadash.analysis.sensitivity import SAMPLES, STATISTICS, Sensitivity, ana
 from hantadash.figures.sensitivity import family, fan_chart, index_bars, ranked
 from hantadash.figures.words import POPULATIONS, listed, mid_sentence, number, parameter, percent
 from hantadash.inputs import Choice, InputError
-from hantadash.models.catalogue import model_of
+from hantadash.models.catalogue import has_humans
 from hantadash.models.environment import ENVIRONMENT
-from hantadash.scenario import INPUTS, NUMBERS, Scenario, reduced
+from hantadash.scenario import GROUPS, INPUTS, NUMBERS, Scenario, model_of, reduced
 from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, span_hint
@@ -22,7 +22,7 @@ _CURVES = 7
 
 
 def _usual_inputs(scenario: Scenario) -> tuple[str, ...]:
-    if model_of(scenario).has_humans:
+    if has_humans(scenario):
         return "harvest", "vaccination", "alien_protection"
     return "order", "capacity", "harvest", "transmission"
 
@@ -32,7 +32,7 @@ def _range(view: View, name: str, setting: str) -> tuple[float, float]:
 
     A control, a zero or the weather gets its whole slider.
     """
-    spec, value = NUMBERS[name], getattr(view.scenario, name)
+    spec, value = NUMBERS[name], view.scenario[name]
     usual = max(spec.low, value / 2), min(spec.high, 1.5 * value)
     if name == "order":
         usual = min(0.5, value), 1.0
@@ -47,7 +47,7 @@ def question(view: View) -> tuple[Scenario, dict[str, tuple[float, float]], str,
     ranges = {name: _range(view, name, f"range_{name}") for name in view["vary"]}
     # rk4 must keep its order, so that the analysis can say why it refuses a range of them.
     varied = set(ranges) - {"order"} if view.scenario.scheme == "rk4" else set(ranges)
-    scenario = reduced(view.scenario, INPUTS, {*varied, "tolerance"})
+    scenario = reduced(view.scenario, *GROUPS, drop={*varied, "tolerance"})
     return scenario, ranges, view["output"], view["statistic"], int(view["samples"])
 
 

@@ -6,36 +6,35 @@ from typing import Any
 from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.environment import with_environment, with_environment_film
 from hantadash.figures.reels import each
-from hantadash.figures.series import time_series, time_series_film
+from hantadash.figures.series import Shown, time_series, time_series_film
 from hantadash.figures.words import number
-from hantadash.models.catalogue import model_of
 from hantadash.models.environment import is_forced, spans
-from hantadash.scenario import Scenario, step_used
+from hantadash.scenario import Scenario, is_typed, model_of, step_used
 from hantadash.web.exports import recipes
 from hantadash.web.panels.base import Chart, Content, Film, Panel, Recipe
 from hantadash.web.panels.verdict import story
 from hantadash.web.state.drawn import judged, step_words
-from hantadash.web.state.settings import Switch
+from hantadash.web.state.settings import Several, Switch
 from hantadash.web.state.view import View
+
+_PLAIN = Shown()
 
 
 def _notes(scenario: Scenario) -> Iterator[str]:
     if scenario.scheme != "auto" and number(step_used(scenario)) != number(scenario.step):
         yield step_words(scenario)
     start, stop = spans(scenario).get("harvest", (0, 0))
-    if scenario.order < 1 and start < stop < scenario.months:
+    if not is_typed(scenario) and scenario.order < 1 and start < stop < scenario.months:
         yield (
             "With memory, trapped mice return after the campaign, the infected too, even with no "
             "transmission."
         )
 
 
-def draw_run(
-    view: View, *, log: bool = False, prevalence: bool = False, levels: bool = True
-) -> Content:
+def draw_run(view: View, shown: Shown = _PLAIN, levels: bool = True) -> Content:
     run, found = view.run, view.outlook
     rest = found.ends.get(found.label, ()) if levels else ()
-    figure = time_series(run, rest, view.pinned, log=log, prevalence=prevalence)
+    figure = time_series(run, rest, view.pinned, shown)
     if view.forced:
         figure = with_environment(figure, run)
     reading = " ".join([view.warning or story(run), *_notes(view.scenario)])
@@ -43,11 +42,11 @@ def draw_run(
 
 
 def film_run(
-    view: View, sweep: Sweep, *, log: bool = False, prevalence: bool = False, levels: bool = True
+    view: View, sweep: Sweep, shown: Shown = _PLAIN, levels: bool = True
 ) -> dict[str, Any]:
     rests = [found.ends.get(found.label, ()) if levels else () for found in sweep.outlooks]
     pinned = [run for _, run in view.pinned]
-    figure = time_series_film(sweep, rests, pinned, log=log, prevalence=prevalence)
+    figure = time_series_film(sweep, rests, pinned, shown)
     if any(map(is_forced, sweep.scenarios)):
         figure = with_environment_film(figure, sweep)
     _, badges, doubts = zip(*map(judged, sweep.runs), strict=True)
@@ -64,8 +63,8 @@ def film_run(
     }
 
 
-def _options(view: View) -> dict[str, bool]:
-    return {name: view[name] for name in ("log", "prevalence", "levels")}
+def _shown(view: View) -> Shown:
+    return Shown(view["log"], view["prevalence"], view["derived"])
 
 
 def runs_recipe(view: View) -> Recipe:
@@ -80,15 +79,21 @@ PANEL = Panel(
     name="series",
     title="Time series",
     live=True,
-    draw=lambda view: draw_run(view, **_options(view)),
-    film=Film(lambda view, sweep: film_run(view, sweep, **_options(view))),
+    draw=lambda view: draw_run(view, _shown(view), view["levels"]),
+    film=Film(lambda view, sweep: film_run(view, sweep, _shown(view), view["levels"])),
     settings={
         "prevalence": Switch(
-            default=True, label="Prevalence", help="The infected share of all mice"
+            default=True, label="Prevalence", help="The infected share of all hosts"
         ),
         "levels": Switch(
             default=True, label="Equilibrium", help="Dotted lines where the run settles"
         ),
         "log": Switch(default=False, label="Log", help="A logarithmic axis"),
+        "derived": Several(
+            label="Also",
+            options={},
+            typed=lambda model: {name: model.labels[name] for name in model.derived},
+            usual=lambda _: (),
+        ),
     },
 )

@@ -10,8 +10,8 @@ from hantadash.figures.stability import bifurcation_diagram, bifurcation_film
 from hantadash.figures.style import Figure
 from hantadash.figures.words import POPULATIONS, mid_sentence, number, outcome, parameter
 from hantadash.inputs import Choice
-from hantadash.models.catalogue import STATES, model_of
-from hantadash.scenario import INPUTS, Scenario, parameters_of, reduced
+from hantadash.models.catalogue import PAPERS, STATES, has_competitor
+from hantadash.scenario import INPUTS, Scenario, model_of, parameters_of, reduced
 from hantadash.web.exports import recipes
 from hantadash.web.panels import equilibria, remedies
 from hantadash.web.panels.base import (
@@ -40,7 +40,7 @@ def _plane(view: View) -> Plane:
 def _draw_map(view: View, figure: Figure) -> Content:
     plane = _plane(view)
     reading = "The order does not change what is stable." if "order" in (plane.x, plane.y) else ""
-    if view["map_colour"] != "outcome" and model_of(view.scenario).has_competitor:
+    if view["map_colour"] != "outcome" and has_competitor(view.scenario):
         reading += " Where there are two fates, the colour is that of the one with mice."
     hints = {"map_x_range": span_hint(plane.x_span), "map_y_range": span_hint(plane.y_span)}
     return Content(reading, figure, hints=hints, tip="Click to move; with a mouse, drag to zoom.")
@@ -59,9 +59,13 @@ MAP = Panel(
             label="Colour",
             options={"outcome": "Outcome", "prevalence": "Prevalence", "r0": "R0"},
         ),
-        "map_x": Offered(label="x", options=_PARAMETERS, usual=lambda s: model_of(s).maps[0][0]),
+        "map_x": Offered(
+            label="x", options=_PARAMETERS, usual=lambda s: PAPERS[s.model].maps[0][0]
+        ),
         "map_x_range": Span(label="range", help="The range of x"),
-        "map_y": Offered(label="y", options=_PARAMETERS, usual=lambda s: model_of(s).maps[0][1]),
+        "map_y": Offered(
+            label="y", options=_PARAMETERS, usual=lambda s: PAPERS[s.model].maps[0][1]
+        ),
         "map_y_range": Span(label="range", help="The range of y"),
     },
     **map_parts(_plane, colour="map_colour"),
@@ -71,7 +75,7 @@ MAP = Panel(
 def _question(view: View) -> tuple[Scenario, str, float, float]:
     name = view["along"]
     return (
-        reduced(view.lasting, parameters_of(), ("order", name)),
+        reduced(view.lasting, drop=("order", name)),
         name,
         *view.span(name, "along_range"),
     )
@@ -118,7 +122,7 @@ def _film(view: View, sweep: Sweep) -> dict[str, Any]:
 
 
 def _current_value(view: View, scenario: Scenario, _: object) -> Marks:
-    return Marks({"x": getattr(scenario, view["along"])}, "The solid upright is the current value.")
+    return Marks({"x": scenario[view["along"]]}, "The solid upright is the current value.")
 
 
 def _recipe(view: View) -> Recipe:
@@ -141,7 +145,7 @@ DIAGRAM = Panel(
     marks=_current_value,
     film=Film(_film, every=4, seconds=5e-4),
     click=lambda view, x, _: view.made_lasting(
-        clicked(view["along"], x, view.span(view["along"], "along_range"))
+        clicked(view.scenario, view["along"], x, view.span(view["along"], "along_range"))
     ),
     zoom=("along_range",),
     clears={"along": "along_range"},

@@ -2,26 +2,30 @@
 
 import math
 
-from hantadash.analysis.fate import UNDECIDED, Outlook, presence
+from hantadash.analysis.fate import presence
 from hantadash.analysis.milestones import NO_ANIMAL, Milestones, milestones
+from hantadash.analysis.outlook import UNDECIDED, Outlook
+from hantadash.analysis.reproduction import thresholds
 from hantadash.analysis.seasonal import Seasonal
 from hantadash.figures.words import (
     beside_one,
     counted,
     duration,
+    lasting_words,
     listed,
     mid_sentence,
     number,
     outcome,
     percent,
+    time_unit,
 )
-from hantadash.models.catalogue import model_of
-from hantadash.models.environment import YEAR, lasting, spans
+from hantadash.models.catalogue import has_competitor
+from hantadash.models.environment import YEAR, lasting
 from hantadash.models.equations import coefficients, initial_state
 from hantadash.models.long_run import MICE_GONE, LongRun
-from hantadash.models.thresholds import thresholds
-from hantadash.scenario import Scenario
+from hantadash.scenario import Scenario, is_typed
 from hantadash.solvers.run import Run
+from hantadash.web.panels.typed_verdict import typed_words, watched
 
 _GROUPS = {"total": "the mice", "infected": "infected mice", "aliens": "competitors"}
 
@@ -62,18 +66,6 @@ def _headline(scenario: Scenario, found: Outlook, way: Milestones) -> str:
     people = f", and {counted(sick, 'infected person', 'infected people')}" if sick else ""
     mice = counted(y, "infected mouse", "infected mice")
     return f"Infection persists: {mice}, {percent(y / (x + y))} of all mice{people}."
-
-
-def lasting_words(scenario: Scenario) -> str:
-    """When the environment makes its last change, as in "after the campaign ends"."""
-    parts = []
-    for name, (start, stop) in spans(scenario).items():
-        what = "campaign" if name == "harvest" else "wet spell"
-        if name == "boom" and scenario.boom_factor < 1:
-            what = "dry spell"
-        if start < stop:
-            parts.append(f"the {what} {'ends' if stop < math.inf else 'begins'}")
-    return f"after {listed(parts)}" if parts else ""
 
 
 def _survivors(found: Outlook) -> str:
@@ -136,33 +128,39 @@ def _reproduction(scenario: Scenario, found: Outlook) -> str:
         r0, among = per_mouse * sum(found.ends[found.label][:2]), " in this mix"
     elif found.label in ("E4", "E5") and "R0_with_aliens" in values:
         r0, among = values["R0_with_aliens"], " with the competitor"
-    elif found.label not in ("E1", "E3") and model_of(scenario).has_competitor:
+    elif found.label not in ("E1", "E3") and has_competitor(scenario):
         among = " for mice alone"
     return f"R0 = {beside_one(r0)}{among}{', without seasons' if found.seasonal else ''}"
 
 
 def story(run: Run) -> str:
-    """What the infected mice do within the horizon."""
-    infected, end = run["infected"], f"month {number(run.t[-1])}"
-    peak, trough = infected.argmax(), infected.argmin()
-    if infected[peak] == 0:
-        return "No mouse is ever infected in this run."
-    start, top, low, final = (number(infected[at]) for at in (0, peak, trough, -1))
-    if infected[peak] > 1.02 * max(infected[0], infected[-1]):
-        month = number(run.t[peak], 2)
-        return f"Infected mice peak at {top} in month {month}, and are {final} at {end}."
-    if infected[trough] < 0.5 * min(infected[0], infected[-1]):
-        month = number(run.t[trough], 2)
-        return f"Infected mice fall to {low} in month {month}, and are {final} at {end}."
-    return f"Infected mice go from {start} to {final} by {end}."
+    """What the infected do within the horizon."""
+    scenario, unit = run.scenario, time_unit(run.scenario)
+    name, values = watched(scenario, run.states) if is_typed(scenario) else ("", run["infected"])
+    who, s, are = (name, "s", "is") if name else ("Infected mice", "", "are")
+    peak, trough, end = values.argmax(), values.argmin(), f"{unit} {number(run.t[-1])}"
+    if not values.any():
+        return f"{name} stays at 0." if name else "No mouse is ever infected in this run."
+    start, top, low, final = (number(values[at]) for at in (0, peak, trough, -1))
+    higher, lower = max(values[0], values[-1]), min(values[0], values[-1])
+    then = f"and {are} {final} at {end}"
+    if values[peak] > higher + 0.02 * abs(higher):
+        return f"{who} peak{s} at {top} in {unit} {number(run.t[peak], 2)}, {then}."
+    if values[trough] < lower - 0.5 * abs(lower):
+        return f"{who} fall{s} to {low} in {unit} {number(run.t[trough], 2)}, {then}."
+    return f"{who} go{s and 'es'} from {start} to {final} by {end}."
 
 
 def verdict(scenario: Scenario, found: Outlook, way: Milestones | None = None) -> dict[str, str]:
-    way = way or milestones(scenario, found)
-    detail = _outcome(scenario, found), _caution(scenario, found, way)
+    if is_typed(scenario):
+        headline, detail, r0 = typed_words(scenario, found)
+    else:
+        way = way or milestones(scenario, found)
+        headline, r0 = _headline(scenario, found, way), _reproduction(scenario, found)
+        detail = _outcome(scenario, found), _caution(scenario, found, way)
     return {
-        "headline": _headline(scenario, found, way),
+        "headline": headline,
         "detail": " ".join(filter(None, detail)),
-        "r0": _reproduction(scenario, found),
+        "r0": r0,
         "tone": {True: "infected", False: "clear", None: "undecided"}[found.infection],
     }

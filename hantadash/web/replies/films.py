@@ -4,15 +4,17 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
+from hantadash.analysis.cost import long_run_seconds, run_seconds
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.reels import each, pack
 from hantadash.inputs import InputError
 from hantadash.observations.data import Observations
-from hantadash.scenario import NUMBERS, Scenario
+from hantadash.scenario import Scenario, input_name, is_typed, numbers_for
 from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.base import Panel
@@ -21,7 +23,7 @@ from hantadash.web.panels.registry import PANELS
 from hantadash.web.panels.verdict import verdict
 from hantadash.web.replies.frames import Reply, component_json, key_of
 from hantadash.web.state.links import read_view
-from hantadash.web.state.view import State, View, steps_worth
+from hantadash.web.state.view import State, View
 
 # As in assets/js/film/library.js.
 PART_STOPS = 64
@@ -29,27 +31,32 @@ MOST_PARTS = 2
 # A whole film may take this long to make, and a part this long within a request.
 _FILM_SECONDS, _QUICK_SECONDS = 1.0, 0.07
 _STRIDES, _FEWEST_STOPS = (1, 2, 4, 8, 16, 32), 6
-# Measured on a laptop's core: a stop's run with its words, and one fixed step with its check.
-_STOP_SECONDS, _STEP_SECONDS = 4e-4, 2e-7
+# Measured on a laptop's core: a stop's run with its words.
+_STOP_SECONDS, _TYPED_STOP_SECONDS = 4e-4, 3e-3
 # These change nothing that a film shows, so films are shared across them.
 _IGNORED = {"tab", "present", "enlarge", "sliders", *GUIDE.settings}
 
 
-@cache
-def slider_stops(name: str) -> tuple[float, ...]:
+def slider_stops(scenario: Scenario, name: str) -> tuple[float, ...]:
     """The values that the page's slider gives."""
-    spec = NUMBERS[name]
+    spec = numbers_for(scenario.model)[name]
     assert spec.slider
-    low, high, step = spec.slider
-    if spec.logarithmic:
+    return _stops(*spec.slider, spec.logarithmic)
+
+
+@lru_cache(maxsize=128)
+def _stops(low: float, high: float, step: float, logarithmic: bool) -> tuple[float, ...]:
+    if logarithmic:
         count = round(math.log10(high / low) / step) + 1
         return tuple(float(f"{low * 10 ** (step * n):.2g}") for n in range(count))
-    return tuple(round(low + step * n, 9) for n in range(round((high - low) / step) + 1))
+    first, stride = Decimal(repr(low)), Decimal(repr(step))
+    count = int((Decimal(repr(high)) - first) / stride) + 1
+    return tuple(float(first + stride * n) for n in range(count))
 
 
 def film_stops(view: View, name: str, stops: Sequence[int], stride: int = 1) -> dict[int, Scenario]:
     """The scenario at each stop that the film has. Some are refused, as rk4 is below order 1."""
-    values, found = slider_stops(name), {}
+    values, found = slider_stops(view.scenario, name), {}
     for stop in (n for n in stops if n % stride == 0 or n == len(values) - 1):
         with suppress(InputError):
             found[stop] = view.scenario.replace(**{name: values[stop]})
@@ -58,28 +65,31 @@ def film_stops(view: View, name: str, stops: Sequence[int], stride: int = 1) -> 
 
 def _probes(view: View, name: str) -> list[View]:
     """The view at a few stops along the slider."""
-    last = len(slider_stops(name)) - 1
+    last = len(slider_stops(view.scenario, name)) - 1
     stops = (0, last // 2, 3 * last // 4, last)
     return [view.at(scenario) for scenario in film_stops(view, name, stops).values()]
 
 
 def _seconds_a_stop(view: View, name: str, panels: Sequence[Panel]) -> float:
-    def run_seconds(scenario: Scenario) -> float:
-        # Under seasons the verdict needs a run of its own, which strong memory makes long.
-        verdict = 0 if not scenario.season_amplitude else 4e-3 if scenario.order > 0.9 else 3e-2
-        runs = _STOP_SECONDS + _STEP_SECONDS * steps_worth(scenario)
-        return verdict + runs * (1 + len(view["starts"]))
-
-    slowest = max((run_seconds(probe.scenario) for probe in _probes(view, name)), default=math.inf)
+    slowest, paths = 0.0 if (probes := _probes(view, name)) else math.inf, 1 + len(view["starts"])
+    least = _TYPED_STOP_SECONDS if is_typed(view.scenario) else _STOP_SECONDS
+    for scenario in (probe.scenario for probe in probes):
+        if math.isinf(run := run_seconds(scenario)):
+            return math.inf
+        # Each run is made twice, to check it.
+        slowest = max(slowest, long_run_seconds(scenario) + (least + 2 * run) * paths)
     return slowest + sum(panel.film.seconds / panel.film.every for panel in panels if panel.film)
 
 
 def plan(view: View, name: str, panels: Sequence[Panel]) -> tuple[int, bool]:
     """Every how many stops the film has, or 0 for none; and whether a part is quick to make."""
-    seconds, count = _seconds_a_stop(view, name, panels), len(slider_stops(name))
+    if view.is_costly:
+        return 0, False
+    seconds, count = _seconds_a_stop(view, name, panels), len(slider_stops(view.scenario, name))
     fitting = (s for s in _STRIDES if _FEWEST_STOPS <= count / s <= _FILM_SECONDS / seconds)
-    stride = 0 if view.is_costly else next(fitting, 0)
-    return stride, PART_STOPS * seconds <= _QUICK_SECONDS * stride
+    stride = next(fitting, 0)
+    # A typed model may be far harder between the probes than at them.
+    return stride, PART_STOPS * seconds <= _QUICK_SECONDS * stride and not is_typed(view.scenario)
 
 
 def _scene(stops: Sequence[int], value: Any, *, exact: bool = True) -> dict[str, Any]:
@@ -118,7 +128,8 @@ def film_part(
     stride: int,
     _: Progress,
 ) -> str:
-    view, last = replace(read_view(state), data=data), len(slider_stops(name)) - 1
+    view = replace(read_view(state), data=data)
+    last = len(slider_stops(view.scenario, name)) - 1
     within = range(part * PART_STOPS, min((part + 1) * PART_STOPS, last + 1))
     scenarios = film_stops(view, name, within, stride)
     if not scenarios:
@@ -131,6 +142,7 @@ def film_part(
     probes = _probes(view, name)
     for panel in panels:
         with suppress(InputError):  # the panel says what is wrong once the slider rests
+            PANELS[panel].check(view.scenario)
             scenes |= _panel_scenes(PANELS[panel], view, sweep, stops, probes)
     return pack(scenes, component_json)
 
@@ -138,10 +150,10 @@ def film_part(
 def without_slider(view: View, name: str) -> State:
     """What a film depends on. The slider's own value stays only if its default would be refused."""
     state = {key: text for key, text in view.state.items() if key not in _IGNORED}
-    usual = NUMBERS[name].default
+    usual = numbers_for(view.scenario.model)[name].default
     with suppress(InputError):
         view.scenario.replace(**{name: usual})
-        state.pop(name, None)
+        state.pop(input_name(view.scenario.model, name), None)
     return state
 
 

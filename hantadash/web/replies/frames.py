@@ -4,15 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from hantadash.analysis.cost import is_large
 from hantadash.analysis.progress import Progress
+from hantadash.figures.words import lasting_words
 from hantadash.inputs import InputError
+from hantadash.models.environment import has_seasons
 from hantadash.observations.data import Observations
 from hantadash.scenario import Scenario
 from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
 from hantadash.web.jobs.tasks import Task, fingerprint
 from hantadash.web.panels.base import Content, Panel
 from hantadash.web.panels.registry import PANELS, RESOLVED
-from hantadash.web.panels.verdict import lasting_words, verdict
+from hantadash.web.panels.verdict import verdict
 from hantadash.web.state.links import query_of, read_view
 from hantadash.web.state.view import State, View
 
@@ -32,6 +35,7 @@ def _problem(message: str) -> Reply:
 def key_of(panel: Panel, view: View) -> str:
     """Equal keys mean equal pictures."""
     try:
+        panel.check(view.scenario)
         if panel.inputs:
             return fingerprint(panel.name, panel.inputs(view))
     except InputError as error:
@@ -54,7 +58,7 @@ def tasks_of(panel: Panel, view: View) -> Sequence[Task]:
 
 
 def _caveat(scenario: Scenario) -> str:
-    parts = ["without seasons" if scenario.season_amplitude else "", lasting_words(scenario)]
+    parts = ["without seasons" if has_seasons(scenario) else "", lasting_words(scenario)]
     return f"Equilibria are those {', '.join(filter(None, parts))}." if any(parts) else ""
 
 
@@ -63,7 +67,8 @@ def _in_frame(panel: Panel, view: View, shown: object) -> Reply:
     if panel.unforced and view.forced:
         reply["caveat"] = _caveat(view.scenario)
     try:
-        if panel.marks:
+        panel.check(view.scenario)
+        if panel.marks and not is_large(view.scenario):
             reply["marks"] = vars(panel.marks(view, view.lasting, view.equilibria))
         if panel.live and reply["key"] != shown and not _needs_a_job(panel, view):
             reply["content"] = vars(panel.draw(view))
@@ -77,7 +82,10 @@ def frame(view: View, panels: Sequence[Panel], shown: Mapping[str, Any]) -> Repl
     return {
         "state": view.state,
         "query": query_of(view),
-        "resolved": {name: view.specs[name].write(view[name]) for name in RESOLVED[view["tab"]]},
+        "resolved": {
+            name: spec.shown(view[name], view.scenario.model)
+            for name, spec in RESOLVED[view["tab"]].items()
+        },
         "verdict": verdict(view.scenario, view.outlook),
         "forced": view.forced,
         "panels": {panel.name: _in_frame(panel, view, shown.get(panel.name)) for panel in panels},
@@ -101,6 +109,7 @@ def fetch(panel: Panel, view: View, jobs: Jobs, stage: object) -> Reply:
     """One panel, or the progress towards it. `stage` is the draft that the page already has."""
     reply: Reply = {"key": key_of(panel, view)}
     try:
+        panel.check(view.scenario)
         if not panel.tasks and not _needs_a_job(panel, view):
             return reply | {"content": vars(panel.draw(view))}
         apart = [Task(_draw_apart, (panel.name, view.state, view.data))]

@@ -6,7 +6,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from hantadash.analysis.axes import read_name
 from hantadash.inputs import InputError
+from hantadash.scenario import input_name, numbers_for
 from hantadash.web.panels.base import Panel
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.state import uploads
@@ -62,10 +64,17 @@ def view_of(request: Request) -> View:
     return replace(view, data=uploads.unpack(packed) if packed else None, held=tuple(held))
 
 
+def slider_of(request: Request, view: View) -> str:
+    model = view.scenario.model
+    sliders = {input_name(model, name): name for name in numbers_for(model)}
+    return sliders[read_name("slider", request.get("slider"), sliders)]
+
+
 def after_click(view: View, click: Request) -> View:
     panel, point = panel_named(click.get("panel")), (click.get("x"), click.get("y"))
     if not panel.click or not all(_is_number(value, -1e15, 1e15) for value in point):
         raise malformed("A click needs a panel that takes one, and two numbers.")
+    panel.check(view.scenario)
     return read_view(view.state | panel.click(view, float(click["x"]), float(click["y"])))
 
 

@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from hantadash.analysis.accuracy import VISIBLE, drawn_run
-from hantadash.figures.words import number, percent
+from hantadash.figures.words import number, percent, time_unit
 from hantadash.scenario import Scenario, step_used
 from hantadash.solvers.run import Run
 
@@ -19,7 +19,7 @@ class Judged(NamedTuple):
 def step_words(scenario: Scenario) -> str:
     """The step that is taken, which may be shorter than the one asked for."""
     used, asked = number(step_used(scenario)), number(scenario.step)
-    shortened = f" ({asked} does not divide {number(scenario.months)} months)"
+    shortened = f" ({asked} does not divide {number(scenario.months)} {time_unit(scenario)}s)"
     return f"Step {used}{shortened if used != asked else ''}."
 
 

@@ -1,11 +1,22 @@
 """Reading a view from the page's state, from a link or from a file, and writing links."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any, cast
 from urllib.parse import urlencode
 
 from hantadash.inputs import InputError, quoted, unknown_name
-from hantadash.scenario import INPUTS, NUMBERS, Scenario
+from hantadash.language.model import Model
+from hantadash.scenario import (
+    DEFAULTS,
+    INPUTS,
+    NUMBERS,
+    OWN,
+    SHARED,
+    Scenario,
+    input_name,
+    inputs_for,
+)
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
 from hantadash.web.panels.registry import SETTINGS
@@ -14,13 +25,35 @@ from hantadash.web.state.view import View
 # Of links and scenario files. A link without `v` is of version 1.
 VERSION = 1
 _MOST_VALUES = 300
+_CHOICES = INPUTS.keys() - NUMBERS.keys()
+
+
+def _is_input(name: str) -> bool:
+    return name in INPUTS or name.startswith(OWN)
+
+
+def read_scenario(given: Mapping[str, Any]) -> Scenario:
+    """What is left over from another model survives by its name, where this one can take it."""
+    model = INPUTS["model"].read("model", given.get("model", DEFAULTS["model"]))
+    specs, values = inputs_for(model), {}
+    for written, value in given.items():
+        name = written.removeprefix(OWN)
+        if name in specs and input_name(model, name) == written:
+            values[name] = value
+        elif name in specs and name not in SHARED:
+            with suppress(InputError):
+                values.setdefault(name, specs[name].read(name, value))
+    try:
+        return Scenario(**(values | {"model": model}))
+    except InputError as error:
+        raise InputError(input_name(model, error.name), str(error)) from None
 
 
 def read_view(state: Mapping[str, Any]) -> View:
     """Strictly: the first bad value raises InputError."""
     own, chosen = {}, {}
     for name, value in state.items():
-        if name in INPUTS:
+        if _is_input(name):
             own[name] = value
         elif name in SETTINGS:
             if (setting := SETTINGS[name].read(name, value)) != SETTINGS[name].default:
@@ -28,7 +61,28 @@ def read_view(state: Mapping[str, Any]) -> View:
         else:
             raise unknown_name(name, [*INPUTS, *SETTINGS], listing=INPUTS)
     ordered = {name: chosen[name] for name in SETTINGS if name in chosen} if chosen else chosen
-    return View(Scenario(**own), SETTINGS, ordered)
+    return View(read_scenario(own), SETTINGS, ordered)
+
+
+def _check(name: str, value: Any, model: str | Model) -> None:
+    if not _is_input(name):
+        read_view({name: value})
+        return
+    known = {input_name(model, own): own for own in inputs_for(model)}
+    own = known.get(name) or known.get(OWN + name)
+    if own is None:
+        raise unknown_name(name, known)
+    inputs_for(model)[own].read(own, value)
+
+
+def _model_among(pairs: Sequence[tuple[str, Any]]) -> str | Model:
+    """The last good one, or else that of the preset or the lesson."""
+    for name in ("model", "lesson", "preset"):
+        for value in reversed([value for given, value in pairs if given == name][:3]):
+            with suppress(InputError):
+                given = {name: value, **_starting_point({name: value})}
+                return cast(Model, read_view(given).scenario.model)
+    return cast(str, DEFAULTS["model"])
 
 
 def _starting_point(given: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -40,14 +94,15 @@ def _starting_point(given: Mapping[str, Any]) -> Mapping[str, Any]:
     )
     if view["lesson"]:
         step = LESSONS[view["lesson"]].steps[: view["lesson_step"]][-1]
-        return {**step.values, "sliders": step.control if step.control in NUMBERS else "step"}
+        return {**step.values, "sliders": "step" if step.control in _CHOICES else step.control}
     return PRESETS[view["preset"]].values if view["preset"] else {}
 
 
 def salvage(pairs: Iterable[tuple[str, Any]]) -> tuple[View, list[str]]:
     """Leniently: the view that the good values give, and a sentence on each that was ignored."""
     good: dict[str, Any] = {}
-    ignored = []
+    ignored, pairs = [], list(pairs)
+    model = _model_among(pairs[:_MOST_VALUES])
     for index, (name, value) in enumerate(pairs):
         if index == _MOST_VALUES:
             ignored.append(f"Everything after the first {_MOST_VALUES} values was ignored.")
@@ -59,10 +114,7 @@ def salvage(pairs: Iterable[tuple[str, Any]]) -> tuple[View, list[str]]:
                 )
             continue
         try:
-            if spec := INPUTS.get(name):
-                spec.read(name, value)
-            else:
-                read_view({name: value})
+            _check(name, value, model)
         except InputError as error:
             ignored.append(str(error))
             continue
@@ -79,4 +131,4 @@ def salvage(pairs: Iterable[tuple[str, Any]]) -> tuple[View, list[str]]:
 
 
 def query_of(view: View) -> str:
-    return urlencode(view.state, safe=",*")
+    return urlencode(view.state, safe=",*~")

@@ -1,12 +1,14 @@
 """Runs pinned for comparison. Each is a whole scenario, held in a setting."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from hantadash.inputs import Input, InputError
-from hantadash.scenario import INPUTS, NUMBERS, Scenario, step_used
+from hantadash.language.shelf import title_of
+from hantadash.scenario import Scenario, applies, inputs_for, is_typed, step_used
 
 SLOTS = tuple(f"pin{number}" for number in range(1, 7))
 # The names that tables give to the runs that are not pinned.
@@ -33,25 +35,31 @@ class ScenarioText(Input):
         return value.to_query() if value else ""
 
 
-def differing(scenarios: Sequence[Scenario]) -> list[str]:
+def differing(scenarios: Sequence[Scenario]) -> dict[str, Input]:
     """The inputs on which the scenarios that use them disagree."""
-    return [
-        name
-        for name, spec in INPUTS.items()
-        if len({getattr(s, name) for s in scenarios if spec.applies_to(s.model)}) > 1
-    ]
+    specs = {name: spec for s in scenarios for name, spec in inputs_for(s.model).items()}
+    return {
+        name: spec
+        for name, spec in specs.items()
+        if len({s[name] for s in scenarios if applies(name, s.model)}) > 1
+    }
+
+
+def in_use(scenario: Scenario, name: str) -> float | str:
+    """An input's value as the page gives it; NaN if the model has no such input."""
+    if name == "model" and is_typed(scenario):
+        return title_of(scenario.model)
+    return step_used(scenario) if name == "step" else vars(scenario).get(name, math.nan)
 
 
 def describe(scenario: Scenario, among: Sequence[Scenario]) -> str:
     """A name for an unnamed pin, from what sets it apart: "q = 0.7"."""
-    parts = []
-    for name in differing(among)[:3]:
-        spec, value = (
-            INPUTS[name],
-            step_used(scenario) if name == "step" else getattr(scenario, name),
+    specs, parts = inputs_for(scenario.model), []
+    for name in [name for name in differing(among) if name in specs][:3]:
+        symbol, value = specs[name].symbol(scenario.model), in_use(scenario, name)
+        parts.append(
+            value if isinstance(value, str) else f"{symbol or specs[name].label} = {value:g}"
         )
-        symbol = spec.symbol(scenario.model) or spec.label
-        parts.append(f"{symbol} = {value:g}" if name in NUMBERS else str(value))
     return ", ".join(parts) or "Pinned"
 
 

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from hantadash.inputs import InputError, quoted
-from hantadash.scenario import INPUTS
+from hantadash.scenario import input_name, is_typed
 from hantadash.web.state.links import VERSION, salvage
 from hantadash.web.state.view import View
 
@@ -16,11 +16,13 @@ _BLANK = b" \t\r\n\x00\xef\xbb\xbf\xfe\xff"
 
 def write_file(view: View) -> str:
     """Every input is written, so that the file does not depend on any default."""
-    settings = {name: text for name, text in view.state.items() if name not in INPUTS}
+    scenario = view.scenario
+    values = {input_name(scenario.model, name): value for name, value in vars(scenario).items()}
+    settings = {name: text for name, text in view.state.items() if name not in values}
     document = {
         "format": _FORMAT,
         "version": VERSION,
-        "scenario": vars(view.scenario),
+        "scenario": values | ({"model": scenario.model.text} if is_typed(scenario) else {}),
         "view": settings,
     }
     return json.dumps(document, indent=2, ensure_ascii=False) + "\n"

@@ -1,14 +1,20 @@
 """Kinds of input that only the page has: what to show, as against what to simulate."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from hantadash.inputs import Choice, Input, InputError, Number, number_text, quoted
-from hantadash.scenario import INPUTS, Scenario
+from hantadash.language.checks import MOST_STATES
+from hantadash.language.model import Model
+from hantadash.models.catalogue import STATES
+from hantadash.scenario import INPUTS, OWN, Scenario, applies, inputs_for, names_in
 
-_ANY_NUMBER = Number(default=0, label="", low=-1e9, high=1e9)
+_ANY_NUMBER = Number(default=0, label="", low=-1e12, high=1e12)
+_OWN_NAME = re.compile(re.escape(OWN) + r"\w{1,40}")
+_MOST_CHOSEN = 200
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,48 +29,83 @@ class Switch(Input):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Offered(Choice):
-    """A choice of which each model offers a part. Blank, or one not offered, means the usual."""
+class Menu(Input):
+    """Options of which each model offers a part. A typed model's own names are written "p.name"."""
+
+    # Those of the published models.
+    options: Mapping[str, str]
+    # Those of a typed model, where they differ from the ones above that apply to it.
+    typed: Callable[[Model], Mapping[str, str]] | None = None
+
+    def offered(self, model: str | Model) -> Mapping[str, str]:
+        if isinstance(model, Model) and self.typed:
+            return self.typed(model)
+        return {o: text for o, text in self.options.items() if o not in INPUTS or applies(o, model)}
+
+    def _read_one(self, name: str, value: object) -> str:
+        if isinstance(value, str) and _OWN_NAME.fullmatch(value):
+            return value
+        return Choice(default="", label="", options=self.options).read(name, value)
+
+    def _among(self, chosen: Collection[str], model: str | Model) -> tuple[str, ...]:
+        return tuple(one for one in self.offered(model) if option_name(model, one) in chosen)
+
+
+def option_name(model: str | Model, name: str) -> str:
+    return OWN + name if isinstance(model, Model) and name in (*model.labels, "t") else name
+
+
+def labelled(names: Iterable[str], model: str | Model = "") -> dict[str, str]:
+    return {name: inputs_for(model)[name].label for name in names}
+
+
+def typed_inputs(*groups: str) -> Callable[[Model], dict[str, str]]:
+    """A `Menu.typed` that offers the numeric inputs of some groups."""
+    return lambda model: labelled(names_in(*groups, model=model), model)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Offered(Menu):
+    """One of the options. Blank, or one that the model does not offer, means the usual."""
 
     default: Any = ""
     usual: Callable[[Scenario], str]
 
     def read(self, name: str, value: object) -> str:
-        return "" if value == "" else super().read(name, value)
+        return "" if value == "" else self._read_one(name, value)
 
     def in_effect(self, value: str, scenario: Scenario) -> str:
-        return value if value and is_offered(value, scenario.model) else self.usual(scenario)
+        return next(iter(self._among([value], scenario.model)), "") or self.usual(scenario)
 
-
-def is_offered(option: str, model: str) -> bool:
-    return option not in INPUTS or INPUTS[option].applies_to(model)
-
-
-def labelled(names: Sequence[str]) -> dict[str, str]:
-    return {name: INPUTS[name].label for name in names}
+    def shown(self, value: str, model: str | Model) -> str:
+        """A value in effect, as its control holds it."""
+        return option_name(model, value)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Several(Input):
-    """Any of some options, written with commas between. "usual" leaves the choice to the model."""
+class Several(Menu):
+    """Any of the options, written with commas between. "usual" leaves the choice to the model."""
 
-    options: Mapping[str, str]
     usual: Callable[[Scenario], tuple[str, ...]]
     default: Any = None
 
     def read(self, name: str, value: object) -> tuple[str, ...] | None:
         if value == "usual":
             return None
-        one = Choice(default="", label="", options=self.options)
-        chosen = {one.read(name, part) for part in str(value).split(",") if part}
-        return tuple(option for option in self.options if option in chosen)
+        parts = str(value).split(",", _MOST_CHOSEN)
+        chosen = {self._read_one(name, part) for part in parts if part}
+        return (*(one for one in self.options if one in chosen), *sorted(chosen - {*self.options}))
 
     def write(self, value: tuple[str, ...] | None) -> str:
         return "usual" if value is None else ",".join(value)
 
     def in_effect(self, value: tuple[str, ...] | None, scenario: Scenario) -> tuple[str, ...]:
-        chosen = self.usual(scenario) if value is None else value
-        return tuple(option for option in chosen if is_offered(option, scenario.model))
+        if value is not None:
+            return self._among(value, scenario.model)
+        return tuple(one for one in self.usual(scenario) if one in self.offered(scenario.model))
+
+    def shown(self, value: tuple[str, ...], model: str | Model) -> str:
+        return ",".join(option_name(model, one) for one in value)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,21 +137,34 @@ class Span(Input):
 
 @dataclass(frozen=True, kw_only=True)
 class Starts(Input):
-    """Initial states, as in "8_9_1_0_0*3_4_1_0_0"."""
+    """Initial states, as in "8_9_1_0_0*3_4_1_0_0". A published model's always have five numbers."""
 
     default: Any = ()
     most: int
 
     def read(self, name: str, value: object) -> tuple[tuple[float, ...], ...]:
         rows = [row.split("_") for row in str(value).split("*") if row]
-        if len(rows) > self.most or any(len(row) != 5 for row in rows):
+        if len(rows) > self.most or any(len(row) > MOST_STATES for row in rows):
             raise InputError(
-                name, f"{name} must hold at most {self.most} starts of five numbers each."
+                name, f"{name} must hold at most {self.most} starts, with a number for each state."
             )
-        return tuple(tuple(INPUTS["susceptible"].read(name, part) for part in row) for row in rows)
+        return tuple(tuple(_ANY_NUMBER.read(name, part) for part in row) for row in rows)
 
     def write(self, value: Sequence[Sequence[float]]) -> str:
         return "*".join("_".join(map(number_text, row)) for row in value)
+
+
+def started_at(scenario: Scenario, starts: Iterable[Sequence[float]]) -> list[Scenario]:
+    """The scenario from each of the starts that its model can take."""
+    found = []
+    for start in starts:
+        with suppress(ValueError):
+            found.append(scenario.replace(**dict(zip(start_names(scenario), start, strict=True))))
+    return found
+
+
+def start_names(scenario: Scenario) -> tuple[str, ...]:
+    return scenario.model.states if isinstance(scenario.model, Model) else STATES
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,15 +2,29 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import Any, Generic, TypeVar
 
 from hantadash.analysis.axes import read_range
-from hantadash.analysis.fate import Outlook, outlook
+from hantadash.analysis.cost import REQUEST_SECONDS, run_seconds
+from hantadash.analysis.fate import outlook
+from hantadash.analysis.outlook import Outlook
+from hantadash.analysis.rests import equilibria
 from hantadash.inputs import Input, InputError
 from hantadash.models.environment import is_forced, lasting
-from hantadash.models.equilibria import Equilibrium, equilibria
+from hantadash.models.equilibria import Equilibrium
 from hantadash.observations.data import Observations
-from hantadash.scenario import INPUTS, NUMBERS, Scenario, departures, step_count
+from hantadash.scenario import (
+    INPUTS,
+    Scenario,
+    applies,
+    derived,
+    input_name,
+    model_of,
+    numbers_for,
+    own_inputs,
+    written,
+)
 from hantadash.solvers.run import Run
 from hantadash.web.jobs.tasks import fingerprint
 from hantadash.web.state.drawn import Judged, judged_run, remembered_run
@@ -20,9 +34,6 @@ from hantadash.web.state.settings import Offered, Several
 # A view as the browser, a link and a file hold it: each name that is not at its default, as text.
 State = dict[str, str]
 Value = TypeVar("Value")
-
-# About 25 ms of solving.
-_STEPS_A_REQUEST = 250_000
 
 
 class _once(Generic[Value]):
@@ -34,12 +45,6 @@ class _once(Generic[Value]):
     def __get__(self, view: Any, _: object = None) -> Value:
         value = vars(view)[self._compute.__name__] = self._compute(view)
         return value
-
-
-def steps_worth(scenario: Scenario) -> float:
-    """Roughly what a run costs, in fixed steps. Only seasons make `auto` costly."""
-    seasonal = 100 * scenario.months * (scenario.season_amplitude > 0)
-    return seasonal + (0 if scenario.scheme == "auto" else step_count(scenario))
 
 
 @dataclass(frozen=True)
@@ -66,8 +71,8 @@ class View:
 
     @_once
     def state(self) -> State:
-        own = {name: INPUTS[name].write(v) for name, v in departures(self.scenario).items()}
-        return own | {name: self.specs[name].write(v) for name, v in self.chosen.items()}
+        settings = {name: self.specs[name].write(v) for name, v in self.chosen.items()}
+        return written(self.scenario) | settings
 
     @_once
     def key(self) -> str:
@@ -122,7 +127,7 @@ class View:
 
     @_once
     def equilibria(self) -> list[Equilibrium]:
-        return equilibria(self.lasting)
+        return [] if model_of(self.scenario).uses_time else equilibria(self.lasting)
 
     @_once
     def outlook(self) -> Outlook:
@@ -132,9 +137,11 @@ class View:
     def is_costly(self) -> bool:
         """Whether drawing it within a request would hold up other people's sliders."""
         stretch = max(1.0, self.data.t[-1] / self.scenario.months) if self.data else 1.0
-        pins = sum(steps_worth(self.chosen[slot]) for slot in SLOTS if slot in self.chosen)
-        runs = stretch * (1 + len(self["starts"]))
-        return bool(runs * steps_worth(self.scenario) + pins > _STEPS_A_REQUEST)
+        pins = (self.chosen[slot] for slot in SLOTS if slot in self.chosen)
+        own = stretch * (1 + len(self["starts"])) * run_seconds(self.scenario)
+        return any(
+            total > REQUEST_SECONDS for total in accumulate(map(run_seconds, pins), initial=own)
+        )
 
     def needed_data(self) -> Observations:
         if self.data is None:
@@ -143,24 +150,28 @@ class View:
 
     def made_lasting(self, changes: State) -> State:
         """With what it takes for these values to hold in the long run, as a map shows them."""
-        undone = {
-            "harvest": ("harvest_months", lasting(self.scenario.replace(harvest=1)).harvest != 1),
-            "capacity": ("boom_factor", self.lasting.capacity != self.scenario.capacity),
-        }
-        resets = [reset for name, (reset, needed) in undone.items() if needed and name in changes]
+        scenario, model, resets = self.scenario, self.scenario.model, []
+        for name, reset in (("harvest", "harvest_months"), ("capacity", "boom_factor")):
+            moved = input_name(model, name) in changes and reset not in own_inputs(model)
+            if (
+                moved
+                and applies(reset, model)
+                and lasting(derived(scenario, **{name: 1}))[name] != 1
+            ):
+                resets.append(reset)
         return changes | {name: INPUTS[name].write(INPUTS[name].default) for name in resets}
 
     def span(
         self, name: str, setting: str = "", usual: tuple[float, float] | None = None
     ) -> tuple[float, float]:
         """The range to show for an input: as set, or the usual, stretched to reach its value."""
-        spec = NUMBERS[name]
+        spec = numbers_for(self.scenario.model)[name]
         if setting and (chosen := self[setting]):
             try:
-                return read_range(name, *chosen)
+                return read_range(self.scenario, name, *chosen)
             except InputError as error:
                 raise InputError(setting, f"The range does not fit: {error}") from None
-        (low, high), value = usual or spec.span, getattr(self.scenario, name)
+        (low, high), value = usual or spec.span, self.scenario[name]
         while high < value:
-            high = min(2 * high, spec.high)
-        return (low if value >= low else spec.low), high
+            high = min(high + max(abs(high), high - low), spec.high)
+        return (low if value >= low else max(spec.low, min(2 * value, 0))), high

@@ -1,0 +1,187 @@
+"""A typed model's arithmetic, interpreted for eight points at once. Nothing compiles for a model.
+
+The registers are the nodes of the model's graph, each with one value for each of the points.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hantadash.arrays import Floats
+from hantadash.language.graph import (
+    ABS,
+    ADD,
+    AT_MOST,
+    CONSTANT,
+    COS,
+    DIVIDE,
+    EXP,
+    LOG,
+    MAX,
+    MIN,
+    MULTIPLY,
+    NEGATE,
+    POWER,
+    SIN,
+    SQRT,
+    SUBTRACT,
+)  # fmt: skip
+from hantadash.language.model import Model
+from hantadash.solvers.jit import inlined, subroutine
+
+# As many as the Radau stages, and a whole number of vector registers.
+POINTS = 8
+# The states' registers follow those of 0 and 1. Then come the time and the factor on the capacity.
+FIRST_STATE = 2
+
+Places = NDArray[np.int64]
+
+
+class Tape(NamedTuple):
+    # Rows of (operation, target, left, right): those that only the parameters decide, up to
+    # stops[0]; then the rates of change, up to stops[1]; then their slopes.
+    operations: Places
+    stops: Places
+    # Each register's value if it is a constant.
+    constants: Floats
+    # The registers of the parameters and the pulses, in the order of a Problem's row.
+    given: Places
+    rates: Places  # [state]
+    slopes: Places  # [state, state that it is by]
+    flows: Places
+    # 1 for a state that nothing feeds from outside, which may dwindle and later return.
+    dwindling: Places
+
+
+@lru_cache(maxsize=32)
+def tape_of(model: Model) -> Tape:
+    slopes, graph = np.array(model.slopes), model.graph
+    changing = graph.depending_on([model.places[name] for name in (*model.states, "t", "(season)")])
+    for_rates = set(graph.needed([*model.rates, *model.flow_rates]))
+    every = [
+        at
+        for at in graph.needed([*for_rates, *slopes.ravel().tolist()])
+        if graph.nodes[at].operation > CONSTANT
+    ]
+    fixed = [at for at in every if at not in changing]
+    rates = [at for at in every if at in changing and at in for_rates]
+    rest = [at for at in every if at in changing and at not in for_rates]
+    rows = [(graph.nodes[at].operation, at, *graph.nodes[at][1:]) for at in (*fixed, *rates, *rest)]
+    constants = np.zeros(len(graph.nodes))
+    constants[list(graph.constants)] = list(graph.constants.values())
+    given = [*(model.places[name] for name in model.parameters), *(p.value for p in model.pulses)]
+    dwindling = model.stay_absent(model.states)
+
+    def places(values: object) -> Places:
+        return np.array(values, dtype=np.int64)
+
+    return Tape(
+        operations=places(rows).reshape(-1, 4),
+        stops=places([len(fixed), len(fixed) + len(rates)]),
+        constants=constants,
+        given=places(given),
+        rates=places(model.rates),
+        slopes=places(slopes),
+        flows=places(model.flow_rates),
+        dwindling=places([state in dwindling for state in model.states]),
+    )
+
+
+@inlined
+def _eight(registers: Floats, at: int) -> tuple[float, ...]:
+    """Read before anything is written, so that the compiler may use vectors."""
+    return (
+        registers[at, 0], registers[at, 1], registers[at, 2], registers[at, 3],
+        registers[at, 4], registers[at, 5], registers[at, 6], registers[at, 7],
+    )  # fmt: skip
+
+
+@inlined
+def apply_rare(operation: int, a: float, b: float) -> float:
+    """Any operation but the four of arithmetic."""
+    if operation == NEGATE:
+        return -a
+    if operation in (MIN, MAX):
+        return a if (a <= b) == (operation == MIN) or math.isnan(a) else b
+    if operation == POWER:
+        return float(np.power(a, b))
+    if operation == EXP:
+        return math.exp(a)
+    if operation == LOG:
+        return float(np.log(a))
+    if operation == SQRT:
+        return float(np.sqrt(a))
+    if operation == SIN:
+        return math.sin(a)
+    if operation == COS:
+        return math.cos(a)
+    if operation == ABS:
+        return abs(a)
+    return 1.0 * (a <= b) if operation == AT_MOST else float(np.sign(a))
+
+
+@subroutine
+def play(operations: Places, first: int, stop: int, registers: Floats, points: int) -> None:
+    """Costly functions are worked out only for the first so many `points`."""
+    for row in range(first, stop):
+        operation, target = operations[row, 0], operations[row, 1]
+        a, b = _eight(registers, operations[row, 2]), _eight(registers, operations[row, 3])
+        if operation == MULTIPLY:
+            for i in range(POINTS):
+                registers[target, i] = a[i] * b[i]
+        elif operation == ADD:
+            for i in range(POINTS):
+                registers[target, i] = a[i] + b[i]
+        elif operation == SUBTRACT:
+            for i in range(POINTS):
+                registers[target, i] = a[i] - b[i]
+        elif operation == DIVIDE:
+            for i in range(POINTS):
+                registers[target, i] = a[i] / b[i]
+        else:
+            left, right = operations[row, 2], operations[row, 3]
+            for i in range(points):
+                registers[target, i] = apply_rare(
+                    operation, registers[left, i], registers[right, i]
+                )
+
+
+@subroutine
+def load_row(tape: Tape, row: Floats, registers: Floats) -> None:
+    """Set the constants and the parameters at all points, and what follows from them alone."""
+    for at in range(len(tape.constants)):
+        for i in range(POINTS):
+            registers[at, i] = tape.constants[at]
+    for entry in range(len(tape.given)):
+        for i in range(POINTS):
+            registers[tape.given[entry], i] = row[entry]
+    for i in range(POINTS):
+        registers[FIRST_STATE + len(tape.rates) + 1, i] = 1.0
+    play(tape.operations, 0, tape.stops[0], registers, POINTS)
+
+
+@inlined
+def set_time(tape: Tape, registers: Floats, point: int, time: float, season: float) -> None:
+    registers[FIRST_STATE + len(tape.rates), point] = time
+    registers[FIRST_STATE + len(tape.rates) + 1, point] = season
+
+
+@inlined
+def find_rates(tape: Tape, registers: Floats, points: int) -> None:
+    play(tape.operations, tape.stops[0], tape.stops[1], registers, points)
+
+
+@inlined
+def find_slopes(tape: Tape, registers: Floats, points: int) -> None:
+    """After `find_rates`, at the same states."""
+    play(tape.operations, tape.stops[1], len(tape.operations), registers, points)
+
+
+@inlined
+def slope(tape: Tape, registers: Floats, state: int, by: int, point: int) -> float:
+    """An infinite slope, as of sqrt at 0, counts as none: Newton's method needs only a guide."""
+    value: float = registers[tape.slopes[state, by], point]
+    return value if abs(value) < math.inf else 0.0

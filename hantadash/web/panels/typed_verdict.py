@@ -1,0 +1,171 @@
+"""The long run of a typed model in plain words. They assume nothing of what its states are."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from hantadash.analysis.milestones import NO_ANIMAL, below_one
+from hantadash.analysis.outlook import CYCLING, UNDECIDED, Outlook
+from hantadash.analysis.reproduction import outbreak, thresholds
+from hantadash.analysis.rests import critical_order, equilibria
+from hantadash.analysis.typed_fate import months_to_settle
+from hantadash.arrays import Floats
+from hantadash.figures.words import (
+    beside_one,
+    duration,
+    lasting_words,
+    listed,
+    mid_sentence,
+    number,
+    outcome,
+    percent,
+    time_unit,
+)
+from hantadash.models.environment import YEAR, has_seasons, lasting
+from hantadash.scenario import Scenario, model_of
+from hantadash.solvers.run import Run, prevalence
+
+_MOST_NAMED = 3
+
+
+def watched(scenario: Scenario, states: Floats) -> tuple[str, Floats]:
+    """What the words follow, with its name: the infected hosts, or else the first state."""
+    model = model_of(scenario)
+    names = model.infected_hosts or model.states[:1]
+    name = " + ".join(names) if len(names) <= _MOST_NAMED else "the number infected"
+    return name, model.sum_of(names, states)
+
+
+def _swing(late: Run) -> str:
+    scenario, sizes = late.scenario, abs(late.states).max(axis=0) + 1e-300
+    name, values = watched(scenario, late.states)
+    if not np.ptp(values) > 1e-3 * abs(values).max() > 0:
+        widest = int((np.ptp(late.states, axis=0) / sizes).argmax())
+        name, values = late.names[widest], late.states[:, widest]
+    span = f"{name} between {number(values.min(), 2)} and {number(values.max(), 2)}"
+    return f"{span} by {time_unit(scenario)} {number(float(f'{late.t[-1]:.2g}'))}"
+
+
+def _undecided(scenario: Scenario, found: Outlook) -> str:
+    run, unit = found.followed, time_unit(scenario)
+    if model_of(scenario).uses_time:
+        return "the rates depend on t, so only the run itself tells"
+    if run is None or len(run.t) < 2:
+        return "the run could not be followed"
+    sizes = abs(run.states)
+    growing = (sizes[-1] > 1e4 * max(sizes[0].max(), 1)) & (sizes[-1] > 1.01 * sizes[-2])
+    if growing.any():
+        return f"{run.names[growing.argmax()]} grows on and on, for as far as it was followed"
+    if run.status != "ok":
+        return f"the run breaks down after {duration(run.t[-1], unit)}"
+    return f"the run has neither settled nor found a steady cycle after {duration(run.t[-1], unit)}"
+
+
+def _dying_out(run: Run) -> str:
+    name, values = watched(run.scenario, run.states)
+    if not values.any():
+        return "Nobody is ever infected."
+    months = below_one(run.t, values[np.newaxis], YEAR * has_seasons(run.scenario))[0]
+    if not 0 < months < math.inf:
+        return "The infection dies out."
+    when = duration(months, time_unit(run.scenario))
+    return f"The infection dies out: {name} falls below one after {when}."
+
+
+def _values(scenario: Scenario, state: Sequence[float]) -> str:
+    pairs = zip(model_of(scenario).states, state, strict=True)
+    values = [f"{name} = {number(value)}" for name, value in pairs if value]
+    more = ["more"] if values[_MOST_NAMED:] else []
+    return listed([*values[:_MOST_NAMED], *more]) if values else "zero"
+
+
+def _headline(scenario: Scenario, found: Outlook) -> str:
+    if found.infection is False:
+        return _dying_out(found.followed) if found.followed else "Nobody is ever infected."
+    if found.late and (found.label == CYCLING or found.infection):
+        lead = (
+            "Infection persists, and keeps cycling" if found.infection else "The run keeps cycling"
+        )
+        return f"{lead}: {_swing(found.late)}."
+    if found.label == UNDECIDED:
+        return (
+            "Infection persists."
+            if found.infection
+            else f"Undecided: {_undecided(scenario, found)}."
+        )
+    end = np.array(found.ends[found.label])
+    if found.infection:
+        (name, amount), share = watched(scenario, end), float(prevalence(scenario, end))
+        among = f", {percent(share)} of the hosts" if 0 < share < 1 else ""
+        return f"Infection persists: {name} settles at {number(float(amount), 2)}{among}."
+    return f"The run comes to rest at {_values(scenario, found.ends[found.label])}."
+
+
+def _calming(scenario: Scenario) -> str:
+    """Of a run that cycles."""
+    orders = [critical_order(p) for p in equilibria(lasting(scenario)) if not p.stable]
+    if not 0.1 < (order := max(orders, default=0)) <= scenario.order:
+        return ""
+    return f"Below order {number(order)}, a rest point that is not stable now becomes stable."
+
+
+def _outcome(scenario: Scenario, found: Outlook) -> str:
+    when = " ".join(filter(None, ["In the long run", lasting_words(scenario)]))
+    others = [_values(scenario, end) for label, end in found.ends.items() if label != found.label]
+    elsewhere = f" Other starts come to rest at {others[0]}." if others else ""
+    if found.label == UNDECIDED:
+        reason = f"The rest is undecided: {_undecided(scenario, found)}."
+        return "" if found.infection is None else reason
+    if found.label == CYCLING:
+        told = (
+            f"The run keeps cycling: {_swing(found.late)}. "
+            if found.late and found.infection is False
+            else ""
+        )
+        if has_seasons(scenario):
+            return f"{told}With seasons there is no rest point."
+        return f"{told}{_calming(scenario)}{elsewhere}".strip()
+    why = {
+        "unstable": ", only because a state is missing from the start: it is unstable",
+        "boundary": ", which is on the edge of stability",
+    }.get(found.stability, "")
+    if found.on_a_line:
+        why = ", one of a whole line of rest points, so the start decides"
+    if not (why or found.infection is not None or lasting_words(scenario)):
+        return elsewhere.strip()  # the headline has said it
+    return f"{when}: {mid_sentence(outcome(found.label, scenario))}{why}.{elsewhere}"
+
+
+def _caution(scenario: Scenario, found: Outlook) -> str:
+    """Where the outcome rests on a fraction of an individual, or lies far beyond the plot."""
+    if not found.followed or found.label not in found.ends:
+        return ""
+    if found.infection and not model_of(scenario).equations:
+        name, values = watched(scenario, found.followed.states)
+        fallen = values[np.maximum.accumulate(values) >= 1]
+        if values[-1] >= 1 and fallen.min() < NO_ANIMAL:
+            return f"On the way {name} falls below a half: among whole animals it would be gone."
+    settled = months_to_settle(found)
+    slow = settled > scenario.months
+    return f"It takes {duration(settled, time_unit(scenario))} to settle." if slow else ""
+
+
+def _reproduction(scenario: Scenario, found: Outlook) -> str:
+    if model_of(scenario).uses_time or not (values := thresholds(lasting(scenario))):
+        return ""
+    ((name, value),) = values.items()
+    write = beside_one if name == "R0" else lambda rate: number(rate, 2)
+    words = f"R0 = {write(value)}" if name == "R0" else f"Outbreak growth rate {write(value)}"
+    if found.infection is False and found.label in found.ends:
+        there = outbreak(lasting(scenario), np.array(found.ends[found.label]))[name]
+        differs = math.isfinite(there) and write(there) != write(value)
+        words += f", but {write(there)} where the run ends" if differs else ""
+    when = "without seasons" if has_seasons(scenario) else lasting_words(scenario)
+    return f"{words}, {when}" if when else words
+
+
+def typed_words(scenario: Scenario, found: Outlook) -> tuple[str, tuple[str, str], str]:
+    """The headline, the sentences of detail, and R0."""
+    detail = _outcome(scenario, found), _caution(scenario, found)
+    return _headline(scenario, found), detail, _reproduction(scenario, found)

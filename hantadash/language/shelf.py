@@ -35,6 +35,17 @@ def title_of(model: Model) -> str:
     return first.lstrip("# ")[:80] if first.startswith("#") else "Your own model"
 
 
+def remarks(model: Model, heading: str) -> list[str]:
+    """What follows the heading in each comment such as "# Point: Owls ...".
+
+    A gallery model's preset is made of these. "Point" is a line of what it shows. "Preset" has the
+    values to open it with, as "order=1, tab=stability". "Compare" has a pinned run's changes.
+    """
+    lead = f"# {heading}:"
+    lines = model.text.splitlines()
+    return [line.removeprefix(lead).strip() for line in lines if line.startswith(lead)]
+
+
 def _unpacked(packed: str) -> str:
     inflater = zlib.decompressobj()
     try:

@@ -1,4 +1,4 @@
-"""Every case and figure of the four papers.
+"""Every case and figure of the four papers, and the point of each gallery model.
 
 A preset's key is part of links, so it never changes.
 """
@@ -7,7 +7,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from hantadash.scenario import INPUTS, Scenario
+from hantadash.language.model import Model
+from hantadash.language.shelf import GALLERY, remarks, title_of
+from hantadash.scenario import INPUTS, OWN, Scenario, input_name
 
 Values = Mapping[str, Any]
 
@@ -28,9 +30,15 @@ class Preset:
     note: str = ""
 
 
+def scenario_of(values: Values) -> Scenario:
+    """From values by their names in links, of which the page's settings are left out."""
+    own = {name: v for name, v in values.items() if name in INPUTS or name.startswith(OWN)}
+    return Scenario(**{name.removeprefix(OWN): value for name, value in own.items()})
+
+
 def with_pins(values: Values, *changes: Values) -> Values:
     """The values, with a pinned run for each set of changes to their scenario."""
-    scenario = Scenario(**{name: value for name, value in values.items() if name in INPUTS})
+    scenario = scenario_of(values)
     pins = {f"pin{n}": scenario.replace(**change).to_query() for n, change in enumerate(changes, 1)}
     return {**values, **pins}
 
@@ -107,6 +115,22 @@ def _harvested(figure: str, title: str, harvest: float, capacity: float) -> Pres
         _HARVESTED | {"harvest": harvest, "capacity": capacity},
         _START_NOTE,
     )
+
+
+def _pairs(line: str) -> dict[str, str]:
+    return dict(pair.split("=", 1) for pair in line.split(", "))
+
+
+def gallery_preset(key: str, model: Model) -> Preset:
+    """From the comments in the model's text."""
+    values = {"model": key}
+    for line in remarks(model, "Preset"):
+        values |= {input_name(model, name): value for name, value in _pairs(line).items()}
+    if "sliders" in values:
+        values["sliders"] = ",".join(input_name(model, n) for n in values["sliders"].split(","))
+    pinned = with_pins(values, *map(_pairs, remarks(model, "Compare")))
+    note = " ".join([*remarks(model, "Point"), "The values are hypothetical."])
+    return Preset("Hantadash's gallery", "Teaching model", title_of(model), pinned, note)
 
 
 PRESETS = {
@@ -342,4 +366,5 @@ PRESETS = {
         },
         "All values are our choice.",
     ),
+    **{key: gallery_preset(key, model) for key, model in GALLERY.items()},
 }

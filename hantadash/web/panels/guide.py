@@ -6,10 +6,10 @@ from dash import html
 
 from hantadash.figures.words import mid_sentence, parameter
 from hantadash.inputs import Choice, Number
-from hantadash.scenario import INPUTS, SCHEMES, Scenario
+from hantadash.scenario import SCHEMES
 from hantadash.teaching.glossary import GLOSSARY
 from hantadash.teaching.lessons import LESSONS
-from hantadash.teaching.presets import PRESETS
+from hantadash.teaching.presets import PRESETS, scenario_of
 from hantadash.web.layout.widgets import button
 from hantadash.web.panels.base import Content, Panel, Tab
 from hantadash.web.state.settings import Switch
@@ -17,8 +17,7 @@ from hantadash.web.state.view import View
 
 
 def _is_untouched(view: View) -> bool:
-    values = PRESETS[view["preset"]].values
-    return view.scenario == Scenario(**{name: v for name, v in values.items() if name in INPUTS})
+    return view.scenario == scenario_of(PRESETS[view["preset"]].values)
 
 
 def _credit(view: View) -> Content:

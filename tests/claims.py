@@ -7,7 +7,8 @@ import numpy as np
 from hantadash import Scenario
 from hantadash.analysis.fate import outlook
 from hantadash.analysis.remedies import remedies
-from hantadash.scenario import INPUTS, NUMBERS, SCHEMES, names_in
+from hantadash.language.shelf import PUBLISHED
+from hantadash.scenario import NUMBERS, SCHEMES, names_in
 from hantadash.web.panels.verdict import verdict
 from hantadash.web.state.drawn import judged_run
 from tests import long_runs
@@ -27,8 +28,8 @@ def on_the_stops(seed):
     for name in (*names_in("main", "rates", "people", "start"), "months"):
         # Mostly wild values would leave no mice, and so nothing to get wrong.
         values[name] = draw(name) if rng.random() < 0.5 else NUMBERS[name].default
-    for name in ("model", "infection_source"):
-        values[name] = str(rng.choice(list(INPUTS[name].options)))
+    for name, options in (("model", PUBLISHED), ("infection_source", ("rodents", "humans"))):
+        values[name] = str(rng.choice(list(options)))
     forcings = {
         0.3: ("harvest", "harvest_start", "harvest_months"),
         0.2: ("boom_factor", "boom_start", "boom_months"),

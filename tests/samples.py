@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from hantadash import Scenario
+from hantadash.language.shelf import PUBLISHED
 from hantadash.scenario import INPUTS, NUMBERS, names_in
 
 BASIC_PAPER = Scenario(model="basic", death=0.5, capacity=40, susceptible=25, infected=15, order=1)
@@ -32,8 +33,8 @@ def random_scenario(seed, edges=0.0, **fixed):
     for name in (*names_in("main", "rates", "people", "start"), "months"):
         span = NUMBERS[name].span
         values[name] = rng.choice(span) if rng.random() < edges else rng.uniform(*span)
-    for name in ("model", "infection_source"):
-        values[name] = str(rng.choice(list(INPUTS[name].options)))
+    for name, options in (("model", PUBLISHED), ("infection_source", ("rodents", "humans"))):
+        values[name] = str(rng.choice(list(options)))
     return Scenario(**(values | fixed))
 
 

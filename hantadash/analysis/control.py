@@ -206,6 +206,8 @@ def optimal_control(
     keeps its value in the scenario, free of charge. The optimum is a local one, and never worse
     than the best constant effort.
     """
+    if not isinstance(scenario.model, str):
+        raise InputError("model", "Optimal control needs one of the four published models.")
     return solve_goal(scenario, read_goal(scenario, weights, costs, bounds or {}))
 
 

@@ -29,6 +29,8 @@ class Outlook(NamedTuple):
     # For a typed model: the long run that was judged, and its last stretch, finely sampled.
     followed: Run | None = None
     late: Run | None = None
+    # What the judgement cost, in the rough seconds of `seconds_a_step`.
+    work: float = 0.0
 
 
 def months_to_rest(t: Floats, states: Floats, ends: Floats, scale: Floats) -> Floats:

@@ -5,23 +5,24 @@ moving uses up its steps, and its last stretch is then looked at closely.
 """
 
 import math
-from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hantadash.analysis.outlook import CYCLING, UNDECIDED, Outlook, months_to_rest
-from hantadash.analysis.rests import equilibria, wedge_margin, who_persists
+from hantadash.analysis.rests import NOBODY, equilibria, wedge_margin, who_persists
 from hantadash.analysis.seasonal import seasonal_times, trend
 from hantadash.arrays import Floats
+from hantadash.language.model import Model
 from hantadash.models.environment import finally_at, has_seasons, jumps, last_change, lasting
 from hantadash.models.equilibria import Equilibrium
 from hantadash.scenario import Scenario, model_of, start_of
-from hantadash.solvers.auto import LONGEST, solve_auto
+from hantadash.solvers.auto import LONGEST, seconds_a_step, solve_auto
 from hantadash.solvers.diagnosis import diagnose_auto
 from hantadash.solvers.outcome import FINISHED, OUT_OF_STEPS
-from hantadash.solvers.problem import MOST_SECONDS, problem_of
+from hantadash.solvers.problem import MOST_SECONDS, Problem, problem_of
 from hantadash.solvers.run import Run, carriers
 
 _TOLERANCE = 1e-5
@@ -35,6 +36,9 @@ _NEAR, _STILL = 0.02, 1e-5
 _TRACE = 1e-7
 # A cycle's swing changes by less than this from stretch to stretch, over at least so many turns.
 _STEADY, _FEWEST_TURNS = 0.01, 6
+# Where there is nowhere to rest, a swing need only grow by less than this factor.
+_BOUNDED = 1.1
+_LATE = np.linspace(0.6, 1, 2000)
 _SEASONAL_YEARS = 96
 
 
@@ -47,23 +51,24 @@ def long_times(scenario: Scenario) -> Floats:
     return np.unique(np.add.outer(since, np.append(0.0, spread)))
 
 
-def _follow(scenario: Scenario, t: Floats, steps: int) -> Run:
-    """As far as the steps go. Its status is "ok" unless the model itself breaks down."""
-    steps += _STEPS_A_CHANGE * len(jumps(scenario, math.inf))
-    problem = problem_of(scenario)
+def _follow(scenario: Scenario, problem: Problem, t: Floats, steps: int) -> tuple[Run, float]:
+    """As far as the steps go, and the work that took. It is "ok" unless the model breaks down."""
+    steps += _STEPS_A_CHANGE * int(np.count_nonzero(np.isfinite(problem.changes[0, 1:])))
     solved = solve_auto(problem, t, _TOLERANCE, confirm=False, most_steps=steps)
     cut_short = solved.endings[0] == OUT_OF_STEPS and solved.steps[0] <= steps
     if cut_short and problem.seconds < MOST_SECONDS:
         raise TimeoutError
     filled, sound = int(solved.filled[0]), solved.endings[0] in (FINISHED, OUT_OF_STEPS)
     ending = () if sound else diagnose_auto(scenario, solved)
-    return Run(scenario, t[:filled], solved.states[0, :filled], *ending)
+    work = float(solved.steps[0]) * seconds_a_step(scenario.model)
+    return Run(scenario, t[:filled], solved.states[0, :filled], *ending), work
 
 
-def present_states(scenario: Scenario) -> NDArray[np.bool_]:
+def present_states(model: Model, start: Floats) -> NDArray[np.bool_]:
     """Those that the start has, or that can arise from it."""
-    model = model_of(scenario)
-    absent = model.stay_absent([name for name in model.states if not scenario[name]])
+    absent = model.stay_absent(
+        [name for name, size in zip(model.states, start, strict=True) if not size]
+    )
     return np.array([name not in absent for name in model.states])
 
 
@@ -77,74 +82,15 @@ def _holds(scenario: Scenario, state: Floats, present: NDArray[np.bool_]) -> boo
     return bool(wedge_margin(eigenvalues.astype(complex), scenario.order) >= 0)
 
 
-def reachable(scenario: Scenario, present: NDArray[np.bool_]) -> list[Equilibrium]:
-    """The isolated rest points at which a start with these states can end."""
-    rest = lasting(scenario)
-    return [
-        point
-        for point in equilibria(rest)
-        if not (point.one_of_many or point.state[~present].any())
-        and (
-            point.stability != "unstable"
-            or (not present.all() and _holds(rest, point.state, present))
-        )
-    ]
+def _turns(states: Floats) -> Floats:
+    """How often each state crosses its mean."""
+    return np.asarray(np.count_nonzero(np.diff(states > states.mean(axis=0), axis=0), axis=0))
 
 
-def _since(run: Run, share: float) -> Floats:
-    """The states over the last part of the time since the last change."""
-    change = last_change(run.scenario)
-    return run.states[np.searchsorted(run.t, change + (1 - share) * (run.t[-1] - change)) :]
-
-
-def _arrival(run: Run, points: Sequence[Equilibrium]) -> Equilibrium | None:
-    """The rest point that the run has kept close to for the second half of its time."""
-    last, peaks = _since(run, 0.5), abs(run.states).max(axis=0)
-    for point in points:
-        sizes = np.where(point.state, abs(point.state), 1e-3 * peaks) + 1e-300
-        near = _NEAR if point.stable else _NEAR / 100
-        if (abs(last - point.state) <= near * sizes).all():
-            return point
-    return None
-
-
-def _standstill(run: Run) -> Floats | None:
-    """Each state's final value, or NaN for one that still moves. None if it stopped too soon."""
-    last, peaks = _since(run, 0.75), abs(run.states).max(axis=0)
-    if len(last) < 3 or run.t[-1] < 100 * run.scenario.months:
-        return None
-    gone = (abs(last[-1]) <= 1e-3 * peaks) & (abs(last[-1]) <= 0.95 * abs(last[0]))
-    if run.t[-1] == long_times(run.scenario)[-1]:
-        gone |= abs(last).max(axis=0) <= _TRACE * peaks
-    still = np.ptp(last, axis=0) <= _STILL * abs(last[-1])
-    return np.where(gone, 0.0, np.where(still, last[-1], math.nan))
-
-
-def _turns(values: Floats) -> int:
-    return int(np.count_nonzero(np.diff(values > values.mean())))
-
-
-def _keeps_cycling(late: Run, points: Sequence[Equilibrium]) -> bool:
-    halves = [np.ptp(half, axis=0) for half in np.array_split(late.states, 2)]
-    widest = int((halves[1] / (abs(late.states).max(axis=0) + 1e-300)).argmax())
-    before, after = (half[widest] for half in halves)
-    if (
-        _turns(late.states[:, widest]) < _FEWEST_TURNS
-        or after < 1e-3 * abs(late.states[:, widest]).max()
-    ):
-        return False
-    if not any(point.stable for point in points):
-        return bool(after < 1.5 * before)
-    # A spiral into a stable point fades like exp(λ^(1/q) t), which may be too slow to see.
-    order, stretch = late.scenario.order, (late.t[-1] - late.t[0]) / 2
-    rates = [
-        abs(value) ** (1 / order) * math.cos(min(abs(np.angle(value)) / order, math.pi))
-        for point in points
-        for value in point.eigenvalues
-        if point.stable and value.imag
-    ]
-    visible = max(rates, default=-math.inf) * stretch < -10 * _STEADY
-    return bool(visible and abs(after - before) < _STEADY * before)
+def swings(late: Run) -> Floats:
+    """Each state's range as a share of its size. One that only drifts, as a counter does, has 0."""
+    share = np.ptp(late.states, axis=0) / (abs(late.states).max(axis=0) + 1e-300)
+    return np.where(_turns(late.states) > 1, share, 0.0)
 
 
 def _infection(scenario: Scenario, states: Floats) -> bool | None:
@@ -154,56 +100,136 @@ def _infection(scenario: Scenario, states: Floats) -> bool | None:
     return bool(amounts.any()) if model.infected and np.isfinite(amounts).all() else None
 
 
-def _judged(scenario: Scenario, steps: int) -> Outlook:
-    model, present = model_of(scenario), present_states(scenario)
-    run, points = _follow(scenario, long_times(scenario), steps), reachable(scenario, present)
-    ends = {
-        point.label: point.state.tolist() for point in points if point.stable or not present.all()
-    }
-    never = bool(model.infected) and not model.sum_of(model.infected, present.astype(float))
-    found = Outlook(UNDECIDED, False if never else None, ends, followed=run)
-    if run.status != "ok" or not len(run.t) or run.t[-1] <= 2 * last_change(scenario):
-        return found
-    if point := _arrival(run, points):
-        return found._replace(
-            label=point.label, infection=_infection(scenario, point.state),
-            ends=ends | {point.label: point.state.tolist()},
-            stability="" if point.stable else point.stability,
-        )  # fmt: skip
-    if (end := _standstill(run)) is not None:
-        if np.isnan(end).any():
-            return found._replace(infection=_infection(scenario, end))
-        if not _holds(lasting(scenario), end, present):
+def _infection_in_cycle(run: Run, late: Run) -> bool | None:
+    halves = np.array_split(carriers(run.scenario, late.states), 2)
+    before, after = (half.max() for half in halves)
+    fading = after < 1e-3 * carriers(run.scenario, run.states).max() and after < 0.95 * before
+    return False if fading or not after else True if after > 0.98 * before else None
+
+
+class Judge:
+    """Of starts that have the same states present, and the same rest points as the scenario."""
+
+    def __init__(self, scenario: Scenario, present: NDArray[np.bool_]) -> None:
+        self._scenario, self._present, self._rest = scenario, present, lasting(scenario)
+        self._t, self._change = long_times(scenario), last_change(scenario)
+        self._problem, self._model = problem_of(scenario), model_of(scenario)
+        within = [point for point in equilibria(self._rest) if not point.state[~present].any()]
+        self._lined = any(point.one_of_many for point in equilibria(self._rest))
+        # The isolated rest points at which such a start can end.
+        self._points = [
+            point
+            for point in within
+            if not point.one_of_many
+            and (
+                point.stability != "unstable"
+                or (not present.all() and _holds(self._rest, point.state, present))
+            )
+        ]
+        # With a counter among the states there is no rest point, though the others may settle.
+        self._restless = bool(within) and not self._points and not self._lined
+        ends = {p.label: p.state.tolist() for p in self._points if p.stable or not present.all()}
+        never = self._model.infected and not carriers(scenario, present.astype(float))
+        self._open = Outlook(UNDECIDED, False if never else None, ends)
+
+    def outlook(self, start: Floats, tries: tuple[int, ...] = STEPS) -> Outlook:
+        problem, work = replace(self._problem, starts=np.array([start], dtype=float)), 0.0
+        for steps in tries:
+            run, spent = _follow(self._scenario, problem, self._t, steps)
+            found = self._judged(run, problem, steps)
+            work += spent + found.work
+            if found.label != UNDECIDED or run.status != "ok" or len(run.t) == len(self._t):
+                break
+        return found._replace(followed=run, work=work)
+
+    def _since(self, run: Run, share: float) -> Floats:
+        """The states over the last part of the time since the last change."""
+        return run.states[np.searchsorted(run.t, run.t[-1] - share * (run.t[-1] - self._change)) :]
+
+    def _arrival(self, run: Run) -> Equilibrium | None:
+        """The rest point that the run has kept close to for the second half of its time."""
+        last, peaks = self._since(run, 0.5), abs(run.states).max(axis=0)
+
+        def distance(point: Equilibrium) -> float:
+            sizes = np.where(point.state, abs(point.state), 1e-3 * peaks) + 1e-100
+            near = _NEAR if point.stable else _NEAR / 100
+            return float((abs(last - point.state) / sizes).max() / near)
+
+        nearest = min(self._points, key=distance, default=None)
+        return nearest if nearest and distance(nearest) <= 1 else None
+
+    def _standstill(self, run: Run) -> Floats | None:
+        """Each state's final value, or NaN for one that moves. None if it stopped too soon."""
+        last, peaks = self._since(run, 0.75), abs(run.states).max(axis=0)
+        finished = len(run.t) == len(self._t)
+        if len(last) < 3 or run.t[-1] < 100 * self._scenario.months:
+            return None
+        gone = (abs(last[-1]) <= 1e-3 * peaks) & (abs(last[-1]) <= 0.95 * abs(last[0]))
+        if finished:
+            gone |= abs(last).max(axis=0) <= _TRACE * peaks
+        still = np.ptp(last, axis=0) <= _STILL * abs(last[-1])
+        end = np.where(gone, 0.0, np.where(still, last[-1], math.nan))
+        # A slow cycle, or one under a short horizon, also gets this far before its steps run out.
+        return end if finished or still.all() else None
+
+    def _keeps_cycling(self, late: Run) -> bool:
+        shares = np.where(_turns(late.states) >= _FEWEST_TURNS, swings(late), 0.0)
+        if shares.max() < 1e-3:
+            return False
+        before, after = map(np.ptp, np.array_split(late.states[:, shares.argmax()], 2))
+        if self._restless:
+            return bool(after < _BOUNDED * before)
+        # A spiral into a stable point fades like exp(λ^(1/q) t), which may be too slow to see.
+        order, stretch = self._scenario.order, (late.t[-1] - late.t[0]) / 2
+        rates = [
+            abs(value) ** (1 / order) * math.cos(min(abs(np.angle(value)) / order, math.pi))
+            for point in self._points
+            for value in point.eigenvalues
+            if point.stable and value.imag
+        ]
+        visible = max(rates, default=-math.inf) * stretch < -10 * _STEADY
+        return bool(visible and abs(after - before) < _STEADY * before)
+
+    def _judged(self, run: Run, problem: Problem, steps: int) -> Outlook:
+        scenario, found = self._scenario, self._open
+        if run.status != "ok" or not len(run.t) or run.t[-1] <= 2 * self._change:
             return found
-        label, lined = (
-            who_persists(model, end),
-            any(p.one_of_many for p in equilibria(lasting(scenario))),
-        )
-        return Outlook(label, _infection(scenario, end), {label: end.tolist()}, lined, followed=run)
-    late = _follow(scenario, np.linspace(0.6, 1, 2000) * run.t[-1], 2 * steps)
-    if len(late.t) < 2000 or not _keeps_cycling(late, points):
-        return found
-    infection = found.infection
-    if model.infected:
-        before, after = (half.max() for half in np.array_split(carriers(scenario, late.states), 2))
-        fading = after < 1e-3 * carriers(scenario, run.states).max() and after < 0.95 * before
-        infection = False if fading or not after else True if after > 0.98 * before else None
-    return found._replace(label=CYCLING, infection=infection, late=late)
+        if point := self._arrival(run):
+            ends = {**found.ends, point.label: point.state.tolist()}
+            stability = "" if point.stable else point.stability
+            return Outlook(
+                point.label, _infection(scenario, point.state), ends, stability=stability
+            )
+        if (end := self._standstill(run)) is not None:
+            if np.isnan(end).any():
+                return found._replace(infection=_infection(scenario, end))
+            if not _holds(self._rest, end, self._present):
+                return found._replace(stability="unstable")
+            label = who_persists(self._model, end)
+            return Outlook(label, _infection(scenario, end), {label: end.tolist()}, self._lined)
+        late, work = _follow(scenario, problem, _LATE * run.t[-1], 2 * steps)
+        found = found._replace(work=work)
+        if len(late.t) < len(_LATE) or not self._keeps_cycling(late):
+            return found
+        infection = _infection_in_cycle(run, late) if self._model.infected else None
+        return found._replace(label=CYCLING, infection=infection, late=late)
 
 
 def _under_seasons(scenario: Scenario) -> Outlook:
     t, compared = seasonal_times(last_change(scenario), _SEASONAL_YEARS)
-    run = _follow(scenario, t, STEPS[-1])
+    run, work = _follow(scenario, problem_of(scenario), t, STEPS[-1])
     if len(run.t) < len(t):
-        return Outlook(UNDECIDED, None, {}, followed=run)
+        return Outlook(UNDECIDED, None, {}, followed=run, work=work)
     years, model = run.states[np.searchsorted(t, compared)], model_of(scenario)
     lasts = [trend(means, scenario.order, True) for means in abs(years).mean(axis=1).T]
     sick = [lasts[model.states.index(name)] for name in model.infected]
     infection = True if any(sick) else None if None in sick or not sick else False
     late = Run(scenario, compared[-1], years[-1])
-    swings = np.ptp(late.states, axis=0) > 1e-3 * abs(late.states).max(axis=0)
-    cycles = any(stays and swing for stays, swing in zip(lasts, swings, strict=True))
-    return Outlook(CYCLING if cycles else UNDECIDED, infection, {}, followed=run, late=late)
+    moving = np.ptp(late.states, axis=0) > 1e-3 * abs(late.states).max(axis=0)
+    cycles = any(stays and moves for stays, moves in zip(lasts, moving, strict=True))
+    label = CYCLING if cycles else NOBODY if set(lasts) == {False} else UNDECIDED
+    ends = {NOBODY: [0.0] * model.size} if label == NOBODY else {}
+    return Outlook(label, infection, ends, followed=run, late=late, work=work)
 
 
 @lru_cache(maxsize=64)
@@ -213,15 +239,8 @@ def typed_outlook(scenario: Scenario) -> Outlook:
         return Outlook(UNDECIDED, None, {})
     if has_seasons(scenario):
         return _under_seasons(scenario)
-    for steps in STEPS:
-        found = _judged(scenario, steps)
-        assert found.followed
-        stopped = found.followed.status != "ok" or len(found.followed.t) == len(
-            long_times(scenario)
-        )
-        if found.label != UNDECIDED or stopped:
-            break
-    return found
+    start = start_of(scenario)
+    return Judge(scenario, present_states(model_of(scenario), start)).outlook(start)
 
 
 def months_to_settle(found: Outlook) -> float:
@@ -229,5 +248,5 @@ def months_to_settle(found: Outlook) -> float:
     if not found.followed or found.label not in found.ends:
         return math.nan
     run, end = found.followed, np.array([found.ends[found.label]])
-    scale = abs(end).max() or abs(start_of(run.scenario)).max()
+    scale = abs(end).max() or abs(run.states[0]).max()
     return float(months_to_rest(run.t, run.states[np.newaxis], end, np.array([scale]))[0])

@@ -9,7 +9,8 @@ from hantadash.analysis.basins import Basins
 from hantadash.arrays import Floats
 from hantadash.figures import regions, style
 from hantadash.figures.style import Figure, Trace
-from hantadash.figures.words import number, outcome
+from hantadash.figures.words import number, outcome, time_unit
+from hantadash.scenario import is_typed
 
 
 def _settling_image(found: Basins, months: Floats) -> Trace:
@@ -19,10 +20,9 @@ def _settling_image(found: Basins, months: Floats) -> Trace:
     high = max(high, low + 0.1)
     ticks = [float(f"{10**power:.2g}") for power in np.linspace(low, high, 7)[1:-1]]
     bar = {"tickvals": [math.log10(t) for t in ticks], "ticktext": [number(t) for t in ticks]}
+    title = style.plain(f"{time_unit(found.scenario).capitalize()}s to settle")
     values = np.log10(np.maximum(months, 10**low))
-    return regions.shaded_image(
-        found.x, found.y, values, "Months to settle", zmin=low, zmax=high, colorbar=bar
-    )
+    return regions.shaded_image(found.x, found.y, values, title, zmin=low, zmax=high, colorbar=bar)
 
 
 def _borders(found: Basins) -> Trace:
@@ -42,12 +42,12 @@ def basins_figure(found: Basins, months: Floats | None = None) -> Figure:
     text = [[names[label] for label in row] for row in found.labels[::skip, ::skip]]
     fill = regions.outcome_image(found.x, found.y, found.labels)
     if months is not None:
-        fill = _settling_image(found, months)
+        fill, unit = _settling_image(found, months), style.plain(time_unit(scenario))
         for (row, column), value in np.ndenumerate(months[::skip, ::skip]):
-            text[row][column] += f"<br>Settles in {number(value)} months" if value >= 0 else ""
+            text[row][column] += f"<br>Settles in {number(value)} {unit}s" if value >= 0 else ""
     x, y = (Axis(axis.name, axis.values[::skip]) for axis in (found.x, found.y))
     traces = [fill, regions.hover_layer(x, y, text, scenario)]
-    if skip > 1:
+    if skip > 1 or (months is not None and is_typed(scenario)):
         traces.append(_borders(found))
     # A start on an axis may lack a group, and its outcome then has no area to carry a name.
     notes = regions.region_names(found.x, found.y, found.labels[1:, 1:], scenario)

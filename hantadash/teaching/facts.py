@@ -5,15 +5,16 @@ from collections.abc import Callable
 from hantadash.analysis.fate import months_until_settled, outlook
 from hantadash.analysis.remedies import remedy
 from hantadash.analysis.reproduction import thresholds
+from hantadash.analysis.rests import critical_order, equilibria
+from hantadash.arrays import Floats
 from hantadash.figures.words import number, percent
-from hantadash.models.catalogue import STATES
-from hantadash.scenario import NUMBERS, Scenario
+from hantadash.scenario import Scenario, model_of, numbers_for
 from hantadash.solvers.simulate import simulate
 
 
 def _at_rest(scenario: Scenario, name: str) -> float:
     found = outlook(scenario)
-    return float(found.ends[found.label][STATES.index(name)])
+    return float(found.ends[found.label][model_of(scenario).states.index(name)])
 
 
 def _threshold_of(scenario: Scenario, name: str) -> float:
@@ -27,12 +28,21 @@ def _peak_month(scenario: Scenario) -> float:
     return float(run.t[run["infected"].argmax()])
 
 
+def _in_cycle(scenario: Scenario, name: str) -> Floats:
+    late = outlook(scenario).late
+    assert late, "a lesson quotes a cycle that does not exist"
+    return late[name]
+
+
 # "{rest_infected}" is the fact "rest" of "infected".
 _FACTS: dict[str, Callable[[Scenario, str], str]] = {
     "rest": lambda s, name: number(_at_rest(s, name), 2),
     "final": lambda s, name: number(simulate(s)[name][-1], 2),
     "peak": lambda s, name: number(simulate(s)[name].max(), 2),
     "ending": lambda s, name: number(_threshold_of(s, name), 3),
+    "low": lambda s, name: number(_in_cycle(s, name).min(), 2),
+    "high": lambda s, name: number(_in_cycle(s, name).max(), 2),
+    "calming": lambda s, _: number(max(map(critical_order, equilibria(s))), 3),
     "peakmonth": lambda s, _: number(_peak_month(s), 2),
     "settle": lambda s, _: number(months_until_settled(s), 2),
     "error": lambda s, _: percent(simulate(s).error or 0),
@@ -46,7 +56,7 @@ class Facts:
         self._scenario = scenario
 
     def __getattr__(self, name: str) -> str:
-        if name in NUMBERS:
+        if name in numbers_for(self._scenario.model):
             return number(self._scenario[name], 6)
         if name in (found := thresholds(self._scenario)):
             return number(found[name], 3)

@@ -1,7 +1,7 @@
 """The page's terms, in a sentence each."""
 
 GLOSSARY = {
-    "Basin of attraction": "All the starts that end at one equilibrium.",
+    "Basin of attraction": "All the starts that end at one equilibrium, or in one cycle.",
     "Bifurcation": (
         "A value of a parameter at which the long-run outcome changes. In a transcritical one, "
         "two equilibria meet and swap stability."
@@ -16,6 +16,27 @@ GLOSSARY = {
     ),
     "Equilibrium": (
         "Populations that stay as they are. It is stable if runs that start near it go to it."
+    ),
+    "Cycle": (
+        "Swings that neither fade nor grow. With memory a run comes ever closer to repeating "
+        "itself, but never does so exactly."
+    ),
+    "Eigenvalue": (
+        "A number that tells how a small push away from an equilibrium grows or fades. A complex "
+        "one means that the run spirals."
+    ),
+    "Flow": "A line of a model that moves individuals into, out of or between states, at a rate.",
+    "Fold": "A bifurcation at which two equilibria meet and vanish.",
+    "Hopf point": (
+        "A bifurcation at which a spiral turns from fading to growing, so that a cycle can begin."
+    ),
+    "Latent stage": "The time in which a host is infected but cannot yet infect others.",
+    "Parameter": "A number of a model that is set before a run. Each has a slider.",
+    "Rest point": "Another name for an equilibrium.",
+    "State": "A quantity that a model follows through time, such as the infected mice.",
+    "Wedge": (
+        "The angles at which an eigenvalue makes an equilibrium unstable. A lower order narrows "
+        "it, which is how memory calms a cycle."
     ),
     "Nullcline": "The curve on which one population's rate is zero.",
     "Order": (

@@ -6,16 +6,25 @@ solver (see facts.py), for the step's scenario before and after its move.
 
 from dataclasses import dataclass
 
-from hantadash.scenario import INPUTS, Scenario
+from hantadash.analysis.outlook import CYCLING
+from hantadash.scenario import OWN, Scenario
 from hantadash.teaching.facts import Facts
-from hantadash.teaching.presets import BASIC, BISTABLE, SPILLOVER, WET_YEAR, Values, with_pins
+from hantadash.teaching.presets import (
+    BASIC,
+    BISTABLE,
+    SPILLOVER,
+    WET_YEAR,
+    Values,
+    scenario_of,
+    with_pins,
+)
 
 
 @dataclass(frozen=True)
 class Step:
     values: Values
     predict: str
-    # The control to move, and where to.
+    # The control to move, by its name in links, and where to.
     control: str
     target: float | str
     explain: str
@@ -24,11 +33,16 @@ class Step:
 
     @property
     def before(self) -> Scenario:
-        return Scenario(**{name: value for name, value in self.values.items() if name in INPUTS})
+        return scenario_of(self.values)
+
+    @property
+    def moved(self) -> str:
+        """The scenario's name for the control."""
+        return self.control.removeprefix(OWN)
 
     @property
     def after(self) -> Scenario:
-        return self.before.replace(**{self.control: self.target})
+        return self.before.replace(**{self.moved: self.target})
 
     def filled(self, text: str) -> str:
         return text.format(before=Facts(self.before), after=Facts(self.after))
@@ -50,6 +64,32 @@ _MICE = BASIC | {"months": 60}
 _LONG = {"months": 200}
 _TWO = BISTABLE | {"months": 500}
 _PEOPLE = SPILLOVER | {"infection_source": "rodents", "months": 60}
+_OWLS = {"model": "owls", "order": 1, "months": 150}
+_PLAIN = """# Mice and a virus
+capacity = 100 in [1, 300]          "Capacity"
+birth = 1 in [0, 3]                 "Births"
+death = 0.6 in [0, 2]               "Deaths"
+transmission = 0.1 in [0, 0.5]      "Transmission"
+
+S(0) = 30 in [0, 100]               "Susceptible mice"
+I(0) = 10 in [0, 100]               "Infected mice"
+
+dying = death + (S + I) / capacity
+
+-> S: birth * (S + I)
+S -> I: transmission * S * I
+S -> : dying * S
+I -> : dying * I
+
+infected: I
+
+# What this step adds
+"""
+
+
+def _adding(*lines: str) -> Values:
+    return {"model": _PLAIN + "\n".join([*lines, ""]), "order": 1, "months": 40, "tab": "model"}
+
 
 LESSONS = {
     "threshold": Lesson(
@@ -354,6 +394,82 @@ LESSONS = {
                 "Trapping raises the critical capacity while it "
                 "lasts, as the dashed line shows.",
                 "E1",
+            ),
+        ),
+    ),
+    "cycle": Lesson(
+        "Memory calms a cycle",
+        "Owls and mice boom and crash, until the past holds them back.",
+        (
+            Step(
+                _kept(_OWLS),
+                "Owls eat the mice down, starve, and let them boom again. What will a little "
+                "memory do to this cycle?",
+                "order",
+                0.9,
+                "It shrinks. The mice swung between {before.low_mice} and {before.high_mice}, and "
+                "now swing between {after.low_mice} and {after.high_mice}. But they keep cycling.",
+                CYCLING,
+            ),
+            Step(
+                _kept(_OWLS | {"order": 0.9}),
+                "Can more memory end the cycle altogether?",
+                "order",
+                0.75,
+                "Yes. Below order {after.calming} the swings fade, and the run comes to rest with "
+                "{after.rest_owls} owls and {after.rest_I} infected mice. That rest point was "
+                "there all along: memory has made it stable.",
+                "S, I, owls",
+            ),
+            Step(
+                _OWLS | {"order": 0.85, "tab": "stability"},
+                "This order is just low enough to end the cycle. Will it still be in a richer "
+                "habitat?",
+                "p.capacity",
+                800,
+                "No. More food makes the swings grow faster, and the order that calms them falls "
+                "from {before.calming} to {after.calming}. The rest point loses its stability at "
+                "a Hopf point, and the cycle is back.",
+                CYCLING,
+            ),
+        ),
+    ),
+    "own-model": Lesson(
+        "Changing a model",
+        "One more line of text is one more idea to test.",
+        (
+            Step(
+                _adding('recovery = 0 in [0, 6]   "Recovery"', "I -> S: recovery * I"),
+                "The last two lines of the text are new: a slider, and a flow that lets mice "
+                "recover. Can recovery alone end the infection?",
+                "p.recovery",
+                4,
+                "Yes, above {before.ending_recovery}. Each infection is now shorter, so R0 falls "
+                "from {before.R0} to {after.R0}. The equations, the diagram and the verdict all "
+                "follow from the text.",
+                "S",
+            ),
+            Step(
+                _adding('culling = 0 in [0, 6]   "Culling of the infected"', "I -> : culling * I"),
+                "Now the arrow leads nowhere: infected mice are found and removed. Will the "
+                "same rate leave fewer mice in the end than recovery did?",
+                "p.culling",
+                4,
+                "No. R0 is again {after.R0}, and once the virus has gone there is nobody to "
+                "remove, so the mice return to {after.rest_S}.",
+                "S",
+            ),
+            Step(
+                _adding('arrivals = 0 in [0, 3]   "Infected arrivals"', "-> I: arrivals")
+                | {"p.capacity": 20},
+                "This arrow comes from nowhere: infected mice wander in. The habitat is too poor "
+                "for the virus, with R0 at {before.R0}. Will it still die out?",
+                "p.arrivals",
+                0.5,
+                "No: {after.rest_I} infected mice remain, and there is no longer any rest "
+                "without infection. A new term can change the kind of answer. Now edit the text, "
+                "and try a line of your own.",
+                "S, I",
             ),
         ),
     ),

@@ -29,7 +29,16 @@ from hantadash.scenario import GROUPS, INPUTS, Scenario, model_of, names_in, red
 from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.layout.widgets import button, table
-from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, Table, columns
+from hantadash.web.panels.base import (
+    Chart,
+    Content,
+    Panel,
+    Recipe,
+    Tab,
+    Table,
+    columns,
+    published_only,
+)
 from hantadash.web.state.settings import Several, Switch, labelled
 from hantadash.web.state.view import View
 
@@ -269,8 +278,10 @@ def _shown_with_its_control(*prefixes: str) -> dict[str, Any]:
     return {f"{prefix}_{name}": {"controls": [name]} for prefix in prefixes for name in CONTROLS}
 
 
+_LACKS = published_only("Optimal control is built on the equations of the published models.")
 _PARTS = Panel(
     name="cost_parts",
+    lacks=_LACKS,
     title="Your constant effort, and the parts of J",
     shape="text",
     tasks=_tasks,
@@ -286,6 +297,7 @@ TAB = Tab(
     panels=(
         Panel(
             name="schedules",
+            lacks=_LACKS,
             title="Optimal schedules",
             tasks=_tasks,
             draw=_draw_schedules,
@@ -293,6 +305,7 @@ TAB = Tab(
         ),
         Panel(
             name="controlled",
+            lacks=_LACKS,
             title="Populations with and without",
             tasks=_tasks,
             draw=_draw_populations,
@@ -300,6 +313,7 @@ TAB = Tab(
         ),
         Panel(
             name="adjoints",
+            lacks=_LACKS,
             title="Adjoints",
             tasks=_tasks,
             draw=_draw_adjoints,
@@ -308,6 +322,7 @@ TAB = Tab(
         _PARTS,
         Panel(
             name="strategies",
+            lacks=_LACKS,
             title="Strategies",
             shape="wide-text",
             draw=_draw_strategies,

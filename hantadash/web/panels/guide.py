@@ -41,7 +41,7 @@ def _lesson(view: View) -> Content:
     # Opening the step afresh undoes any other move, so that the text is true of the plots.
     answer = f"lesson={key}&lesson_step={number}&explained=1&{step.control}={step.target}"
     task = (
-        f"Set {mid_sentence(parameter(step.control, step.before))} to "
+        f"Set {mid_sentence(parameter(step.moved, step.before))} to "
         f"{SCHEMES.get(str(step.target), step.target)}. "
     )
     parts = [

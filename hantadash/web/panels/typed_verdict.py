@@ -7,9 +7,9 @@ import numpy as np
 
 from hantadash.analysis.milestones import NO_ANIMAL, below_one
 from hantadash.analysis.outlook import CYCLING, UNDECIDED, Outlook
-from hantadash.analysis.reproduction import outbreak, thresholds
+from hantadash.analysis.reproduction import infection_free, outbreak, thresholds
 from hantadash.analysis.rests import critical_order, equilibria
-from hantadash.analysis.typed_fate import months_to_settle
+from hantadash.analysis.typed_fate import months_to_settle, swings
 from hantadash.arrays import Floats
 from hantadash.figures.words import (
     beside_one,
@@ -37,14 +37,17 @@ def watched(scenario: Scenario, states: Floats) -> tuple[str, Floats]:
     return name, model.sum_of(names, states)
 
 
-def _swing(late: Run) -> str:
-    scenario, sizes = late.scenario, abs(late.states).max(axis=0) + 1e-300
+def _swing(late: Run, infected: bool | None) -> str:
+    scenario = late.scenario
     name, values = watched(scenario, late.states)
-    if not np.ptp(values) > 1e-3 * abs(values).max() > 0:
-        widest = int((np.ptp(late.states, axis=0) / sizes).argmax())
-        name, values = late.names[widest], late.states[:, widest]
-    span = f"{name} between {number(values.min(), 2)} and {number(values.max(), 2)}"
-    return f"{span} by {time_unit(scenario)} {number(float(f'{late.t[-1]:.2g}'))}"
+    if not (infected and np.ptp(values) > 1e-3 * abs(values).max() > 0):
+        shares = swings(late)
+        if infected is False:  # what is left of the infection is not part of the cycle
+            shares *= [one not in model_of(scenario).infected for one in late.names]
+        first = int((shares >= 0.1 * shares.max()).argmax())
+        name, values = late.names[first], late.states[:, first]
+    span = f"{name} swings between {number(values.min(), 2)} and {number(values.max(), 2)}"
+    return f"after {duration(late.t[-1], time_unit(scenario))}, {span}"
 
 
 def _undecided(scenario: Scenario, found: Outlook) -> str:
@@ -58,7 +61,9 @@ def _undecided(scenario: Scenario, found: Outlook) -> str:
     if growing.any():
         return f"{run.names[growing.argmax()]} grows on and on, for as far as it was followed"
     if run.status != "ok":
-        return f"the run breaks down after {duration(run.t[-1], unit)}"
+        return f"the run breaks down soon after {unit} {number(run.t[-1], 2)}"
+    if found.stability:
+        return "the run sits on an unstable rest point, which the least nudge would make it leave"
     return f"the run has neither settled nor found a steady cycle after {duration(run.t[-1], unit)}"
 
 
@@ -83,11 +88,11 @@ def _values(scenario: Scenario, state: Sequence[float]) -> str:
 def _headline(scenario: Scenario, found: Outlook) -> str:
     if found.infection is False:
         return _dying_out(found.followed) if found.followed else "Nobody is ever infected."
-    if found.late and (found.label == CYCLING or found.infection):
+    if found.late and found.label == CYCLING:
         lead = (
             "Infection persists, and keeps cycling" if found.infection else "The run keeps cycling"
         )
-        return f"{lead}: {_swing(found.late)}."
+        return f"{lead}: {_swing(found.late, found.infection)}."
     if found.label == UNDECIDED:
         return (
             "Infection persists."
@@ -119,7 +124,7 @@ def _outcome(scenario: Scenario, found: Outlook) -> str:
         return "" if found.infection is None else reason
     if found.label == CYCLING:
         told = (
-            f"The run keeps cycling: {_swing(found.late)}. "
+            f"The run keeps cycling: {_swing(found.late, found.infection)}. "
             if found.late and found.infection is False
             else ""
         )
@@ -139,9 +144,14 @@ def _outcome(scenario: Scenario, found: Outlook) -> str:
 
 def _caution(scenario: Scenario, found: Outlook) -> str:
     """Where the outcome rests on a fraction of an individual, or lies far beyond the plot."""
+    counted = found.infection and not model_of(scenario).equations
+    if counted and found.late and found.label == CYCLING:
+        name, values = watched(scenario, found.late.states)
+        if values.min() < NO_ANIMAL and values.max() >= 1:
+            return f"At its lowest {name} is below a half: among whole animals it would be gone."
     if not found.followed or found.label not in found.ends:
         return ""
-    if found.infection and not model_of(scenario).equations:
+    if counted:
         name, values = watched(scenario, found.followed.states)
         fallen = values[np.maximum.accumulate(values) >= 1]
         if values[-1] >= 1 and fallen.min() < NO_ANIMAL:
@@ -151,18 +161,33 @@ def _caution(scenario: Scenario, found: Outlook) -> str:
     return f"It takes {duration(settled, time_unit(scenario))} to settle." if slow else ""
 
 
+def _absent_for_r0(scenario: Scenario, name: str, value: float) -> list[str]:
+    """Other species that the start has, and the rest point at which the value holds does not."""
+    model, rest = model_of(scenario), lasting(scenario)
+    others = [s for s in model.states if s not in (*model.hosts, *model.infected) and scenario[s]]
+    absent = [
+        [one for one in others if not state[model.states.index(one)]]
+        for state in (infection_free(rest) if others else [])
+        if math.isclose(outbreak(rest, state)[name], value)
+    ]
+    return min(absent, key=len, default=[])
+
+
 def _reproduction(scenario: Scenario, found: Outlook) -> str:
     if model_of(scenario).uses_time or not (values := thresholds(lasting(scenario))):
         return ""
     ((name, value),) = values.items()
     write = beside_one if name == "R0" else lambda rate: number(rate, 2)
     words = f"R0 = {write(value)}" if name == "R0" else f"Outbreak growth rate {write(value)}"
+    when = "without seasons" if has_seasons(scenario) else lasting_words(scenario)
+    absent = _absent_for_r0(scenario, name, value)
+    words += f" with no {listed(absent, 'or')}" if absent else ""
+    words += f", {when}" if when else ""
     if found.infection is False and found.label in found.ends:
         there = outbreak(lasting(scenario), np.array(found.ends[found.label]))[name]
         differs = math.isfinite(there) and write(there) != write(value)
-        words += f", but {write(there)} where the run ends" if differs else ""
-    when = "without seasons" if has_seasons(scenario) else lasting_words(scenario)
-    return f"{words}, {when}" if when else words
+        words += f"; {write(there)} where the run ends" if differs else ""
+    return words
 
 
 def typed_words(scenario: Scenario, found: Outlook) -> tuple[str, tuple[str, str], str]:

@@ -1,5 +1,7 @@
 """Where the set of stable equilibria changes along one parameter."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -7,13 +9,31 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hantadash.analysis.axes import read_name, read_range
+from hantadash.analysis.axes import Axis, read_name, read_range
+from hantadash.analysis.branches import (
+    BLUR,
+    Branch,
+    joined,
+    kind_of_change,
+    sampled,
+    stretches,
+    usual_sizes,
+)
+from hantadash.analysis.maps import axis_names, codes_by_stop, long_run_by_stop
+from hantadash.analysis.progress import Progress, part_of, unwatched
+from hantadash.analysis.survey import tried
 from hantadash.arrays import Floats, Values
 from hantadash.models.equations import coefficients
 from hantadash.models.long_run import LongRun, code_label, thresholds_between
-from hantadash.scenario import Scenario, model_of, parameters_of
+from hantadash.scenario import Scenario, is_typed, model_of
 
-_SAMPLES = 2000
+_SAMPLES, _DRAWN = 2000, 401
+_WHAT_HAPPENS = {
+    "hopf": "a complex pair of eigenvalues crosses the edge of the wedge",
+    "fold": "a stable and an unstable rest point meet and vanish",
+    "transcritical": "two rest points meet and swap stability",
+    "degenerate": "the change is none of the simple kinds",
+}
 
 
 @dataclass(frozen=True)
@@ -26,12 +46,8 @@ class Point:
     # What holds there, such as "R0 = 1".
     threshold: str
     # "transcritical" where two equilibria meet and swap stability; "degenerate" where more happens.
+    # A typed model may also have a "hopf" point or a "fold".
     kind: str
-
-
-class Branch(NamedTuple):
-    states: Floats  # [value, state]; NaN where the equilibrium does not exist
-    stable: NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,14 +58,12 @@ class Bifurcations:
     # The branches are sampled at these values, which crowd in on every threshold.
     values: Floats
     branches: dict[str, Branch]
+    # What is stable before the first point, between each two, and after the last.
+    outcomes: list[str]
 
 
 def _along(scenario: Scenario, name: str, values: Values) -> LongRun:
     return LongRun(coefficients(scenario, **{name: values}))
-
-
-def stable_at(scenario: Scenario, name: str, value: float) -> str:
-    return code_label(int(_along(scenario, name, value).stable_code()))
 
 
 def _bisect(scenario: Scenario, name: str, threshold: str, low: float, high: float) -> float:
@@ -90,19 +104,55 @@ def _point(value: float, below: LongRun, above: LongRun) -> Point:
     )
 
 
-def bifurcations(scenario: Scenario, parameter: str, low: float, high: float) -> Bifurcations:
-    """Follow every equilibrium as `parameter` runs from `low` to `high`."""
-    name = read_name("parameter", parameter, parameters_of())
+def _by_search(
+    scenario: Scenario, name: str, low: float, high: float, progress: Progress
+) -> Bifurcations:
+    span = high - low
+    grid = np.union1d(np.linspace(low, high, _DRAWN), low + span * np.geomspace(1e-6, 1e-3, 10))
+    samples = sampled(scenario, name, grid, part_of(progress, 0, 0.5))
+    parts, sizes = (
+        stretches(scenario, name, samples, part_of(progress, 0.5, 1)),
+        usual_sizes(samples),
+    )
+    outcomes, points, finishing = [], [], part_of(progress, 1, 1)
+    for part in parts:
+        finishing(1)
+        middle = (part[0].value + part[-1].value) / 2
+        outcomes.append(tried(scenario, {name: middle}, part[0].label))
+    for (below, above), (before, after) in zip(pairwise(parts), pairwise(outcomes), strict=True):
+        start, stop = below[-1].value, above[0].value
+        value, clear = (start + stop) / 2, max(stop - start, BLUR * span)
+        offsets = clear * np.array([-1e4, -1e3, -30, -1, 1, 30, 1e3, 1e4])
+        beside = sampled(scenario, name, (value + offsets).clip(low, high), finishing, tries=48)
+        samples = [sample for sample in samples if abs(sample.value - value) > clear] + beside
+        if before != after:
+            kind = kind_of_change(beside[3], beside[4], sizes)
+            rounded = round(value, 9 - math.ceil(math.log10(span))) + 0.0
+            points.append(Point(rounded, before, after, _WHAT_HAPPENS[kind], kind))
+    samples = [sample for _, sample in sorted({one.value: one for one in samples}.items())]
+    values, branches = np.array([sample.value for sample in samples]), joined(scenario, samples)
+    return Bifurcations(
+        scenario, name, points, values, branches, [outcomes[0], *(p.after for p in points)]
+    )
+
+
+def bifurcations(
+    scenario: Scenario, parameter: str, low: float, high: float, *, progress: Progress = unwatched
+) -> Bifurcations:
+    """Follow every equilibrium as `parameter`, or the order, runs from `low` to `high`."""
+    name = read_name("parameter", parameter, axis_names(scenario))
     low, high = read_range(scenario, name, low, high)
+    if is_typed(scenario):
+        return _by_search(scenario, name, low, high, progress)
     found = crossings(scenario, name, low, high)
-    stretches = [_along(scenario, name, (a + b) / 2) for a, b in pairwise([low, *found, high])]
+    sides = [_along(scenario, name, (a + b) / 2) for a, b in pairwise([low, *found, high])]
     points = [
         _point(value, below, above)
-        for value, (below, above) in zip(found, pairwise(stretches), strict=True)
+        for value, (below, above) in zip(found, pairwise(sides), strict=True)
         if below.stable_code() != above.stable_code()
     ]
     beside = np.add.outer(list(found), 1e-8 * (high - low) * np.array([-1, 1])).clip(low, high)
-    values = np.union1d(np.linspace(low, high, 401), beside)
+    values = np.union1d(np.linspace(low, high, _DRAWN), beside)
     long_run, size = _along(scenario, name, values), model_of(scenario).size
     stable, branches = long_run.stable(), {}
     for label, exists in long_run.exists().items():
@@ -110,4 +160,37 @@ def bifurcations(scenario: Scenario, parameter: str, low: float, high: float) ->
             columns = np.broadcast_arrays(values, *long_run.state(label)[:size])[1:]
             states = np.where(np.reshape(exists, (-1, 1)), np.column_stack(columns), np.nan)
             branches[label] = Branch(states, np.broadcast_to(stable[label], values.shape))
-    return Bifurcations(scenario, name, points, values, branches)
+    outcomes = [code_label(int(sides[0].stable_code())), *(point.after for point in points)]
+    return Bifurcations(scenario, name, points, values, branches, outcomes)
+
+
+class Sketches(NamedTuple):
+    """Rough diagrams for several scenarios, which are the first axis of all but `values`."""
+
+    values: Floats
+    states: Floats  # [stop, branch, value, state]
+    stable: NDArray[np.bool_]  # [stop, branch, value]
+    codes: NDArray[Any]  # [stop, value], which pick from `labels`
+    labels: list[str]
+
+
+def sketches(scenarios: Sequence[Scenario], name: str, span: tuple[float, float]) -> Sketches:
+    typed, size = is_typed(scenarios[0]), model_of(scenarios[0]).size
+    values = np.linspace(*span, 81 if typed else 301)
+    if typed:
+        found = [joined(s, sampled(s, name, values, unwatched, tries=4)) for s in scenarios]
+        stable = np.zeros((len(found), max(1, *map(len, found)), len(values)), bool)
+        states = np.full((*stable.shape, size), np.nan)
+        for stop, branches in enumerate(found):
+            for at, branch in enumerate(branches.values()):
+                states[stop, at], stable[stop, at] = branch
+    else:
+        long_run = long_run_by_stop(scenarios, **{name: values})
+        exists = {label: where for label, where in long_run.exists().items() if np.any(where)}
+        stable = np.zeros((len(scenarios), len(exists), len(values)), bool)
+        states, holds = np.full((*stable.shape, size), np.nan), long_run.stable()
+        for at, (label, where) in enumerate(exists.items()):
+            stable[:, at] = holds[label]
+            for column, part in enumerate(long_run.state(label)[:size]):
+                np.copyto(states[:, at, :, column], part, where=where)
+    return Sketches(values, states, stable, *codes_by_stop(scenarios, Axis(name, values)))

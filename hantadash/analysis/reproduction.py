@@ -17,7 +17,7 @@ from hantadash.scenario import Scenario, is_typed, model_of
 
 
 @lru_cache(maxsize=32)
-def _new_infections(model: Model) -> tuple[Floats, list[int]] | None:
+def new_infections(model: Model) -> tuple[Floats, list[int]] | None:
     """What each such flow adds, as [infected state, flow], and the places of the flows' slopes.
 
     None where the text does not tell new infections from other changes.
@@ -35,10 +35,14 @@ def _new_infections(model: Model) -> tuple[Floats, list[int]] | None:
     return gains, [place for row in slopes for place in row]
 
 
+def has_r0(model: Model) -> bool:
+    return new_infections(model) is not None
+
+
 def outbreak(scenario: Scenario, state: Floats) -> dict[str, float]:
     """At a state without infection: "growth_rate", and "R0" where it is defined."""
     model = model_of(scenario)
-    sick, split = [model.states.index(name) for name in model.infected], _new_infections(model)
+    sick, split = [model.states.index(name) for name in model.infected], new_infections(model)
     places = [model.slopes[row][by] for row in sick for by in sick]
     wanted = [*places, *(split[1] if split else ())]
     slopes = np.nan_to_num(finally_at(scenario, wanted, state))  # 0/0 where nobody can be infected
@@ -71,7 +75,7 @@ def thresholds(scenario: Scenario) -> dict[str, float]:
     if not is_typed(scenario):
         return closed_form_thresholds(scenario)
     model, states = model_of(scenario), infection_free(scenario)
-    name = "R0" if _new_infections(model) else "growth_rate"
+    name = "R0" if new_infections(model) else "growth_rate"
     values = [outbreak(scenario, state)[name] for state in states]
     # Where some hosts are missing, nothing may crowd the infected, who then seem never to leave.
     hosts = [model.sum_of(model.hosts, (state != 0).astype(float)) for state in states]

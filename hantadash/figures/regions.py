@@ -1,6 +1,7 @@
 """Pictures of named regions: the parts that stability maps and basins share."""
 
 from collections.abc import Sequence
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from hantadash.figures import style
 from hantadash.figures.reels import Reel, each
 from hantadash.figures.style import Figure, Trace
 from hantadash.figures.words import outcome_words, parameter
-from hantadash.scenario import Scenario
+from hantadash.scenario import Scenario, is_typed
 
 # The size of one letter and one line, as fractions of a small plot.
 _LETTER, _LINE, _ASPECT = 0.013, 0.075, 2.2
@@ -28,10 +29,12 @@ def image(x: Axis, y: Axis, z: Any, **details: Any) -> Trace:
     return {"type": "heatmap", "z": z, **grid, "hoverinfo": "skip", "showscale": False, **details}
 
 
-def _coloured(x: Axis, y: Axis, index: style.Numbers, present: Sequence[str]) -> Trace:
+def _coloured(
+    x: Axis, y: Axis, index: style.Numbers, present: Sequence[str], scenario: Scenario | None
+) -> Trace:
     """`index` picks each cell's label from those `present`."""
     scale = [
-        [(at + end) / len(present), style.outcome_colour(label)]
+        [(at + end) / len(present), style.outcome_colour(label, scenario)]
         for at, label in enumerate(present)
         for end in (0, 1)
     ]
@@ -41,11 +44,13 @@ def _coloured(x: Axis, y: Axis, index: style.Numbers, present: Sequence[str]) ->
     return image(x, y, style.packed(index, "u1"), colorscale=scale, zsmooth=smoothing, **limits)
 
 
-def outcome_image(x: Axis, y: Axis, labels: NDArray[Any]) -> Trace:
+def outcome_image(
+    x: Axis, y: Axis, labels: NDArray[Any], scenario: Scenario | None = None
+) -> Trace:
     present, index = sorted(set(labels.flat)), np.zeros(labels.shape, dtype=np.uint8)
     for at, label in enumerate(present):
         index[labels == label] = at
-    return _coloured(x, y, index, present)
+    return _coloured(x, y, index, present, scenario)
 
 
 def _names_by_stop(
@@ -56,7 +61,7 @@ def _names_by_stop(
     stops, rows, columns = coarse.shape
     notes: list[list[dict[str, Any]]] = [[] for _ in range(stops)]
     for code, label in enumerate(present):
-        inside, wordings = coarse == code, _wordings(*outcome_words(label, scenario))
+        inside, wordings = coarse == code, _wordings(label, scenario)
         by_row, by_column = inside.sum(axis=2), inside.sum(axis=1)
         cells = by_row.sum(axis=1)
         v = by_row @ (np.arange(rows) + 0.5) / np.maximum(cells, 1)
@@ -78,7 +83,7 @@ def _names_by_stop(
 
 
 def regions_film(
-    x: Axis, y: Axis, codes: NDArray[np.uint8], labels: Sequence[str], scenario: Scenario
+    x: Axis, y: Axis, codes: NDArray[Any], labels: Sequence[str], scenario: Scenario
 ) -> Figure:
     """`codes[stop, y, x]` picks each cell's outcome from `labels`."""
     used = np.bincount(codes.ravel()) > 0
@@ -87,7 +92,7 @@ def regions_film(
         [labels[c] for c in np.nonzero(used)[0].tolist()],
     )
     notes = _names_by_stop(x, y, index, present, scenario)
-    return region_figure(x, y, [_coloured(x, y, Reel(index), present)], notes, scenario)
+    return region_figure(x, y, [_coloured(x, y, Reel(index), present, scenario)], notes, scenario)
 
 
 def shaded_image(x: Axis, y: Axis, values: style.Numbers, title: str, **details: Any) -> Trace:
@@ -107,9 +112,8 @@ def shaded_image(x: Axis, y: Axis, values: style.Numbers, title: str, **details:
 
 def hover_layer(x: Axis, y: Axis, text: list[list[str]], scenario: Scenario) -> Trace:
     """An unseen, coarser grid whose cells tell their own place and outcome."""
-    place = (
-        f"{parameter(x.name, scenario)} = %{{x:.4g}}<br>{parameter(y.name, scenario)} = %{{y:.4g}}"
-    )
+    across, up = (style.plain(parameter(axis.name, scenario)) for axis in (x, y))
+    place = f"{across} = %{{x:.4g}}<br>{up} = %{{y:.4g}}"
     layer = image(
         x, y, style.packed(np.zeros((len(y.values), len(x.values))), "u1"), zsmooth="fast"
     )
@@ -134,9 +138,21 @@ def _best_place(inside: Floats, width: float, height: float) -> tuple[float, flo
     return (column + w / 2) / columns, (row + h / 2) / rows, float(cover.max())
 
 
-def _wordings(words: str, code: str) -> list[tuple[str, int]]:
+def _wordings(label: str, scenario: Scenario) -> list[tuple[str, int]]:
     """Ways to write a name, best first, each with its angle."""
+    words, code = outcome_words(label, scenario)
     tail = f" ({code})" if code else ""
+    if is_typed(scenario):
+        brief = words if tail else words.removeprefix("Rest with ")
+        wrapped = [
+            "\n".join(wrap(words + tail, width, break_long_words=False)) for width in (24, 14)
+        ]
+        return [
+            *((text, 0) for text in (*wrapped, brief)),
+            (wrapped[0], -90),
+            (brief, -90),
+            ("", 0),
+        ]
     first, _, rest = words.partition(", ")
     two_lines = f"{first},\n{rest}{tail}" if rest else words + tail.replace(" (", "\n(")
     short = rest.capitalize() if rest.startswith("no infection") else first
@@ -152,7 +168,7 @@ def region_names(
     notes = []
     for label in sorted(set(coarse.flat)):
         inside = (coarse == label).astype(float)
-        for text, angle in _wordings(*outcome_words(label, scenario)):
+        for text, angle in _wordings(label, scenario):
             lines = text.split("\n")
             length, height = max(map(len, lines)) * _LETTER, len(lines) * _LINE
             box = (height / _ASPECT, length * _ASPECT) if angle else (length, height)
@@ -170,7 +186,7 @@ def region_names(
 def region_figure(x: Axis, y: Axis, traces: list[Trace], notes: Any, scenario: Scenario) -> Figure:
     axes = {
         key: style.axis(
-            parameter(axis.name, scenario),
+            style.plain(parameter(axis.name, scenario)),
             range=[axis.values[0], axis.values[-1]],
             showgrid=False,
             ticks="outside",

@@ -7,17 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from hantadash.analysis.bifurcations import Bifurcations, stable_at
-from hantadash.analysis.maps import long_run_by_stop
+from hantadash.analysis.bifurcations import Bifurcations, sketches
+from hantadash.analysis.branches import Branch
+from hantadash.analysis.maps import moved
+from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.reels import Reel, each
-from hantadash.figures.series import SHORT_NAMES
+from hantadash.figures.series import short_title
 from hantadash.figures.style import Figure, Trace
 from hantadash.figures.words import number, outcome, parameter
+from hantadash.models.environment import FINALLY
 from hantadash.models.equilibria import Equilibrium
-from hantadash.models.long_run import LABELS, code_label
-from hantadash.scenario import Scenario
-from hantadash.solvers.run import population
+from hantadash.models.long_run import BOUNDARY, LABELS
+from hantadash.scenario import Scenario, is_typed
+from hantadash.solvers.run import quantity
 
 # For stable branches, and for the others.
 _PENS: dict[bool, dict[str, Any]] = {
@@ -28,23 +31,32 @@ _PENS: dict[bool, dict[str, Any]] = {
 
 def eigenvalue_plane(scenario: Scenario, points: Sequence[Equilibrium]) -> Figure:
     """An equilibrium is unstable when an eigenvalue lies in the wedge |arg λ| < qπ/2."""
-    rates = np.concatenate([point.eigenvalues for point in points])
-    left, right = -style.round_up(-rates.min()), style.round_up(max(rates.max(), -rates.min() / 2))
-    far, angle = 4 * (right - left), scenario.order * math.pi / 2
+    rates = np.concatenate([[], *(point.eigenvalues for point in points)])
+    least, most, high = (
+        rates.real.min(initial=0),
+        rates.real.max(initial=0),
+        abs(rates.imag).max(initial=0),
+    )
+    left = -style.round_up(max(-least, high / 2, most / 10 if is_typed(scenario) else 0))
+    right = style.round_up(max(most, -least / 2, high / 2))
+    top = 1.1 * style.round_up(high) if high else right / 50
+    far, angle = 4 * (right - left) + 20 * high, scenario.order * math.pi / 2
     x, y = far * math.cos(angle), far * math.sin(angle)
     wedge = style.line(
         [x, 0, x, far, far], [y, 0, -y, -y, y], style.VERMILION, "Unstable wedge", width=1
     )
     traces = [wedge | {"fill": "toself", "fillcolor": "rgba(213,94,0,0.13)", "hoverinfo": "skip"}]
-    for point in points:
-        colour, symbol = style.SERIES_STYLES[LABELS.index(point.label)]
+    for at, point in enumerate(points):
+        place = at if is_typed(scenario) else LABELS.index(point.label)
+        colour, symbol = style.SERIES_STYLES[place % len(style.SERIES_STYLES)]
         title = f"{point.label} {point.stability}"
-        hover = f"λ = %{{x:.4g}}<extra>{outcome(point.label, scenario)}</extra>"
+        value = "%{x:.4g} %{y:+.4g}i" if point.eigenvalues.imag.any() else "%{x:.4g}"
+        hover = f"λ = {value}<extra>{outcome(point.label, scenario)}</extra>"
         symbol += "" if point.stable else "-open"
         traces.append(
             style.dots(
-                point.eigenvalues,
-                0 * point.eigenvalues,
+                point.eigenvalues.real,
+                point.eigenvalues.imag,
                 colour,
                 title,
                 symbol,
@@ -57,7 +69,7 @@ def eigenvalue_plane(scenario: Scenario, points: Sequence[Equilibrium]) -> Figur
         xaxis=style.axis("Re λ", range=[left, right], zeroline=True, zerolinecolor=style.MUTED),
         yaxis=style.axis(
             "Im λ",
-            range=[-right / 50, right / 50],
+            range=[-top, top],
             scaleanchor="x",
             zeroline=True,
             zerolinecolor=style.MUTED,
@@ -65,24 +77,50 @@ def eigenvalue_plane(scenario: Scenario, points: Sequence[Equilibrium]) -> Figur
     )
 
 
+def _heights(scenario: Scenario, along: str, values: Floats, branch: Branch, name: str) -> Floats:
+    return quantity(scenario, name, FINALLY, branch.states, {along: values})
+
+
+def _extent(heights: Sequence[Floats], stable: Sequence[Any]) -> tuple[float, float]:
+    """Saddles may run off to infinity, so the stable branches set the scale if they can."""
+    every = np.concatenate([[], *heights])
+    held = every[np.concatenate([[], *stable]).astype(bool) & np.isfinite(every)]
+    if not held.any() and (known := every[np.isfinite(every)]).size:
+        held = np.percentile(known, [5, 95])
+    return float(held.min(initial=0)), float(held.max(initial=0))
+
+
+def _reach(found: Bifurcations, names: Sequence[str]) -> list[float]:
+    pairs = list(product(found.branches.values(), names))
+    heights = [_heights(found.scenario, found.parameter, found.values, *pair) for pair in pairs]
+    low, high = _extent(heights, [branch.stable for branch, _ in pairs])
+    if is_typed(found.scenario):  # what lies past a Hopf point or a fold is worth seeing too
+        lowest, highest = _extent(heights, [np.zeros(len(own)) for own in heights])
+        most = 3 * max(high, -low)
+        low, high = min(low, max(lowest, -most)), max(high, min(highest, most))
+    return style.padded_range(low, 1.15 * high - 0.15 * low)
+
+
 def _branch_lines(found: Bifurcations, name: str, stable: bool) -> Trace:
     """All branches of one population and one stability, as a broken line."""
     xs, ys, labels = [], [], []
     for label, branch in found.branches.items():
         xs.append(np.append(found.values, np.nan))
-        shown = np.where(branch.stable == stable, population(branch.states, name), np.nan)
+        heights = _heights(found.scenario, found.parameter, found.values, branch, name)
+        shown = np.where(branch.stable == stable, heights, np.nan)
         ys.append(np.append(shown, np.nan))
         labels += [label] * len(xs[-1])
-    colour = style.POPULATION_STYLES[name][0]
+    colour = style.population_style(found.scenario, name)[0]
+    title = short_title(found.scenario, name)
     hover = (
-        f"%{{y:.4g}} at %{{x:.4g}}<extra>{SHORT_NAMES[name]}, %{{text}} "
+        f"%{{y:.4g}} at %{{x:.4g}}<extra>{title}, %{{text}} "
         f"{'stable' if stable else 'unstable'}</extra>"
     )
     return style.line(
-        np.concatenate(xs),
-        np.concatenate(ys),
+        np.concatenate([[], *xs]),
+        np.concatenate([[], *ys]),
         colour,
-        SHORT_NAMES[name],
+        title,
         text=labels,
         legendgroup=name if stable else "unstable",
         hovertemplate=hover,
@@ -97,12 +135,19 @@ def _outcome_strip(
     shapes, notes = [], []
     for (start, stop), label in zip(pairwise(edges), labels, strict=True):
         band = {"x0": start, "x1": stop, "yref": "paper", "y0": 0.92, "y1": 1, "line": {"width": 0}}
-        shapes.append({"type": "rect", **band, "fillcolor": style.outcome_colour(label)})
+        shapes.append({"type": "rect", **band, "fillcolor": style.outcome_colour(label, scenario)})
         words = outcome(label, scenario)
-        fits = (stop - start) / (edges[-1] - edges[0]) > 0.0115 * len(words)
+        room = (stop - start) / (edges[-1] - edges[0]) / 0.0115
+        brief = label if len(label) < room or not is_typed(scenario) else ""
         place: dict[str, Any] = {"yref": "paper", "yanchor": "middle"}
         notes.append(
-            style.note((start + stop) / 2, 0.96, words if fits else label, style.MAP_INK, **place)
+            style.note(
+                (start + stop) / 2,
+                0.96,
+                words if len(words) < room else brief,
+                style.MAP_INK,
+                **place,
+            )
         )
     return shapes + [style.upright(edge, style.MUTED) for edge in edges[1:-1]], notes
 
@@ -119,8 +164,8 @@ def _diagram(
         traces,
         view=f"{along} {span[0]:g} {span[1]:g}",
         meta=style.sketched("yaxis"),
-        xaxis=style.axis(parameter(along, scenario), range=list(span)),
-        yaxis=style.axis("Population at rest", range=reach),
+        xaxis=style.axis(style.plain(parameter(along, scenario)), range=list(span)),
+        yaxis=style.axis(f"{'Value' if is_typed(scenario) else 'Population'} at rest", range=reach),
         **more,
     )
 
@@ -129,15 +174,8 @@ def bifurcation_diagram(found: Bifurcations, names: Sequence[str]) -> Figure:
     scenario, (low, high) = found.scenario, found.values[[0, -1]].tolist()
     traces = [_branch_lines(found, name, stable) for stable in (False, True) for name in names]
     traces.append(style.key_entry("Unstable", "dash", "unstable"))
-    # Saddles run off to infinity near αε = 1, so only the stable branches set the scale.
-    top = max(
-        np.max(population(b.states[b.stable], name), initial=0)
-        for b in found.branches.values()
-        for name in names
-    )
     edges = [low, *(point.value for point in found.points), high]
-    labels = [stable_at(scenario, found.parameter, (a + b) / 2) for a, b in pairwise(edges)]
-    shapes, notes = _outcome_strip(scenario, edges, labels)
+    shapes, notes = _outcome_strip(scenario, edges, found.outcomes)
     if found.points:
         at = [point.value for point in found.points]
         texts = [
@@ -155,7 +193,7 @@ def bifurcation_diagram(found: Bifurcations, names: Sequence[str]) -> Figure:
                 hovertext=texts,
             )
         )
-    span = style.padded_range(0, 1.15 * top)
+    span = _reach(found, names)
     return _diagram(
         scenario, found.parameter, (low, high), traces, span, shapes=shapes, annotations=notes
     )
@@ -164,37 +202,38 @@ def bifurcation_diagram(found: Bifurcations, names: Sequence[str]) -> Figure:
 def bifurcation_film(
     scenarios: Sequence[Scenario], along: str, span: tuple[float, float], names: Sequence[str]
 ) -> Figure:
-    """A diagram for each scenario. Its points are good to about a pixel."""
-    values = np.linspace(*span, 301)
-    long_run, shape = long_run_by_stop(scenarios, **{along: values}), (len(scenarios), len(values))
-    exists, stable = long_run.exists(), long_run.stable()
-    states = {
-        label: np.stack([np.broadcast_to(part, shape) for part in long_run.state(label)], axis=-1)
-        for label in LABELS
-        if np.any(exists[label])
-    }
-    x = np.tile(np.append(values, np.nan), len(states))
-    traces, tops = [], np.zeros(len(scenarios))
-    for is_stable, shown in product((False, True), names):
-        y = np.full((len(scenarios), len(states), len(values) + 1), np.nan)
-        for index, (label, state) in enumerate(states.items()):
-            drawn = exists[label] & (stable[label] == is_stable)
-            np.copyto(y[:, index, :-1], population(state, shown), where=drawn)
-        joined = y.reshape(len(scenarios), -1)
-        tops = np.fmax(tops, np.nanmax(joined, axis=1, initial=0)) if is_stable else tops
-        traces.append((joined, style.POPULATION_STYLES[shown][0], _PENS[is_stable]))
+    """A diagram for each scenario. Its points are good to about a pixel, or a few if typed."""
+    first, (values, states, stable, codes, labels) = scenarios[0], sketches(scenarios, along, span)
+    stops, count = stable.shape[:2]
+    # Derived quantities may depend on the input that the film moves.
+    varied = {n: np.reshape([s[n] for s in scenarios], (-1, 1, 1)) for n in moved(scenarios)}
+    heights = [quantity(first, n, FINALLY, states, varied | {along: values}) for n in names]
+    extents = np.array(
+        [
+            _extent([own[stop].ravel() for own in heights], [stable[stop].ravel()] * len(names))
+            for stop in range(stops)
+        ]
+    )
     # A saddle may run off to infinity, which would leave no bits for the rest of its branch.
-    limit = 6 * tops[:, np.newaxis] + 1
-    lines = [style.line(x, Reel(np.minimum(y, limit)), colour, **pen) for y, colour, pen in traces]
+    limit = 6 * abs(extents).max(axis=1, keepdims=True) + (0 if is_typed(first) else 1)
+    x, lines = np.tile(np.append(values, np.nan), count), []
+    for is_stable, (name, own) in product((False, True), zip(names, heights, strict=True)):
+        y = np.full((stops, count, len(values) + 1), np.nan)
+        np.copyto(y[..., :-1], own, where=stable == is_stable)
+        reel, colour = (
+            Reel(y.reshape(stops, -1).clip(-limit, limit)),
+            style.population_style(first, name)[0],
+        )
+        lines.append(style.line(x, reel, colour, **_PENS[is_stable]))
     strips, points = [], []
-    for codes in np.broadcast_to(long_run.stable_code(), shape):
-        inside = np.nonzero(codes)[0].tolist() or [0]
-        changes = [(a, b) for a, b in pairwise(inside) if codes[a] != codes[b]]
+    for row, off_threshold in zip(codes, (np.array(labels) != BOUNDARY)[codes], strict=True):
+        inside = np.nonzero(off_threshold)[0].tolist() or [0]
+        changes = [(a, b) for a, b in pairwise(inside) if row[a] != row[b]]
         points.append([float(values[a] + values[b]) / 2 for a, b in changes])
-        labels = [code_label(int(codes[at])) for at in (inside[0], *(b for _, b in changes))]
-        strips.append(_outcome_strip(scenarios[0], [span[0], *points[-1], span[1]], labels))
+        outcomes = [labels[row[at]] for at in (inside[0], *(b for _, b in changes))]
+        strips.append(_outcome_strip(first, [span[0], *points[-1], span[1]], outcomes))
     stars = style.dots([], [], style.INK, "Bifurcation", "star", size=11)
     lines.append(stars | {"x": each(points), "y": each([[0] * len(own) for own in points])})
     shapes, notes = (each(part) for part in zip(*strips, strict=True))
-    reach = each([style.padded_range(0, 1.15 * top) for top in tops])
+    reach = each([style.padded_range(low, 1.15 * high - 0.15 * low) for low, high in extents])
     return _diagram(scenarios[0], along, span, lines, reach, shapes=shapes, annotations=notes)

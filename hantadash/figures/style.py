@@ -5,13 +5,19 @@ Figures are made in the light theme. The page swaps the colours in DARK for the 
 
 import binascii
 import math
+import zlib
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hantadash.analysis.outlook import CYCLING, UNDECIDED
+from hantadash.analysis.rests import NOBODY
 from hantadash.figures.reels import Reel
-from hantadash.scenario import Scenario, model_of
+from hantadash.language.structure import structure_of
+from hantadash.models.long_run import BOUNDARY
+from hantadash.scenario import Scenario, is_typed, model_of
 
 Numbers = ArrayLike | Reel
 Figure = dict[str, Any]
@@ -61,11 +67,28 @@ PINNED = {"meta": "pin"}
 _OUTCOME_COLOURS = {
     "E0": "#d4d7dc", "E1": "#a6d4f2", "E2": "#86cdb2", "E3": "#eea071", "E4": "#f7f0a3",
     "E5": "#f3cfe0", "E2+E3": "#b3a4dc", "E1+E2": "#d3e6e8",
+    NOBODY: "#d4d7dc", CYCLING: "#d9e77c",
 }  # fmt: skip
+# For a typed model's rest points with infection and without, and for several at once.
+_WARM_OUTCOMES = ("#eea071", "#f3cfe0", "#f6c778", "#e58f9b", "#dcb79c")
+_COOL_OUTCOMES = ("#a6d4f2", "#86cdb2", "#d3e6e8", "#7fb2dd", "#c1e5bd", "#6fc6d0", "#b9c6d9")
+_MIXED_OUTCOMES = ("#b3a4dc", "#dccdf0", "#c79fd0", "#9fa8e0", "#e6bfe6")
 
 
-def outcome_colour(label: str) -> str:
-    return _OUTCOME_COLOURS.get(label, "#f4f4f4")
+def outcome_colour(label: str, scenario: Scenario | None = None) -> str:
+    """In a typed model it follows from the label and the text, so every picture agrees."""
+    if not scenario or not is_typed(scenario) or label in (NOBODY, CYCLING, BOUNDARY, UNDECIDED):
+        return _OUTCOME_COLOURS.get(label, "#f4f4f4")
+    model = model_of(scenario)
+    if "+" in label:
+        return _MIXED_OUTCOMES[zlib.crc32(label.encode()) % len(_MIXED_OUTCOMES)]
+    names, _, count = label.partition(" #")
+    own, sick = {*names.split(", ")}, {*model.infected}
+    faces = [{*compress(model.states, ~face)} for face in structure_of(model).faces]
+    alike = [face for face in faces if face and bool(face & sick) == bool(own & sick)]
+    place = alike.index(own) if own in alike else len(alike) + zlib.crc32(names.encode()) % 3
+    colours = _WARM_OUTCOMES if own & sick else _COOL_OUTCOMES
+    return colours[(place + int(count or 1) - 1) % len(colours)]
 
 
 def population_style(scenario: Scenario, name: str) -> tuple[str, str]:

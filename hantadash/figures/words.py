@@ -32,6 +32,8 @@ def outcome_words(label: str, scenario: Scenario) -> tuple[str, str]:
         return ("On a threshold" if label == BOUNDARY else "Undecided"), ""
     if label == CYCLING:
         return "Keeps cycling", ""
+    if len(fates := label.split("+")) > 1 == len({*fates}):
+        return f"{'Two' if len(fates) == 2 else 'Several'} fates", f"each with {fates[0]}"
     if "+" in label:
         return ("Two fates" if label.count("+") == 1 else "Several fates"), label.replace(
             "+", " or "

@@ -6,17 +6,19 @@ from typing import Any
 from dash import html
 
 from hantadash.analysis.reproduction import thresholds
-from hantadash.figures.series import SHORT_NAMES
+from hantadash.analysis.rests import at_rest
+from hantadash.figures.series import short_title
 from hantadash.figures.stability import eigenvalue_plane
 from hantadash.figures.words import beside_one, listed, number, outcome
 from hantadash.models.catalogue import has_competitor
 from hantadash.models.equations import coefficients
 from hantadash.models.equilibria import Equilibrium
 from hantadash.models.long_run import LABELS, LongRun, gap
-from hantadash.scenario import Scenario, model_of, reduced
+from hantadash.scenario import Scenario, is_typed, model_of
 from hantadash.web.exports import recipes
 from hantadash.web.layout.widgets import table
-from hantadash.web.panels.base import Content, Panel, Recipe, stop_by_stop
+from hantadash.web.panels import rest_words
+from hantadash.web.panels.base import Content, Panel, Recipe, stop_by_stop, without_rest
 from hantadash.web.state.view import View
 
 _MEANINGS = {
@@ -95,7 +97,29 @@ def _reason(label: str, point: Equilibrium | None, facts: dict[str, tuple[int, s
     return ". ".join(facts[name][1] for name in deciding) or "An eigenvalue is zero"
 
 
+def _status(point: Equilibrium) -> Any:
+    return html.Span(_STABILITY[point.stability], className="badge" if point.stable else "")
+
+
+def _draw_searched(scenario: Scenario, points: list[Equilibrium]) -> Content:
+    rows = [
+        [
+            outcome(point.label, scenario),
+            *(number(value, 4) for value in point.state),
+            _status(point),
+            rest_words.eigenvalues(point),
+            rest_words.reason(point),
+        ]
+        for point in points
+    ]
+    headings = ["Equilibrium", *model_of(scenario).states, "Status", "Eigenvalues", "Because"]
+    body = table(headings, rows, "Equilibria") if rows else None
+    return Content(rest_words.summary(scenario, points), body=body)
+
+
 def _draw_equilibria(view: View) -> Content:
+    if is_typed(view.scenario):
+        return _draw_searched(view.lasting, view.equilibria)
     scenario, model = view.lasting, model_of(view.lasting)
     existing, facts = {point.label: point for point in view.equilibria}, _facts(scenario)
     rows, line = [], LongRun(coefficients(scenario)).has_line_of_rest_points()
@@ -105,10 +129,14 @@ def _draw_equilibria(view: View) -> Content:
         missing = "A line of them" if line and label in ("E4", "E5") else "Does not exist"
         if label == "E5" and facts["R0"][0] < 1:
             missing = "Does not exist"
-        status: Any = _STABILITY[point.stability] if point else missing
-        status = html.Span(status, className="badge" if point and point.stable else "")
+        status = _status(point) if point else html.Span(missing, className="")
         rows.append([outcome(label, scenario), *sizes, status, _reason(label, point, facts)])
-    headings = ["Equilibrium", *(SHORT_NAMES[name] for name in model.states), "Status", "Because"]
+    headings = [
+        "Equilibrium",
+        *(short_title(scenario, name) for name in model.states),
+        "Status",
+        "Because",
+    ]
     stable = [outcome(point.label, scenario) for point in view.equilibria if point.stable]
     reading = "None is strictly stable: the scenario is on a threshold."
     if stable:
@@ -120,6 +148,10 @@ def _draw_equilibria(view: View) -> Content:
 
 def _draw_thresholds(view: View) -> Content:
     found = thresholds(view.lasting)
+    if is_typed(view.scenario):
+        reading, rows = rest_words.thresholds_told(view.lasting, found, view.equilibria)
+        body = table(["Threshold", "Value", "Meaning"], rows, "Thresholds") if rows else None
+        return Content(reading, body=body)
     rows = [
         [_MEANINGS[name][0], beside_one(value, 4), _MEANINGS[name][1]]
         for name, value in found.items()
@@ -136,16 +168,18 @@ def _draw_thresholds(view: View) -> Content:
 
 
 def _draw_eigenvalues(view: View) -> Content:
-    reading = (
-        f"The wedge opens ±{number(90 * view.lasting.order)}° (qπ/2). All eigenvalues "
-        "here are real, "
+    effect = (
+        rest_words.effect_of_order(view.lasting, view.equilibria)
+        if is_typed(view.scenario)
+        else "All eigenvalues here are real, "
         "so the order changes the speed of approach and the basins, but never what is stable."
     )
+    reading = f"The wedge opens ±{number(90 * view.lasting.order)}° (qπ/2). {effect}"
     return Content(reading, eigenvalue_plane(view.lasting, view.equilibria))
 
 
 def _rates(view: View) -> Scenario:
-    return reduced(view.lasting)
+    return at_rest(view.lasting)
 
 
 def _recipe(view: View) -> Recipe:
@@ -159,6 +193,7 @@ EQUILIBRIA = Panel(
     title="Equilibria",
     shape="wide-text",
     draw=_draw_equilibria,
+    lacks=without_rest,
     inputs=_rates,
 )
 THRESHOLDS = Panel(
@@ -168,6 +203,7 @@ THRESHOLDS = Panel(
     title="Thresholds",
     shape="text",
     draw=_draw_thresholds,
+    lacks=without_rest,
     inputs=_rates,
 )
 EIGENVALUES = Panel(
@@ -179,5 +215,6 @@ EIGENVALUES = Panel(
     live=True,
     draw=_draw_eigenvalues,
     film=stop_by_stop(_draw_eigenvalues),
+    lacks=without_rest,
     inputs=_rates,
 )

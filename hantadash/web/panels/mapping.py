@@ -1,27 +1,39 @@
 """What every stability map on the page shares."""
 
+import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hantadash.analysis.axes import read_axes
-from hantadash.analysis.maps import StabilityMap, stability_map
-from hantadash.analysis.progress import Progress
+from hantadash.analysis.cost import is_large
+from hantadash.analysis.maps import axis_names, stability_map
+from hantadash.analysis.progress import Progress, part_of
+from hantadash.analysis.rests import at_rest
+from hantadash.analysis.survey import stable_label
 from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.maps import stability_figure, stability_film
 from hantadash.figures.style import Figure
 from hantadash.figures.words import mid_sentence, outcome
+from hantadash.inputs import InputError
+from hantadash.language.model import Model
+from hantadash.models.catalogue import PAPERS
 from hantadash.models.equilibria import Equilibrium
 from hantadash.models.long_run import BOUNDARY
-from hantadash.scenario import Scenario, parameters_of, reduced
+from hantadash.scenario import Scenario, is_typed, model_of
 from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels.base import Chart, Film, Marks, Recipe, clicked
+from hantadash.web.panels.base import Chart, Film, Marks, Recipe, clicked, without_rest
 from hantadash.web.state.view import State, View
 
 CELLS = 300
-_FILM_CELLS = (128, 56)
+_FILM_CELLS, _TYPED_FILM_CELLS, _SHADED_FILM_CELLS = (128, 56), (48, 24), (32, 24)
+# For a typed model, and for a large one.
+_TYPED_CELLS, _FEW_CELLS = 200, 48
+SEARCH_SECONDS = 30
+# In operations times states. Any larger typed model would hold up the rest of a film.
+_LARGEST_FILMED = 400
 
 
 class Plane(NamedTuple):
@@ -54,12 +66,75 @@ class Plane(NamedTuple):
         return {"x": x, "y": y} if inside else None
 
 
-def map_over(scenario: Scenario, plane: Plane) -> StabilityMap:
-    return stability_map(scenario, *plane.axes(CELLS))
+def telling_parameters(model: Model) -> list[str]:
+    """Those that stand in the rates, unlike one that only times a pulse."""
+    needed = {*model.graph.needed(model.rates)}
+    return [name for name in model.parameters if model.places[name] in needed]
 
 
-def _figure(scenario: Scenario, plane: Plane, colour: str, large: bool, _: Progress) -> Figure:
-    return stability_figure(map_over(scenario, plane), colour, large=large)
+def usual_planes(scenario: Scenario) -> list[tuple[str, str]]:
+    """The pairs of inputs most worth a map. A typed model may have fewer than two."""
+    if not is_typed(scenario):
+        return list(PAPERS[scenario.model].maps)
+    names = telling_parameters(model_of(scenario))
+    return [(names[0], other) for other in (*names[1:2], "order") if names]
+
+
+def without_map(scenario: Scenario) -> str:
+    """A `Panel.lacks`."""
+    advice = "A map needs a parameter in the rates. Name one in the model, as in a = 0.1."
+    return without_rest(scenario) or ("" if usual_planes(scenario) else advice)
+
+
+def at_rest_apart_from(scenario: Scenario, *names: str) -> Scenario:
+    """The order can change what is stable only in a typed model."""
+    return at_rest(scenario, *names, *([] if is_typed(scenario) else ["order"]))
+
+
+def is_filmed(scenario: Scenario) -> bool:
+    model = model_of(scenario)
+    return not is_typed(scenario) or model.operations * model.size <= _LARGEST_FILMED
+
+
+def within_budget(progress: Progress) -> Progress:
+    deadline = time.monotonic() + SEARCH_SECONDS
+
+    def watched(fraction: float) -> None:
+        if time.monotonic() > deadline:
+            raise InputError(
+                "model",
+                f"The search for this model's rest points took over {SEARCH_SECONDS} seconds. "
+                "Try fewer states, or run it in Python, where there is no limit.",
+            )
+        progress(fraction)
+
+    return watched
+
+
+def _cells(scenario: Scenario) -> int:
+    return CELLS if not is_typed(scenario) else _FEW_CELLS if is_large(scenario) else _TYPED_CELLS
+
+
+def _figure(
+    scenario: Scenario, plane: Plane, colour: str, large: bool, progress: Progress
+) -> Figure:
+    progress = within_budget(progress)
+    found = stability_map(
+        scenario, *plane.axes(_cells(scenario)), progress=part_of(progress, 0, 0.7)
+    )
+    return stability_figure(found, colour, large=large, progress=part_of(progress, 0.7, 1))
+
+
+def _here(scenario: Scenario, points: list[Equilibrium]) -> str:
+    stable = [point for point in points if point.stable]
+    if not is_typed(scenario):
+        return outcome("+".join(point.label for point in stable) or BOUNDARY, scenario)
+    if stable:
+        return outcome(stable_label(model_of(scenario), [p.state for p in stable]), scenario)
+    if any(point.one_of_many for point in points):
+        return "The rest points form a line, so none is strictly stable"
+    on_edge = any(point.stability == "boundary" for point in points)
+    return outcome(BOUNDARY, scenario) if on_edge else "No stable rest point was found"
 
 
 def map_parts(plane_of: Callable[[View], Plane], *, colour: str = "") -> dict[str, Any]:
@@ -67,28 +142,41 @@ def map_parts(plane_of: Callable[[View], Plane], *, colour: str = "") -> dict[st
 
     def question(view: View) -> tuple[Any, ...]:
         plane = plane_of(view)
-        scenario = reduced(view.lasting, drop=("order", plane.x, plane.y))
+        scenario = at_rest_apart_from(view.lasting, plane.x, plane.y)
         return scenario, plane, view[colour] if colour else "outcome", bool(colour)
 
     def marks(view: View, scenario: Scenario, points: list[Equilibrium]) -> Marks:
-        label = "+".join(point.label for point in points if point.stable) or BOUNDARY
         marker = plane_of(view).marker(scenario)
         here = "You are at ◉" if marker else "You are off this map"
-        return Marks(marker, f"{here}: {mid_sentence(outcome(label, scenario))}.")
+        return Marks(marker, f"{here}: {mid_sentence(_here(scenario, points))}.")
 
-    def film(view: View, sweep: Sweep) -> dict[str, Any]:
+    def film(view: View, sweep: Sweep) -> dict[str, Any] | None:
         _, plane, shade, _ = question(view)
-        cells = _FILM_CELLS if shade == "outcome" else (32, 24)
+        typed = is_typed(view.scenario)
+        if not is_filmed(view.scenario) or (typed and shade != "outcome"):
+            return None
+        cells = (
+            _TYPED_FILM_CELLS
+            if typed
+            else _FILM_CELLS
+            if shade == "outcome"
+            else _SHADED_FILM_CELLS
+        )
         x, y = read_axes(
-            view.scenario, plane.axes(cells[0])[0], plane.axes(cells[1])[1], parameters_of()
+            view.scenario,
+            plane.axes(cells[0])[0],
+            plane.axes(cells[1])[1],
+            axis_names(view.scenario),
         )
         return {"figure": stability_film(sweep.lasting, x, y, shade)}
 
     return {
         "unforced": True,
-        "recipe": lambda view: plane_of(view).recipe("stability_map", view.lasting, CELLS),
+        "recipe": lambda view: plane_of(view).recipe(
+            "stability_map", view.lasting, _cells(view.scenario)
+        ),
         "inputs": question,
-        "tasks": lambda view: [Task(_figure, question(view), quick=True)],
+        "tasks": lambda view: [Task(_figure, question(view), quick=not is_typed(view.scenario))],
         "marks": marks,
         "film": Film(film, every=4, seconds=2e-4),
         "click": lambda view, x, y: view.made_lasting(plane_of(view).click(view.scenario, x, y)),

@@ -22,6 +22,7 @@ from hantadash.language.shelf import (
     ModelChoice,
     title_of,
 )
+from hantadash.schemes.catalogue import METHODS
 
 MAX_STEPS = 2_000_000
 
@@ -29,8 +30,6 @@ MAX_STEPS = 2_000_000
 OWN = "p."
 # What a scenario holds besides the parameters.
 GROUPS = ("start", "environment", "solver")
-# These are made for the published models, and have no general form.
-_PUBLISHED_SCHEMES = ("nsfd-explicit", "nsfd-implicit")
 
 
 def _declare(spec: Input) -> Any:
@@ -115,10 +114,7 @@ class Scenario:
         low=0.001, high=1e6, slider=(1, 500, 1), unit="months", group="solver", symbols={"": "T"})
     scheme: str = _declare(Choice(
         default="auto", label="Scheme", group="main", help="The numerical method.",
-        options={"auto": "Auto (error-controlled)", "pece": "Predictor–corrector",
-                 "theta-explicit": "θ explicit", "theta-implicit": "θ implicit",
-                 "theta": "θ weighted", "nsfd-explicit": "NSFD explicit",
-                 "nsfd-implicit": "NSFD implicit", "nim": "NIM", "rk4": "Runge–Kutta 4"}))
+        options={name: scheme.label for name, scheme in METHODS.items()}))
     step: float = _number(
         0.01, "Step", "For the fixed-step schemes.",
         low=1e-9, high=1e4, slider=(0.001, 100, 0.05), logarithmic=True, unit="months",
@@ -238,17 +234,18 @@ def _fill(scenario: Scenario, trusted: Mapping[str, Any], values: Mapping[str, o
 
 
 def _check_scheme(scenario: Scenario) -> None:
-    if scenario.scheme == "rk4" and scenario.order != 1:
+    scheme = METHODS[scenario.scheme]
+    if not scheme.fractional and scenario.order != 1:
         raise InputError(
             "scheme",
-            f"scheme rk4 is for order 1 only, and order is {scenario.order:g}. "
+            f"scheme {scheme.name} is for order 1 only, and order is {scenario.order:g}. "
             "Set order to 1, or choose another scheme.",
         )
-    if scenario.scheme in _PUBLISHED_SCHEMES and is_typed(scenario):
+    if scheme.limited and is_typed(scenario):
         raise InputError(
             "scheme",
-            f"scheme {scenario.scheme} is built on the published models' births and deaths, and "
-            "has no general form. Choose another scheme.",
+            f"scheme {scheme.name} is {scheme.limited}, and has no general form. "
+            "Choose another scheme.",
         )
     if step_count(scenario) > MAX_STEPS:
         raise InputError(
@@ -326,6 +323,13 @@ def reduced(scenario: Scenario, *groups: str, drop: Iterable[str] = ()) -> Scena
     kept |= {"infection_source"} if applies("infection_source", model) else set()
     kept.difference_update(drop)
     return derived(scenario, **{n: v for n, v in defaults_for(model).items() if n not in kept})
+
+
+def scheme_weight(scenario: Scenario) -> float:
+    """The θ in force. A model's own `theta` is not the scheme's, which then has its default."""
+    if (fixed := METHODS[scenario.scheme].weight) is not None:
+        return fixed
+    return float(DEFAULTS["theta"] if "theta" in own_inputs(scenario.model) else scenario.theta)
 
 
 def step_count(scenario: Scenario) -> int:

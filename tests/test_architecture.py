@@ -12,6 +12,7 @@ LAYERS = [
     "folders",
     "inputs",
     "language",
+    "schemes",
     "scenario",
     "models",
     "solvers",

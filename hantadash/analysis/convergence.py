@@ -1,5 +1,6 @@
 """How each scheme's error falls with its step, and what that costs."""
 
+import math
 import sys
 import time
 from collections.abc import Sequence
@@ -11,7 +12,10 @@ from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError
 from hantadash.models.environment import jumps
-from hantadash.scenario import Scenario
+from hantadash.scenario import Scenario, is_typed, scheme_weight
+from hantadash.schemes.catalogue import METHODS
+from hantadash.solvers.general import fixed_step_seconds
+from hantadash.solvers.problem import patience
 from hantadash.solvers.run import Run
 from hantadash.solvers.simulate import simulate
 
@@ -19,6 +23,8 @@ from hantadash.solvers.simulate import simulate
 # because the solution leaves like t^q.
 CHECKPOINTS = 20
 _HALVINGS = 14
+# For a typed model: the work allowed for the true solution, and for each run held against it.
+TRUTH_SECONDS, _RUN_SECONDS = 5.0, 0.5
 # Below this, the yardstick's own error and rounding bend the slope.
 _FLOOR = 3e-10
 # Processor time ignores other work on a busy server, but Windows counts it too coarsely.
@@ -44,13 +50,14 @@ class Convergence(NamedTuple):
 
 def expected_order(scenario: Scenario) -> float:
     """What theory gives at a fixed time, as the step shrinks."""
-    q = scenario.order
-    if jumps(scenario):  # a jump between two steps is felt up to a step late
-        return min(1, 2 * q) if scenario.scheme == "nim" else 1
-    special = {"pece": 1 + q, "nim": min(1, 2 * q), "rk4": 4}
-    if (q, scenario.theta) == (1, 0.5):
-        special["theta"] = 2
-    return special.get(scenario.scheme, 1)
+    smooth = METHODS[scenario.scheme].convergence(scenario.order, scheme_weight(scenario))
+    # A jump between two steps is felt up to a step late.
+    return min(1, smooth) if jumps(scenario) else smooth
+
+
+def most_steps(scenario: Scenario, seconds: float) -> float:
+    """About how many fixed steps of a typed model take so long. A published one has no limit."""
+    return seconds / fixed_step_seconds(scenario.model) if is_typed(scenario) else math.inf
 
 
 def timed(scenario: Scenario, times: Floats | None = None, repeats: int = 3) -> tuple[Run, float]:
@@ -67,12 +74,14 @@ def convergence(
     scenario: Scenario, schemes: Sequence[str], progress: Progress = unwatched
 ) -> dict[str, Convergence]:
     times = np.linspace(0, scenario.months, CHECKPOINTS + 1)
-    truth = simulate(scenario.replace(scheme="auto", tolerance=1e-10), times)
+    with patience(TRUTH_SECONDS):
+        truth = simulate(scenario.replace(scheme="auto", tolerance=1e-10), times)
     if truth.status != "ok":
         raise InputError("scheme", f"There is no true solution to measure against. {truth.message}")
-    found = {}
+    counts = CHECKPOINTS * 2.0 ** np.arange(_HALVINGS)
+    counts, found = counts[counts <= most_steps(scenario, _RUN_SECONDS)].astype(float), {}
     for index, scheme in enumerate(schemes):
-        name, values = "step", scenario.months / CHECKPOINTS / 2.0 ** np.arange(_HALVINGS)
+        name, values = "step", scenario.months / counts
         if scheme == "auto":
             name, values = "tolerance", 10.0 ** -np.arange(3, 9)
         rows = []
@@ -80,7 +89,7 @@ def convergence(
             progress(index / len(schemes))
             run, seconds = timed(scenario.replace(scheme=scheme, **{name: value}), times, 2)
             if run.status == "ok":
-                error = abs(run.states - truth.states).max() / (truth.states.max() or 1)
+                error = abs(run.states - truth.states).max() / (abs(truth.states).max() or 1)
                 rows.append((value, max(error, 1e-16), seconds))
         found[scheme] = Convergence(*np.array(rows).reshape(-1, 3).T)
     return found

@@ -2,23 +2,33 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from hantadash.analysis.convergence import TRUTH_SECONDS, most_steps
 from hantadash.analysis.fate import months_until_settled, outlook
 from hantadash.analysis.outlook import SETTLED
 from hantadash.analysis.progress import Progress, unwatched
+from hantadash.arrays import Floats
+from hantadash.inputs import InputError
 from hantadash.models.catalogue import has_competitor, has_humans
 from hantadash.models.environment import steady
 from hantadash.models.equations import coefficients
-from hantadash.scenario import SCHEMES, Scenario
+from hantadash.scenario import SCHEMES, Scenario, is_typed
+from hantadash.schemes.catalogue import METHODS
+from hantadash.solvers.problem import patience
 from hantadash.solvers.run import Run
 from hantadash.solvers.simulate import simulate
 
 STEPS = (0.01, 0.1, 1, 10, 100)
 _LONGEST = 2000.0
-CONVERGES = "converges"
+# How many last steps must be near the limit, and how many times find the range of the true run.
+_TAIL, _RANGE_TIMES = 50, 20_000
+# The work allowed for one run of a typed model.
+_RUN_SECONDS = 3.0
+CONVERGES, WRONG_RANGE, UNCHECKED = "converges", "wrong range", "not checked"
 _BY_STATUS = {"negative": "goes negative", "diverged": "diverges", "failed": "Newton fails"}
 
 
@@ -29,24 +39,50 @@ class Cell(NamedTuple):
 
 
 def usable_schemes(scenario: Scenario, among: Sequence[str] = tuple(SCHEMES)) -> tuple[str, ...]:
-    """The fixed-step schemes that take the scenario's order."""
-    return tuple(s for s in among if s != "auto" and (s != "rk4" or scenario.order == 1))
+    """The fixed-step schemes that take the scenario's model and order."""
+    return tuple(
+        name
+        for name in among
+        if name != "auto"
+        and (METHODS[name].fractional or scenario.order == 1)
+        and not (METHODS[name].limited and is_typed(scenario))
+    )
 
 
-def _verdict(run: Run, limit: Sequence[float] | None) -> str:
+@lru_cache(maxsize=2 * len(STEPS))
+def _true_run(scenario: Scenario, since: float, count: int) -> Floats | None:
+    """[time, state] at even times up to the horizon. All schemes of one step ask for the same."""
+    with patience(TRUTH_SECONDS):
+        truth = simulate(scenario, np.linspace(since, scenario.months, count))
+    return truth.states if truth.status == "ok" else None
+
+
+def _truth(run: Run, since: float, count: int) -> Floats | None:
+    return _true_run(run.scenario.replace(scheme="auto", tolerance=1e-5), since, count)
+
+
+def _at_limit(run: Run, limit: Sequence[float] | None) -> str:
     """A run converges if its last steps are all near the limit, or near the true solution.
 
     With strong memory, the true solution may itself still be far from the limit.
     """
-    if run.status != "ok":
-        return _BY_STATUS[run.status]
-    tail = run.states[-50:]
-    truth = simulate(run.scenario.replace(scheme="auto", tolerance=1e-5), run.t[-50:])
-    targets = [truth.states] if truth.status == "ok" else []
-    targets += [np.array(limit[: tail.shape[1]])] if limit else []
-    floor = 1e-3 * run.states[0].max()
-    close = any(abs(tail - t).max() <= SETTLED * max(t.max(), floor) for t in targets)
+    tail, truth = run.states[-_TAIL:], _truth(run, run.t[-_TAIL], _TAIL)
+    targets = [] if truth is None else [truth]
+    targets += [] if limit is None else [np.array(limit[: tail.shape[1]])]
+    floor = 1e-3 * abs(run.states[0]).max()
+    close = any(abs(tail - t).max() <= SETTLED * max(abs(t).max(), floor) for t in targets)
     return CONVERGES if close else "wrong limit"
+
+
+def _in_range(run: Run) -> str:
+    """With no rest to reach, compare the extremes late in the run: any scheme drifts in phase."""
+    since = len(run.t) * 3 // 4
+    tail = run.states[since:]
+    if (truth := _truth(run, run.t[since], _RANGE_TIMES)) is None:
+        return UNCHECKED
+    off = max(abs(end(tail, axis=0) - end(truth, axis=0)).max() for end in (np.min, np.max))
+    scale = max(abs(truth).max(), 1e-3 * abs(run.states[0]).max())
+    return CONVERGES if off <= SETTLED * scale else WRONG_RANGE
 
 
 def step_table(scenario: Scenario, progress: Progress = unwatched) -> dict[str, list[Cell]]:
@@ -55,13 +91,30 @@ def step_table(scenario: Scenario, progress: Progress = unwatched) -> dict[str, 
     found = outlook(scenario)
     limit, settled = found.ends.get(found.label), months_until_settled(scenario, found)
     horizon = 100.0 * math.ceil(min(3 * settled + 1, _LONGEST) / 100) if settled >= 0 else _LONGEST
+    restless = is_typed(scenario) and limit is None
+    if restless:
+        with patience(TRUTH_SECONDS):
+            truth = simulate(scenario.replace(scheme="auto", months=horizon), horizon)
+        if truth.status != "ok":
+            raise InputError("model", f"There is no long run to converge to. {truth.message}")
+
+    def verdict(scheme: str, step: float, months: float) -> str:
+        if months / step > most_steps(scenario, _RUN_SECONDS):
+            return UNCHECKED
+        run = simulate(scenario.replace(scheme=scheme, step=step, months=months))
+        if run.status == "ok":
+            return _in_range(run) if restless else _at_limit(run, limit)
+        # A typed model may break down by itself, over the long horizon of a long step.
+        if restless and _truth(run, 0, 2) is None:
+            return UNCHECKED
+        return "fails" if run.status == "failed" and is_typed(scenario) else _BY_STATUS[run.status]
+
     table: dict[str, list[Cell]] = {scheme: [] for scheme in usable_schemes(scenario)}
     for index, (scheme, cells) in enumerate(table.items()):
         for step in STEPS:
             progress(index / len(table))
             months = max(1000 * step, horizon)
-            run = simulate(scenario.replace(scheme=scheme, step=step, months=months))
-            cells.append(Cell(_verdict(run, limit), months))
+            cells.append(Cell(verdict(scheme, step, months), months))
     return table
 
 
@@ -84,8 +137,10 @@ def positivity_limits(scenario: Scenario) -> dict[str, float]:
 
     The known past is at least q U(n-1), so a step may remove at most that share of a population.
     The limit of `nsfd-explicit` is a guarantee. Those of the θ schemes depend on the populations,
-    and are taken along the true run.
+    and are taken along the true run. None is known for a typed model.
     """
+    if is_typed(scenario):
+        return {}
     q, c = scenario.order, coefficients(scenario)
 
     def longest(loss: float) -> float:

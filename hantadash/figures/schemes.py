@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from itertools import cycle
 from operator import itemgetter
 from typing import Any
 
@@ -11,13 +12,14 @@ from hantadash.analysis.convergence import Convergence
 from hantadash.analysis.phase_plane import usual_plane
 from hantadash.arrays import Floats
 from hantadash.figures import style
-from hantadash.figures.series import months_axis, population_line
+from hantadash.figures.series import months_axis, population_line, title
 from hantadash.figures.style import Figure, Trace
-from hantadash.figures.words import POPULATIONS
+from hantadash.figures.words import time_unit
 from hantadash.scenario import SCHEMES
+from hantadash.solvers.rest_search import counted_states
 from hantadash.solvers.run import Run
 
-_STYLES = dict(zip(SCHEMES, style.SERIES_STYLES, strict=True))
+_STYLES = dict(zip(SCHEMES, cycle(style.SERIES_STYLES), strict=False))
 
 
 def _small_multiples(
@@ -52,19 +54,21 @@ def _small_multiples(
                 | {"xaxis": f"x{n}", "yaxis": f"y{n}", "showlegend": index == 0 and "name" in trace}
             )
         broken = run.status != "ok"
-        title = f"<b>{SCHEMES[scheme]}</b>" + f": {run.status}" * broken
+        heading = f"<b>{SCHEMES[scheme]}</b>" + (f": {run.status}" if broken else "")
         at = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
         notes.append(
-            style.note(across[0], up[1], title, style.VERMILION if broken else style.INK, **at)
+            style.note(across[0], up[1], heading, style.VERMILION if broken else style.INK, **at)
         )
     return style.figure(traces, annotations=notes, **axes)
 
 
 def _frame(truth: Run, runs: Mapping[str, Run], pick: Callable[[Run], Floats]) -> list[float]:
     """Room for every run, up to twice the truth."""
-    top = pick(truth).max()
+    low, top = min(pick(truth).min(), 0), max(pick(truth).max(), 0)
     values = np.concatenate([pick(run).ravel() for run in runs.values()])
-    return style.padded_range(max(values.min(), -top / 2), min(max(values.max(), top), 2 * top))
+    least = min(values.min(), pick(truth).min()) if low < 0 else values.min()
+    most = max(values.max(), pick(truth).max())
+    return style.padded_range(max(least, 2 * low - top / 2), min(most, 2 * top - low / 2))
 
 
 def series_by_scheme(truth: Run, runs: Mapping[str, Run]) -> Figure:
@@ -77,8 +81,10 @@ def series_by_scheme(truth: Run, runs: Mapping[str, Run]) -> Figure:
             for n in run.names
         ]
 
-    y = style.axis("Population", range=_frame(truth, runs, lambda run: run.states))
-    return _small_multiples(runs, draw, months_axis(truth.scenario.months), y)
+    scenario = truth.scenario
+    what = "Population" if counted_states(scenario).all() else "Value"
+    y = style.axis(what, range=_frame(truth, runs, lambda run: run.states))
+    return _small_multiples(runs, draw, months_axis(scenario.months, time_unit(scenario)), y)
 
 
 def phase_by_scheme(truth: Run, runs: Mapping[str, Run]) -> Figure:
@@ -94,7 +100,7 @@ def phase_by_scheme(truth: Run, runs: Mapping[str, Run]) -> Figure:
         ]
 
     x, y = (
-        style.axis(POPULATIONS[name], range=_frame(truth, runs, itemgetter(name)))
+        style.axis(title(truth.scenario, name), range=_frame(truth, runs, itemgetter(name)))
         for name in (first, second)
     )
     return _small_multiples(runs, draw, x, y)
@@ -112,12 +118,12 @@ def _scheme_line(
 _ERROR = style.axis("Relative error", type="log")
 
 
-def errors_by_time(errors: Mapping[str, tuple[Floats, Floats]], months: float) -> Figure:
+def errors_by_time(errors: Mapping[str, tuple[Floats, Floats]], months: float, unit: str) -> Figure:
     traces = [_scheme_line(s, t[1:], np.clip(e[1:], 1e-14, 1e3)) for s, (t, e) in errors.items()]
-    return style.figure(traces, xaxis=months_axis(months), yaxis=_ERROR)
+    return style.figure(traces, xaxis=months_axis(months, unit), yaxis=_ERROR)
 
 
-def errors_by_step(found: Mapping[str, Convergence]) -> Figure:
+def errors_by_step(found: Mapping[str, Convergence], unit: str) -> Figure:
     traces = [
         _scheme_line(
             scheme, c.steps, c.errors, f", order {c.order:.2f}" if c.order else "", every=True
@@ -126,7 +132,7 @@ def errors_by_step(found: Mapping[str, Convergence]) -> Figure:
         if scheme != "auto"
     ]
     return style.figure(
-        traces, xaxis=style.axis("Step h, months", type="log", dtick=1), yaxis=_ERROR
+        traces, xaxis=style.axis(f"Step h, {unit}s", type="log", dtick=1), yaxis=_ERROR
     )
 
 
@@ -144,14 +150,14 @@ def memory_weights(order: float, months: int = 24) -> Floats:
     return np.diff(np.arange(1.0, months + 2) ** (1 - order), prepend=0)
 
 
-def memory_figure(order: float) -> Figure:
+def memory_figure(order: float, unit: str) -> Figure:
     weights = 100 * memory_weights(order)
     bars = {
         "type": "bar", "x": list(range(len(weights))), "y": style.packed(weights),
         "marker": {"color": style.BLUE},
-        "hovertemplate": "%{x} months ago: %{y:.3g} %<extra></extra>",
+        "hovertemplate": f"%{{x}} {unit}s ago: %{{y:.3g}} %<extra></extra>",
     }  # fmt: skip
-    x = style.axis("Months ago", range=[len(weights) - 0.4, -0.6], dtick=3)
+    x = style.axis(f"{unit.capitalize()}s ago", range=[len(weights) - 0.4, -0.6], dtick=3)
     return style.figure(
-        [bars], xaxis=x, yaxis=style.axis("Weight, % of this month's", range=[0, 105])
+        [bars], xaxis=x, yaxis=style.axis(f"Weight, % of this {unit}'s", range=[0, 105])
     )

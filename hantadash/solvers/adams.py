@@ -1,4 +1,4 @@
-"""The fractional Adams predictor–corrector (Diethelm, Ford & Freed 2002), one correction."""
+"""The scheme pece for the published models, with the five states in registers."""
 
 from hantadash.arrays import Floats
 from hantadash.solvers.history import remember
@@ -18,7 +18,7 @@ TRICKLE = 1e-200
 
 
 @inlined
-def _recall(modes: Floats, decay: Floats, weights: Floats, value: float) -> tuple[float, float]:
+def recall(modes: Floats, decay: Floats, weights: Floats, value: float) -> tuple[float, float]:
     """As `remember`, but one pass serves the predictor and the corrector."""
     predictor = corrector = 0.0
     for k in range(len(decay)):
@@ -49,11 +49,11 @@ def run_adams(
     first = last = field(coefficients_at(changes, rows, 0.0), origin)
     older = (0.0, 0.0, 0.0, 0.0, 0.0)
     for n in range(1, len(out)):
-        x = _recall(modes[0], decay, weights, older[0])
-        y = _recall(modes[1], decay, weights, older[1])
-        z = _recall(modes[2], decay, weights, older[2]) if size > 2 else idle
-        healthy = _recall(modes[3], decay, weights, older[3]) if size > 3 else idle
-        sick = _recall(modes[4], decay, weights, older[4]) if size > 3 else idle
+        x = recall(modes[0], decay, weights, older[0])
+        y = recall(modes[1], decay, weights, older[1])
+        z = recall(modes[2], decay, weights, older[2]) if size > 2 else idle
+        healthy = recall(modes[3], decay, weights, older[3]) if size > 3 else idle
+        sick = recall(modes[4], decay, weights, older[4]) if size > 3 else idle
         excess = start_excess(n, modes[5], decay, weights, near)
         c = coefficients_at(changes, rows, n * step)
 

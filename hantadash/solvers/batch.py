@@ -75,13 +75,14 @@ def simulate_batch(
 ) -> Batch:
     """Run the scenario once for each element of the arrays in `varied`, at sorted `times`.
 
-    `pece` runs in vector lanes where all trajectories share one order and a constant environment.
+    `pece` runs in vector lanes for a published model with one order and a constant environment.
     The caller has validated the values.
     """
     problem = problem_of(scenario, varied)
     if scenario.scheme == "auto":
         return auto_batch(problem, times, scenario.tolerance, confirm=confirm)
-    if scenario.scheme == "pece" and "order" not in varied and problem.is_steady:
+    alike = problem.model is None and "order" not in varied and problem.is_steady
+    if scenario.scheme == "pece" and alike:
         return _lane_batch(scenario, problem, times, accuracy)
 
     def solve(index: int) -> Batch:

@@ -1,7 +1,10 @@
-"""Schemes built on the Grünwald–Letnikov difference. P is the known past at step n."""
+"""The θ, NSFD and NIM schemes for the published models, with the five states in registers."""
 
 from hantadash.arrays import Floats
 from hantadash.models.equations import Coefficients, State
+from hantadash.schemes.nim import TERMS
+from hantadash.schemes.nsfd import explicit_step
+from hantadash.schemes.theta import LEAST_GAIN
 from hantadash.solvers.history import remember
 from hantadash.solvers.jit import inlined, kernel
 from hantadash.solvers.outcome import BLOW_UP, DIVERGED, FINISHED, NEWTON_FAILED
@@ -17,34 +20,11 @@ from hantadash.solvers.vector_field import (
 
 THETA, NSFD, NIM = range(3)
 
-
-@inlined
-def _nsfd_step(c: Coefficients, past: State, gain: float, u: State) -> State:
-    """Equation (14) of Yakıt Ongun & Arslan 2018, extended to all five states.
-
-    Losses to crowding and infection act on the new value, and so do all losses of people.
-    """
-    x, y, z, _, sick = u
-    mice = x + y
-    crowded = c.crowding * (mice + c.alien_on_mice * z)
-    force = c.from_mice * y + c.from_humans * sick
-    new_x = (past[0] + gain * (c.birth * mice - c.loss * x)) / (1 + gain * (crowded + force))
-    new_y = (past[1] + gain * (new_x * force - c.loss * y)) / (1 + gain * crowded)
-    rivalry = c.alien_crowding * (z + c.mice_on_alien * mice)
-    new_z = (past[2] + gain * c.alien_growth * z) / (1 + gain * rivalry)
-    arriving = c.human_inflow + c.recovery * sick
-    healthy = (past[3] + gain * arriving) / (1 + gain * (c.human_death + c.exposure * y))
-    spilled = c.exposure * y * healthy
-    new_sick = (past[4] + gain * spilled) / (1 + gain * (c.human_death + c.recovery))
-    return new_x, new_y, new_z, healthy, new_sick
+_nsfd_step = inlined(explicit_step)
 
 
 @inlined
 def _nim_step(c: Coefficients, past: State, gain: float) -> State:
-    """Three terms of the new iterative method (Mahatekar & Deshpande 2023).
-
-    Each pass maps U to G + M(U) = (P + gain (f(U) - L U))/(1 - gain L), starting from G.
-    """
     linear = (
         c.birth - c.loss,
         -c.loss,
@@ -53,7 +33,7 @@ def _nim_step(c: Coefficients, past: State, gain: float) -> State:
         -c.human_death - c.recovery,
     )
     u = f = (0.0, 0.0, 0.0, 0.0, 0.0)
-    for _ in range(3):
+    for _ in range(TERMS):
         u = (
             (past[0] + gain * (f[0] - linear[0] * u[0])) / (1 - gain * linear[0]),
             (past[1] + gain * (f[1] - linear[1] * u[1])) / (1 - gain * linear[1]),
@@ -92,7 +72,7 @@ def run_grunwald(
             new = _nim_step(now, past, gain)
         else:
             new = plus(past, gain * (1 - theta), field(before, u))
-            if gain * theta > 1e-100:
+            if gain * theta > LEAST_GAIN:
                 new, converged = solve_implicit(now, new, gain * theta, u)
                 if not converged:
                     return NEWTON_FAILED, n

@@ -16,6 +16,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Sums may be reordered and fused, but NaN and infinity keep their meaning: they signal divergence.
 _OPTIONS: dict[str, Any] = {"fastmath": {"contract", "reassoc", "nsz"}, "error_model": "numpy"}
 _njit: Any = numba.njit  # its annotations lack the low-level options
+# As `inlined`, for what numba's own decorators compile.
+INLINED = _OPTIONS | {"forceinline": True, "_nrt": False, "no_cfunc_wrapper": True}
 
 KERNEL_FOLDER = private_folder("kernels")
 

@@ -8,5 +8,5 @@ STEP_TOO_SMALL = 4
 UNDERFLOW = 5
 NOT_CONFIRMED = 6
 
-# No allowed scenario has a population near this, so a run that reaches it has blown up.
+# No published model has a population near this, so a run that reaches it has blown up.
 BLOW_UP = 1e13

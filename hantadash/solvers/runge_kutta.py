@@ -1,6 +1,7 @@
-"""The classical Runge–Kutta method, for order 1."""
+"""The scheme rk4 for the published models, with the five states in registers."""
 
 from hantadash.arrays import Floats
+from hantadash.schemes.rk4 import INSIDE
 from hantadash.solvers.jit import kernel
 from hantadash.solvers.outcome import BLOW_UP, DIVERGED, FINISHED
 from hantadash.solvers.vector_field import (
@@ -22,11 +23,10 @@ def run_runge_kutta(
     write_state(out[0], u)
     for n in range(1, len(out)):
         middle = coefficients_at(changes, rows, (n - 0.5) * step)
-        # Both ends are read from just inside the step, so a jump on the grid costs no accuracy.
-        k1 = field(coefficients_at(changes, rows, (n - 1 + 1e-9) * step), u)
+        k1 = field(coefficients_at(changes, rows, (n - 1 + INSIDE) * step), u)
         k2 = field(middle, plus(u, step / 2, k1))
         k3 = field(middle, plus(u, step / 2, k2))
-        k4 = field(coefficients_at(changes, rows, (n - 1e-9) * step), plus(u, step, k3))
+        k4 = field(coefficients_at(changes, rows, (n - INSIDE) * step), plus(u, step, k3))
         u = plus(u, step / 6, plus(plus(k1, 1.0, k4), 2.0, plus(k2, 1.0, k3)))
         if not magnitude(u) < BLOW_UP:
             return DIVERGED, n

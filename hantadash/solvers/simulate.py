@@ -12,9 +12,9 @@ from hantadash.inputs import InputError
 from hantadash.scenario import Scenario
 from hantadash.solvers.auto import default_times, solve_auto
 from hantadash.solvers.diagnosis import diagnose_auto, diagnose_fixed
+from hantadash.solvers.fixed_step import solve_fixed
 from hantadash.solvers.problem import problem_of
 from hantadash.solvers.run import Run
-from hantadash.solvers.schemes import solve_fixed
 
 _PROBES = np.linspace(0, 1, 2001)
 
@@ -102,9 +102,10 @@ def simulate(scenario: Scenario, times: ArrayLike | None = None) -> Run:
             if wanted is None
             else _in_order_given(scenario, wanted)
         )
-    t, states, ending = solve_fixed(scenario)
-    run = _FixedStepRun(scenario, t, states, *diagnose_fixed(scenario, ending, t, states))
+    t, states, stop = solve_fixed(scenario)
+    kept, status, message = diagnose_fixed(scenario, stop, t, states)
+    run = _FixedStepRun(scenario, t[:kept], states[:kept], status, message)
     if wanted is None:
         return run
-    wanted = wanted[wanted <= t[-1] * (1 + 1e-12)]
+    wanted = wanted[wanted <= run.t[-1] * (1 + 1e-12)]
     return replace(run, t=wanted, states=between(run, wanted), _as_line=False)

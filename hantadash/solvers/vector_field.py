@@ -14,6 +14,12 @@ _season = inlined(season)
 # A row holds the coefficients or the parameters, and ends with these two.
 AMPLITUDE, PEAK = -2, -1
 NEWTON_ITERATIONS = 50
+# Convergence is quadratic: the error left is about the square of this last relative change.
+NEWTON_CHANGE = 1e-9
+# So that a state at exactly 0 can converge.
+TINY = 1e-300
+# A step that should land on a jump may fall short of it by this much rounding.
+_ROUNDING = 1e-15
 
 
 @inlined
@@ -48,12 +54,17 @@ def in_season(row: Floats, factor: float) -> Coefficients:
 
 
 @inlined
-def coefficients_at(changes: Floats, rows: Floats, time: float) -> Coefficients:
-    """The coefficients in force at `time`; row i holds from changes[i] on."""
+def piece_at(changes: Floats, time: float) -> int:
+    """The row in force at `time`; row i holds from changes[i] on."""
     piece = len(changes) - 1
-    # A step that should land on a jump may fall short of it by rounding.
-    while piece > 0 and changes[piece] > time * (1 + 1e-15):
+    while piece > 0 and changes[piece] > time * (1 + _ROUNDING):
         piece -= 1
+    return piece
+
+
+@inlined
+def coefficients_at(changes: Floats, rows: Floats, time: float) -> Coefficients:
+    piece = piece_at(changes, time)
     return in_season(rows[piece], season_at(rows[piece], time))
 
 
@@ -118,7 +129,6 @@ def solve_implicit(c: Coefficients, known: State, gain: float, u: State) -> tupl
         residual = plus(field(c, u), shift, plus(known, -1.0, u))
         change = solve_shifted(jacobian(c, u), shift, residual)
         u = plus(u, 1.0, change)
-        # Convergence is quadratic: the error left is about the square of the last change.
-        if magnitude(change) <= 1e-9 * magnitude(u) + 1e-300:
+        if magnitude(change) <= NEWTON_CHANGE * magnitude(u) + TINY:
             return u, True
     return u, False

@@ -5,6 +5,7 @@ import numpy as np
 from hantadash.language.shelf import PUBLISHED
 from hantadash.models.equations import coefficients
 from hantadash.scenario import Scenario
+from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.batch import simulate_batch
 from hantadash.solvers.controlled import run_adjoint, run_forward, trapezoid_weights
 from hantadash.solvers.jit import announcing
@@ -19,11 +20,10 @@ def warm_up() -> None:
 
 def _call_every_kernel() -> None:
     brief = Scenario(months=0.1)
-    for scheme in ("auto", "pece", "theta"):
-        simulate(brief.replace(scheme=scheme))
-    simulate(brief.replace(scheme="rk4", order=1))
     typed = brief.replace(model=PUBLISHED["basic"])
-    simulate(typed)
+    for name, scheme in METHODS.items():
+        for scenario in (brief,) if scheme.limited else (brief, typed):
+            simulate(scenario.replace(scheme=name, order=brief.order if scheme.fractional else 1))
     search(typed)
     # These two serve the Control and Sensitivity tabs.
     simulate_batch(brief.replace(scheme="pece"), {"harvest": np.zeros(1)}, np.array([0.1]))

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import brentq
 
 import hantadash as hd
-from hantadash.teaching.scheme_notes import NOTES
+from hantadash.schemes.catalogue import METHODS
 from hantadash.web.panels.registry import PANELS
 from tests import independent
 from tests.web.test_frames import curve, parts_of, values
@@ -118,4 +118,4 @@ def test_implicit_nsfd_is_not_said_to_work_at_any_step():
     s = hd.Scenario(model="basic", order=1, susceptible=1, infected=0.5, scheme="nsfd-implicit")
     assert hd.simulate(s.replace(step=1)).states[-1] == pytest.approx([10, 30])
     assert hd.simulate(s.replace(step=100)).states[-1] == pytest.approx([0, 0], abs=1e-6)
-    assert "wrong equilibrium" in NOTES["nsfd-implicit"].use
+    assert "wrong equilibrium" in METHODS["nsfd-implicit"].use

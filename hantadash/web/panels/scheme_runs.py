@@ -3,21 +3,30 @@
 from typing import NamedTuple
 
 from hantadash.analysis.accuracy import VISIBLE, drawn_run, errors_over_time
+from hantadash.analysis.convergence import TRUTH_SECONDS, most_steps
 from hantadash.analysis.phase_plane import usual_plane
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.step_limits import usable_schemes
 from hantadash.arrays import Floats
 from hantadash.figures.schemes import errors_by_time, phase_by_scheme, series_by_scheme
-from hantadash.figures.words import listed, number
+from hantadash.figures.words import listed, number, time_unit
 from hantadash.inputs import InputError
 from hantadash.models.environment import is_forced
-from hantadash.scenario import GROUPS, SCHEMES, Scenario, model_of, reduced, step_count
+from hantadash.scenario import GROUPS, SCHEMES, Scenario, is_typed, model_of, reduced, step_count
+from hantadash.schemes.catalogue import METHODS
+from hantadash.solvers.problem import patience
 from hantadash.solvers.run import Run
+from hantadash.teaching.scheme_notes import WITHOUT_NSFD
 from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Table, columns
 from hantadash.web.state.drawn import step_words
 from hantadash.web.state.view import View
+
+# A published model's comparison of at most so many steps is made within a request.
+_QUICK_STEPS = 20_000
+# The work allowed for each scheme's run of a typed model.
+_RUN_SECONDS = 10.0
 
 
 class Comparison(NamedTuple):
@@ -29,11 +38,19 @@ class Comparison(NamedTuple):
 def chosen_schemes(view: View) -> tuple[str, ...]:
     if schemes := usable_schemes(view.scenario, view["schemes"]):
         return schemes
-    raise InputError("schemes", "Choose a scheme above. Runge–Kutta 4 runs at order 1 only.")
+    words = "Choose a scheme above. Runge–Kutta 4 runs at order 1 only."
+    raise InputError("schemes", f"{words} {WITHOUT_NSFD}" if is_typed(view.scenario) else words)
 
 
+@patience(TRUTH_SECONDS)
 def _compare(scenario: Scenario, schemes: tuple[str, ...], progress: Progress) -> Comparison:
+    if step_count(scenario) > (most := most_steps(scenario, _RUN_SECONDS)):
+        raise InputError(
+            "step", f"This model is too large for more than {most:,.0f} steps. Use a longer step."
+        )
     found = Comparison(drawn_run(scenario), {}, {})
+    if is_typed(scenario) and found.truth.status != "ok":
+        raise InputError("model", f"There is no true run to compare with. {found.truth.message}")
     for index, scheme in enumerate(schemes):
         progress(index / len(schemes))
         run = found.runs[scheme] = drawn_run(scenario.replace(scheme=scheme))
@@ -51,13 +68,8 @@ def _tasks(view: View) -> list[Task]:
         chosen_schemes(view),
     )
     scenario.replace(scheme=schemes[0])  # too many steps are refused here and now
-    return [
-        Task(
-            _compare,
-            (scenario, schemes),
-            quick=step_count(scenario) <= 20_000 and not is_forced(scenario),
-        )
-    ]
+    light = step_count(scenario) <= _QUICK_STEPS and not is_forced(scenario)
+    return [Task(_compare, (scenario, schemes), quick=light and not is_typed(scenario))]
 
 
 def _names(schemes: list[str]) -> str:
@@ -74,10 +86,17 @@ def _draw_series(view: View, found: Comparison) -> Content:
         f"Visibly off: {_names(off)}." if off else "",
     ]
     reading = " ".join(filter(None, parts)) or "All follow the true run closely."
-    if "rk4" in view["schemes"] and "rk4" not in found.runs:
-        reading += " Runge–Kutta 4 is left out below order 1."
+    for name in view["schemes"]:
+        if not METHODS[name].fractional and name not in found.runs:
+            reading += f" {SCHEMES[name]} is left out below order 1."
+    if is_typed(view.scenario):
+        reading += f" {WITHOUT_NSFD}"
     reading = f"{step_words(view.scenario)} {reading}"
     return Content(reading, series_by_scheme(found.truth, found.runs), warning=bool(broken))
+
+
+def _without_plane(scenario: Scenario) -> str:
+    return "A model of one state has no phase plane." if model_of(scenario).size < 2 else ""
 
 
 def _draw_phase(_: View, found: Comparison) -> Content:
@@ -96,9 +115,10 @@ def _draw_errors(view: View, found: Comparison) -> Content:
         best = min(worst, key=lambda scheme: worst[scheme])
         reading = (
             f"{SCHEMES[best]} is closest: never off by more than {number(worst[best], 2)} of the "
-            "largest population."
+            f"largest {'value' if is_typed(view.scenario) else 'population'}."
         )
-    return Content(reading, errors_by_time(found.errors, view.scenario.months))
+    figure = errors_by_time(found.errors, view.scenario.months, time_unit(view.scenario))
+    return Content(reading, figure)
 
 
 def _recipe(view: View, *, phase: bool = False) -> Recipe:
@@ -126,6 +146,7 @@ PANELS = (
         title="Phase portraits by scheme",
         shape="tall",
         draw=_draw_phase,
+        lacks=_without_plane,
         recipe=lambda view: _recipe(view, phase=True),
         tasks=_tasks,
     ),

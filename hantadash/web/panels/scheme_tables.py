@@ -7,18 +7,27 @@ from dash import dcc, html
 
 from hantadash.analysis.convergence import timed
 from hantadash.analysis.progress import Progress
-from hantadash.analysis.step_limits import CONVERGES, STEPS, Cell, positivity_limits, step_table
+from hantadash.analysis.step_limits import (
+    CONVERGES,
+    STEPS,
+    UNCHECKED,
+    WRONG_RANGE,
+    Cell,
+    positivity_limits,
+    step_table,
+)
 from hantadash.figures.words import number
 from hantadash.inputs import number_text
-from hantadash.scenario import GROUPS, SCHEMES, reduced
+from hantadash.scenario import GROUPS, SCHEMES, is_typed, reduced
+from hantadash.schemes.catalogue import METHODS
 from hantadash.teaching.presets import SCHEMES_PAPER
 from hantadash.teaching.scheme_notes import (
     KNOWN_PAST,
-    NOTES,
     PAPER_CONVERGES,
     PAPER_ORDERS,
     PAPER_SCENARIO,
     PAPER_SECONDS,
+    WITHOUT_NSFD,
 )
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.layout.widgets import button, table
@@ -27,19 +36,37 @@ from hantadash.web.state.view import View
 
 
 def _cell(scheme: str, step: float, cell: Cell, as_in_paper: bool) -> Any:
+    if cell.verdict == UNCHECKED:
+        return html.Span(UNCHECKED, className="quiet")
     good = cell.verdict == CONVERGES
     differs = (
         as_in_paper and scheme in PAPER_CONVERGES and (step in PAPER_CONVERGES[scheme]) != good
     )
-    text = f"{'✓' if good else '✗'} {cell.verdict}" + " †" * differs
+    text = f"{'✓' if good else '✗'} {cell.verdict}" + (" †" if differs else "")
     run = {
         "scheme": scheme,
         "step": number_text(step),
         "months": number_text(cell.months),
         "tab": "overview",
     }
-    name = f"{SCHEMES[scheme]}, step {step:g}: {cell.verdict}" + ", unlike the paper" * differs
+    name = f"{SCHEMES[scheme]}, step {step:g}: {cell.verdict}" + (
+        ", unlike the paper" if differs else ""
+    )
     return button(text, run, kind="good" if good else "bad", aria_label=name)
+
+
+def _steps_reading(view: View, found: dict[str, list[Cell]]) -> str:
+    verdicts = [{cell.verdict for cell in cells} for cells in found.values()]
+    always, seen = sum(row - {UNCHECKED} == {CONVERGES} for row in verdicts), set().union(*verdicts)
+    words = [f"{always} of {len(found)} schemes converge at every step."]
+    if UNCHECKED in seen:
+        words = [
+            f"{always} of {len(found)} schemes converge at every step that was checked.",
+            "A run is not checked if it takes too long, or if auto cannot follow the model so far.",
+        ]
+    if WRONG_RANGE in seen:
+        words.append("With no rest to reach, a run converges if it covers the true run's range.")
+    return " ".join([*words, WITHOUT_NSFD] if is_typed(view.scenario) else words)
 
 
 def _draw_steps(view: View, found: dict[str, list[Cell]]) -> Content:
@@ -51,8 +78,6 @@ def _draw_steps(view: View, found: dict[str, list[Cell]]) -> Content:
         ]
         for scheme, cells in found.items()
     ]
-    always = sum(all(cell.verdict == CONVERGES for cell in cells) for cells in found.values())
-    reading = f"{always} of {len(found)} schemes converge at every step."
     paper: Any = button(
         f"Open the scenario of {SCHEMES_PAPER}, Table 2",
         data_open="preset=schemes-steps",
@@ -66,7 +91,9 @@ def _draw_steps(view: View, found: dict[str, list[Cell]]) -> Content:
         ["Scheme", *(f"h = {step:g}" for step in STEPS)], rows, "Step by scheme", "verdicts"
     )
     return Content(
-        reading, tip="Click a cell to see that run.", body=[grid, html.P(paper, className="quiet")]
+        _steps_reading(view, found),
+        tip="Click a cell to see that run.",
+        body=[grid, html.P(paper, className="quiet")],
     )
 
 
@@ -79,7 +106,7 @@ def _time_paper_runs(_: Progress) -> dict[str, list[float]]:
     """Seconds for each scheme at each order; NaN where it cannot run."""
 
     def seconds(scheme: str, order: float) -> float:
-        if scheme == "rk4" and order < 1:
+        if order < 1 and not METHODS[scheme].fractional:
             return math.nan
         months = 0.5 if scheme == "rk4" else 10
         return timed(PAPER_SCENARIO.replace(scheme=scheme, order=order, months=months), repeats=20)[
@@ -130,9 +157,9 @@ def _limit_table(view: View, _: None) -> Table:
 
 def _positivity(scheme: str, limits: dict[str, float]) -> str:
     if scheme not in limits:
-        return NOTES[scheme].positivity
+        return METHODS[scheme].positivity
     if math.isinf(limits[scheme]):
-        return NOTES["theta-implicit"].positivity if scheme == "theta" else "At any step."
+        return METHODS["theta-implicit"].positivity if scheme == "theta" else "At any step."
     if scheme == "nsfd-explicit":
         return (
             f"Guaranteed for h ≤ {number(limits[scheme], 2)}: φ times each death rate is "
@@ -146,18 +173,17 @@ def _maths(latex: str) -> Any:
 
 
 def _draw_notes(view: View) -> Content:
-    limits = positivity_limits(view.scenario)
-    rows = [
-        [SCHEMES[s], _maths(note.formula), note.use, _positivity(s, limits)]
-        for s, note in NOTES.items()
-    ]
-    body = [
-        _maths(KNOWN_PAST),
-        table(["Scheme", "Formula", "Good for", "Stays positive"], rows, "Formulas", "formulas"),
-    ]
-    return Content(
-        "P is the known past at step n. The limits on the step are for this scenario.", body=body
-    )
+    typed, headings = is_typed(view.scenario), ["Scheme", "Formula", "Good for"]
+    schemes = [scheme for scheme in METHODS.values() if not (typed and scheme.limited)]
+    rows = [[scheme.label, _maths(scheme.formula), scheme.use] for scheme in schemes]
+    if not typed:
+        limits = positivity_limits(view.scenario)
+        headings.append("Stays positive")
+        for row, scheme in zip(rows, schemes, strict=True):
+            row.append(_positivity(scheme.name, limits))
+    more = WITHOUT_NSFD if typed else "The limits on the step are for this scenario."
+    body = [_maths(KNOWN_PAST), table(headings, rows, "Formulas", "formulas")]
+    return Content(f"P is the known past at step n. {more}", body=body)
 
 
 STEPS_PANEL = Panel(

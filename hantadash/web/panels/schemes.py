@@ -2,8 +2,9 @@
 
 from hantadash.analysis.convergence import Convergence, convergence, expected_order
 from hantadash.figures.schemes import errors_by_cost, errors_by_step, memory_figure, memory_weights
-from hantadash.figures.words import listed, number, percent
-from hantadash.scenario import GROUPS, SCHEMES, reduced
+from hantadash.figures.words import listed, number, percent, time_unit
+from hantadash.scenario import GROUPS, SCHEMES, is_typed, reduced
+from hantadash.schemes.catalogue import METHODS
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels import scheme_runs, scheme_tables
 from hantadash.web.panels.base import Content, Panel, Tab, Table, columns, stop_by_stop
@@ -11,6 +12,7 @@ from hantadash.web.state.settings import Several
 from hantadash.web.state.view import View
 
 _GOOD_ENOUGH = 1e-4
+_FIXED = {name: label for name, label in SCHEMES.items() if name != "auto"}
 
 
 def _tasks(view: View) -> list[Task]:
@@ -21,13 +23,14 @@ def _tasks(view: View) -> list[Task]:
 def _draw_orders(view: View, found: dict[str, Convergence]) -> Content:
     fixed = [scheme for scheme in found if scheme != "auto"]
     theory = [number(expected_order(view.scenario.replace(scheme=s, step=1))) for s in fixed]
+    smooth = " for smooth rates" if is_typed(view.scenario) else ""
     reading = (
-        f"The slope is the order of convergence; theory gives {listed(theory)}. Broken runs "
-        "are left out."
+        f"The slope is the order of convergence; theory gives {listed(theory)}{smooth}. Broken "
+        "runs are left out."
     )
     if unmeasured := [SCHEMES[scheme] for scheme in fixed if found[scheme].order is None]:
         reading += f" No slope could be measured for {listed(unmeasured)}."
-    return Content(reading, errors_by_step(found))
+    return Content(reading, errors_by_step(found, time_unit(view.scenario)))
 
 
 def _draw_cost(_: View, found: dict[str, Convergence]) -> Content:
@@ -41,15 +44,15 @@ def _draw_cost(_: View, found: dict[str, Convergence]) -> Content:
 
 
 def _draw_memory(view: View) -> Content:
-    order = view.scenario.order
+    order, unit = view.scenario.order, time_unit(view.scenario)
     reading = "At order 1 there is no memory: only the present counts."
     if order < 1:
-        year_ago = percent(memory_weights(order)[12])
+        weight, ago = percent(memory_weights(order)[12]), f"12 {unit}s"
         reading = (
-            f"At order {order:g}, a change a year ago weighs {year_ago} of one this month in "
-            "the derivative."
+            f"At order {order:g}, a change {'a year' if unit == 'month' else ago} ago weighs "
+            f"{weight} of one this {unit} in the derivative."
         )
-    return Content(reading, memory_figure(order))
+    return Content(reading, memory_figure(order, unit))
 
 
 def _table(_: View, found: dict[str, Convergence]) -> Table:
@@ -73,7 +76,7 @@ TAB = Tab(
             draw=_draw_memory,
             film=stop_by_stop(_draw_memory),
             table=_memory_table,
-            inputs=lambda view: view.scenario.order,
+            inputs=lambda view: (view.scenario.order, time_unit(view.scenario)),
         ),
         Panel(
             name="orders", title="Error against step", tasks=_tasks, draw=_draw_orders, table=_table
@@ -92,7 +95,8 @@ TAB = Tab(
     settings={
         "schemes": Several(
             label="Compare",
-            options={name: title for name, title in SCHEMES.items() if name != "auto"},
+            options=_FIXED,
+            typed=lambda _: {name: _FIXED[name] for name in _FIXED if not METHODS[name].limited},
             usual=lambda _: ("pece", "theta-explicit", "theta-implicit", "nsfd-explicit"),
         )
     },

@@ -26,6 +26,7 @@ from hantadash.arrays import Floats, Values
 from hantadash.models.equations import coefficients
 from hantadash.models.long_run import LongRun, code_label, thresholds_between
 from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.solvers.rest_search import SEEDS
 
 _SAMPLES, _DRAWN = 2000, 401
 _WHAT_HAPPENS = {
@@ -123,7 +124,7 @@ def _by_search(
         start, stop = below[-1].value, above[0].value
         value, clear = (start + stop) / 2, max(stop - start, BLUR * span)
         offsets = clear * np.array([-1e4, -1e3, -30, -1, 1, 30, 1e3, 1e4])
-        beside = sampled(scenario, name, (value + offsets).clip(low, high), finishing, tries=48)
+        beside = sampled(scenario, name, (value + offsets).clip(low, high), finishing, SEEDS)
         samples = [sample for sample in samples if abs(sample.value - value) > clear] + beside
         if before != after:
             kind = kind_of_change(beside[3], beside[4], sizes)

@@ -13,7 +13,7 @@ from hantadash.analysis.rests import who_persists
 from hantadash.analysis.survey import labels_at, margins_at, searched
 from hantadash.arrays import Floats
 from hantadash.scenario import Scenario, model_of
-from hantadash.solvers.rest_search import counted_states
+from hantadash.solvers.rest_search import SEEDS, counted_states
 
 _TRIES = 12
 # Each round cuts a bracket in four.
@@ -63,7 +63,7 @@ def stretches(
             break
         values = np.concatenate([np.linspace(*ends, 5)[1:-1] for ends in brackets[:_MOST_BRACKETS]])
         report = part_of(progress, done / _ROUNDS, (done + 1) / _ROUNDS)
-        more = sampled(scenario, name, values, report, 4 * _TRIES)
+        more = sampled(scenario, name, values, report, SEEDS)
         samples = sorted([*samples, *more], key=lambda sample: sample.value)
     span = samples[-1].value - samples[0].value
     runs = (list(run) for _, run in groupby(samples, lambda sample: sample.label))

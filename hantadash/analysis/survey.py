@@ -6,6 +6,7 @@ which are followed wherever they lead. An island between the coarse grid's point
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -20,9 +21,9 @@ from hantadash.analysis.rests import wedge_margin, who_persists
 from hantadash.arrays import Floats
 from hantadash.language.model import Model
 from hantadash.models.long_run import BOUNDARY
-from hantadash.scenario import Scenario, derived, model_of
+from hantadash.scenario import NUMBERS, Scenario, derived, model_of
 from hantadash.solvers.pool import core_count, on_all_cores
-from hantadash.solvers.rest_search import Rests, search
+from hantadash.solvers.rest_search import SEEDS, Rests, search
 
 Integers = NDArray[np.intp]
 
@@ -30,6 +31,7 @@ Integers = NDArray[np.intp]
 _REPELLING = "?"
 # Fresh seeds on each face, besides the neighbour's rest points.
 _TRIES = 4
+_LEAST_ORDER = NUMBERS["order"].low
 # The coarsest grid has at least so many points along an axis, or all that there are.
 _COARSEST = 24
 # A batch has at most so many points over the model's size. That bounds its memory and its time.
@@ -38,13 +40,28 @@ _BATCH = 1024
 _HALVINGS = 4
 
 
+def _widened(rests: Rests, slots: int) -> Rests:
+    more = (0, 0), (0, slots - rests.states.shape[1])
+    pad = partial(np.pad, pad_width=(*more, (0, 0)), constant_values=np.nan)
+    return Rests(pad(rests.states), pad(rests.eigenvalues), np.pad(rests.one_of_many, more))
+
+
 def rests_at(scenario: Scenario, points: Mapping[str, Floats], tries: int = _TRIES) -> Rests:
     """Neighbours that differ only in the order share one search."""
     varied = {name: values for name, values in points.items() if name != "order"}
     fresh = np.arange(len(next(iter(points.values())))) == 0
     for values in varied.values():
         fresh[1:] |= values[1:] != values[:-1]
-    found = search(scenario, {name: values[fresh] for name, values in varied.items()}, tries)
+    varied = {name: values[fresh] for name, values in varied.items()}
+    found = search(scenario, varied, tries)
+    # Where every rest point is left at any order, one that attracts may have been missed.
+    doubted = ~(wedge_margin(found.eigenvalues, _LEAST_ORDER) >= 0).any(axis=1)
+    if varied and tries < SEEDS and doubted.any():
+        again = search(scenario, {name: values[doubted] for name, values in varied.items()})
+        width = max(found.states.shape[1], again.states.shape[1])
+        found = _widened(found, width)
+        for part, better in zip(found, _widened(again, width), strict=True):
+            part[doubted] = better
     return Rests(*(part[np.cumsum(fresh) - 1] for part in found))
 
 
@@ -103,12 +120,12 @@ def searched(
         yield from zip(batches, found, strict=True)
 
 
-def _on_borders(codes: NDArray[Any]) -> NDArray[np.bool_]:
-    """The cells with a neighbour of another code. Corners count: a sliver may run aslant."""
-    found, padded = np.zeros(codes.shape, bool), np.pad(codes, 1, mode="edge")
+def _unlike(codes: NDArray[Any]) -> NDArray[np.uint8]:
+    """How many neighbours have another code. Corners count: a sliver may run aslant."""
+    found, padded = np.zeros(codes.shape, np.uint8), np.pad(codes, 1, mode="edge")
     for shift in product(range(3), repeat=codes.ndim):
         window = tuple(slice(at, at + size) for at, size in zip(shift, codes.shape, strict=True))
-        found |= padded[window] != codes
+        found += padded[window] != codes
     return found
 
 
@@ -117,7 +134,8 @@ def _refined(
 ) -> tuple[NDArray[np.uint16], list[str]]:
     shape, numbers = [len(axis.values) for axis in axes], dict[str, int]()
     levels = [max(0, int(math.log2(size / _COARSEST))) for size in shape]
-    codes, known, rounds = np.zeros(shape, np.uint16), np.zeros(shape, bool), max(levels) + 1
+    codes, rounds = np.zeros(shape, np.uint16), max(levels) + 1
+    spent = np.zeros(shape, np.uint8)  # the tries that each cell has had
     kept: list[Integers] = []
     for level in reversed(range(rounds)):
         coarser = kept
@@ -129,17 +147,20 @@ def _refined(
         if coarser:
             below = (c[c.searchsorted(k, "right") - 1] for c, k in zip(coarser, kept, strict=True))
             codes[grid] = codes[np.ix_(*below)]
-        wanted = ~known[grid] & (_on_borders(codes[grid]) if coarser else True)
+        wanted = (spent[grid] == 0) & (_unlike(codes[grid]) > 0 if coarser else True)
+        tries = _TRIES
         report = part_of(progress, 1 - (level + 1) / rounds, 1 - level / rounds)
         while wanted.any():
             cells = tuple(own[at] for own, at in zip(kept, np.nonzero(wanted), strict=True))
             codes[cells] = [
                 numbers.setdefault(label, len(numbers))
-                for batch in searched(scenario, _points(axes, cells), report)
+                for batch in searched(scenario, _points(axes, cells), report, tries)
                 for label in labels_at(scenario, *batch)
             ]
-            known[cells], report = True, part_of(report, 1, 1)
-            wanted = ~known[grid] & _on_borders(codes[grid])
+            spent[cells], report, unlike = tries, part_of(report, 1, 1), _unlike(codes[grid])
+            wanted, tries = (spent[grid] == 0) & (unlike > 0), _TRIES
+            if not wanted.any():  # a cell that is unlike most of its neighbours may be a miss
+                wanted, tries = (spent[grid] < SEEDS) & (unlike > 3 ** len(axes) / 2), SEEDS
     return codes, list(numbers)
 
 

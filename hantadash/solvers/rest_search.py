@@ -17,7 +17,7 @@ from hantadash.solvers.tape import tape_of
 
 NO_REST = "This model's rates depend on t, so it has no rest points."
 MOST_RESTS = 32
-_SEEDS = 48
+SEEDS = 48
 
 
 class Rests(NamedTuple):
@@ -34,9 +34,9 @@ class Rests(NamedTuple):
 def _spread(size: int) -> tuple[Floats, Floats]:
     """The seeds' factors on the usual sizes, and their signs for states that may be negative."""
     random = np.random.default_rng(size)
-    together = np.resize([0, 0, 1, 1, 0, 0, -1, -1, 2, 2, 0.5, 0.5, 4, 4, -3, -3], _SEEDS)
-    apart = random.uniform(-1, 1, (_SEEDS, size)) * np.linspace(0, 2, _SEEDS)[:, None]
-    return 10 ** (together[:, None] + apart), random.choice([-1.0, 1.0], (_SEEDS, size))
+    together = np.resize([0, 0, 1, 1, 0, 0, -1, -1, 2, 2, 0.5, 0.5, 4, 4, -3, -3], SEEDS)
+    apart = random.uniform(-1, 1, (SEEDS, size)) * np.linspace(0, 2, SEEDS)[:, None]
+    return 10 ** (together[:, None] + apart), random.choice([-1.0, 1.0], (SEEDS, size))
 
 
 def counted_states(scenario: Scenario) -> NDArray[np.bool_]:
@@ -56,7 +56,7 @@ def _ground(scenario: Scenario) -> Ground:
 
 
 def search(
-    scenario: Scenario, varied: Mapping[str, Floats] | None = None, tries: int = _SEEDS
+    scenario: Scenario, varied: Mapping[str, Floats] | None = None, tries: int = SEEDS
 ) -> Rests:
     """Without forcing, for each element of `varied`. Where neighbours are alike, few `tries` do."""
     model, rows = model_of(scenario), constant_rows(scenario, varied)

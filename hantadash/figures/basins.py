@@ -40,7 +40,7 @@ def basins_figure(found: Basins, months: Floats | None = None) -> Figure:
     scenario, skip = found.scenario, max(1, len(found.x.values) // 60)
     names = {label: f"<b>{outcome(label, scenario)}</b>" for label in found.shares}
     text = [[names[label] for label in row] for row in found.labels[::skip, ::skip]]
-    fill = regions.outcome_image(found.x, found.y, found.labels)
+    fill = regions.outcome_image(found.x, found.y, found.labels, scenario)
     if months is not None:
         fill, unit = _settling_image(found, months), style.plain(time_unit(scenario))
         for (row, column), value in np.ndenumerate(months[::skip, ::skip]):

@@ -35,6 +35,7 @@ function show(control, name, value) {
       setAttribute(toggle, "aria-pressed", listOf(value).includes(toggle.value));
     }
   } else if (entry.matches("button")) setAttribute(entry, "aria-pressed", value === "1");
+  else if (name === "model" && value.startsWith("~")) entry.value = "~";
   else if (entry.matches("select") || control !== faulty) entry.value = value;
   const slider = one("[type=range]", control);
   if (slider) moveThumb(slider, name, value);
@@ -48,7 +49,10 @@ function sync() {
     written.set(control, value);
     show(control, name, value);
     if (name !== "model") continue;
-    for (const symbol of all("[data-symbols]")) setText(symbol, JSON.parse(symbol.dataset.symbols)[value]);
+    for (const symbol of all("[data-symbols]")) {
+      const symbols = JSON.parse(symbol.dataset.symbols);
+      setText(symbol, symbols[value] ?? symbols[""]);
+    }
   }
   for (const [element, when] of conditional) {
     const hidden = !holds(when);
@@ -133,7 +137,7 @@ function moveAmongTabs(event) {
 }
 
 function makeInputs() {
-  for (const place of all("[data-input]")) {
+  for (const place of all("[data-input]:empty")) {
     const input = place.appendChild(document.createElement("input"));
     for (const entry of Object.entries(JSON.parse(place.dataset.input))) input.setAttribute(...entry);
   }
@@ -151,6 +155,11 @@ function letGo() {
 export function bindControls() {
   makeInputs();
   controls = all("[data-name]");
+  on("outfitted", () => {
+    makeInputs();
+    controls = all("[data-name]");
+    written.clear();
+  });
   conditional = all("[data-when]").map((element) => [element, JSON.parse(element.dataset.when)]);
   document.addEventListener("input", slid);
   document.addEventListener("change", entered);

@@ -12,7 +12,7 @@ const shownPanels = () => visiblePanels().filter(({ element }) => element.matche
 
 // Nothing out of date is exported: this waits for the panels, or says why it cannot.
 async function current(panels) {
-  while (!isSettled() || panels.some(({ status }) => status)) {
+  while (!isSettled() || panels.some(({ status }) => status) || one("[data-tone=pending]")) {
     if (panels.some(({ status }) => status === "cancelled")) throw new Error("This was cancelled. Run it again first.");
     if (!one("#export").open) throw new Error("");
     await pause(100);

@@ -34,12 +34,12 @@ actions.undo = () => travel(past, future);
 actions.redo = () => travel(future, past);
 actions.reset = () => {
   emit("opened");
-  replace({ tab: valueOf("tab"), present: valueOf("present") });
+  replace({ tab: valueOf("tab"), present: valueOf("present"), ...(session.model?.typed && { model: valueOf("model") }) });
 };
 
 actions.pin = () => {
   const slot = config.pins.find((name) => !valueOf(name));
-  const scenario = new URLSearchParams(Object.entries(session.wanted).filter(([name]) => config.inputs.includes(name)));
+  const scenario = new URLSearchParams(Object.entries(session.wanted).filter(([name]) => config.inputs.includes(name) || name.startsWith("p.")));
   if (slot) change({ [slot]: String(scenario), [`${slot}_name`]: "" });
   else notify("Six runs are pinned already. Unpin one under Compare, on the Overview.");
 };

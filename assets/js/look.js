@@ -42,7 +42,7 @@ let arranged = "";
 function arrange() {
   const presenting = valueOf("present") === "1";
   const panels = all(`#page-${valueOf("tab")} .panel:not([hidden])`);
-  const signature = [presenting, valueOf("tab"), valueOf("enlarge"), inEffect("sliders"), panels.length].join();
+  const signature = [presenting, valueOf("tab"), valueOf("enlarge"), inEffect("sliders"), panels.length, session.model?.key].join();
   if (signature === arranged) return;
   arranged = signature;
   const named = panels.find((panel) => panel.dataset.panel === valueOf("enlarge"));
@@ -60,7 +60,7 @@ function arrange() {
 
 function pointAt(name) {
   one(".pointed")?.classList.remove("pointed");
-  const control = name && one(`#sidebar .control[data-name=${name}]`);
+  const control = name && one(`#sidebar .control[data-name="${name}"]`);
   if (!control) return;
   control.classList.add("pointed");
   control.classList.remove("set-aside");

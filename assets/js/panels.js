@@ -107,8 +107,9 @@ class Panel {
     element.classList.toggle("no-figure", !content.figure);
     if (content.title) setText(one("h2", element), content.title);
     setText(one(".badge", element), content.badge ?? "");
-    for (const [name, hint] of Object.entries(content.hints ?? {})) one(`#input-${name}`).placeholder = hint;
+    for (const [name, hint] of Object.entries(content.hints ?? {})) one(`[id="input-${name}"]`).placeholder = hint;
     if (this.name === "guide") emit("pointed", content.points_at);
+    emit("painted", { name: this.name, content });
     const body = content.body === this.painted?.body ? (this.paintedBody ?? "null") : JSON.stringify(content.body ?? null);
     if (body !== (this.paintedBody ?? "null")) {
       setProps(`body-${this.name}`, { children: content.body ?? null });
@@ -274,6 +275,10 @@ export function bindPanels() {
   });
   on("wanted", () => isSettled() || session.sliding || paintSoon());
   on("plotly", paintSoon);
+  on("marks", (marks) => {
+    for (const [name, found] of Object.entries(marks)) panels.get(name).marks = found;
+    paintSoon();
+  });
   bindFilms();
   document.addEventListener("toggle", () => session.confirmed && refresh(), true);
 }

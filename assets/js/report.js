@@ -1,11 +1,12 @@
 // A report of the current tab as one HTML file, with no script and no outside file.
 import { all, make, one } from "./dom.js";
+import { session } from "./session.js";
 
 const STYLE = `
 body { max-width: 56rem; margin: 2rem auto; padding: 0 1rem; font: 15px/1.45 Arial, sans-serif; color: #1b2430; }
 img { max-width: 100%; } section { break-inside: avoid; } a { overflow-wrap: anywhere; }
 table { border-collapse: collapse; } th, td { padding: 0.25rem 0.6rem; border-top: 1px solid #d8dde5; text-align: left; }
-.warning { color: #9c3400; font-weight: bold; } mjx-assistive-mml { display: none; }`;
+.warning { color: #9c3400; font-weight: bold; } pre { white-space: pre-wrap; } mjx-assistive-mml { display: none; }`;
 
 function section({ element, content }, picture) {
   const body = one(".body", element).cloneNode(true);
@@ -17,7 +18,7 @@ function section({ element, content }, picture) {
   for (const control of all("textarea, details", body)) control.remove();
   const [title, badge, words] = ["h2", ".badge", ".words"].map((part) => one(part, element).textContent);
   const reading = make("p", { className: content.warning ? "warning" : "" }, badge && `${badge}. `, words);
-  return make("section", {}, make("h2", {}, title), picture ? make("img", { src: picture, alt: title }) : "", reading, body);
+  return make("section", {}, make("h2", {}, title), picture ? make("img", { src: picture, alt: title }) : "", one(".diagram", element)?.cloneNode(true) ?? "", reading, body);
 }
 
 export function report(panels, pictures, inputs) {
@@ -30,10 +31,11 @@ export function report(panels, pictures, inputs) {
   page.head.prepend(encoding, make("style", {}, STYLE));
   page.body.append(
     make("h1", {}, "Hantadash report"),
-    make("p", {}, make("b", {}, headline), ` ${detail} ${r0}.`),
+    make("p", {}, make("b", {}, headline), ` ${detail} ${r0 && `${r0}.`}`),
     ...panels.map((panel, at) => section(panel, pictures[at])),
     make("h2", {}, "Scenario"),
     make("table", {}, ...rows),
+    ...(session.model.typed ? [make("h2", {}, "Model"), make("pre", {}, session.model.text)] : []),
     make("p", {}, make("a", { href: location.href }, location.href)),
     make("p", {}, one(".caveat").textContent),
   );

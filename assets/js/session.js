@@ -11,6 +11,7 @@ export const session = {
   confirmed: null, // the last state that the server accepted
   resolved: {}, // settings whose value in effect the server chose
   query: "",
+  model: null, // the server's description of the confirmed model
   data: null, // uploaded observations, which only the Data tab needs
   dataKey: 0, // changes whenever the data do
   dragging: false,
@@ -34,18 +35,21 @@ export const isSettled = () => !inFlight && !outdated && !session.sliding;
 
 function differences(newer, older) {
   const names = Object.keys({ ...newer, ...older }).filter((name) => newer[name] !== older[name]);
-  return Object.fromEntries(names.map((name) => [name, newer[name] ?? config.defaults[name]]));
+  return Object.fromEntries(names.map((name) => [name, newer[name]]));
 }
 
 function hear(reply, sent, touched) {
   const sinceThen = differences(session.wanted, sent);
-  session.wanted = { ...(reply.state ?? session.confirmed), ...sinceThen };
+  // Values survive a change of model by their names, so none of another model's may slip in.
+  const merged = "model" in sinceThen ? session.wanted : { ...(reply.state ?? session.confirmed), ...sinceThen };
+  session.wanted = Object.fromEntries(Object.entries(merged).filter(([, value]) => value !== undefined));
   if (reply.error) {
     emit("refused", { ...reply.error, touched });
     // The last good state may have more to show, unless the server refuses even that.
     outdated ||= Object.keys(differences(sent, session.confirmed ?? sent)).length > 0;
   } else {
     Object.assign(session, { confirmed: reply.state, resolved: reply.resolved, query: reply.query });
+    if (reply.model) emit("described", (session.model = reply.model));
     emit("frame", { ...reply, behind: outdated || session.sliding });
   }
   emit("wanted");
@@ -55,7 +59,7 @@ export async function refresh() {
   outdated = true;
   if (inFlight) return;
   const [sent, touched] = [session.wanted, changed];
-  const body = { ...describe(sent), panels: session.shownKeys(), held: session.held(), ...(click && { click }) };
+  const body = { ...describe(sent), panels: session.shownKeys(), described: session.model?.key, held: session.held(), ...(click && { click }) };
   [outdated, click, changed, inFlight, session.sliding] = [false, null, [], true, false];
   const slow = setTimeout(() => document.body.classList.add("slow"), SLOW);
   const reply = await ask("frame", body);

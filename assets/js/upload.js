@@ -2,7 +2,7 @@
 import { ask, encoded } from "./calls.js";
 import { actions, make, on, one, pause } from "./dom.js";
 import { chooseFile } from "./files.js";
-import { refresh, session } from "./session.js";
+import { refresh, session, valueOf } from "./session.js";
 
 const LARGEST = 10000000;
 const KEPT = "hantadash-data";
@@ -93,15 +93,16 @@ async function read(file, options = {}, focus = "") {
   let reply = file.size > LARGEST && { error: { message: "The file is larger than 10 MB. Keep only the columns and rows you need." } };
   message = "Reading…";
   one("#upload [role=alert]")?.replaceWith(make("p", { className: "quiet", role: "alert" }, message));
+  const model = valueOf("model"); // a typed one may have columns of its own
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   while (!reply || reply.busy) {
     if (reply) await pause(300 + 300 * Math.random());
-    reply = await ask("upload", { options: Object.fromEntries(given), file: await encoded(file) });
+    reply = await ask("upload", { options: { ...Object.fromEntries(given), model }, file: await encoded(file) });
     if (attempt !== attempts) return;
   }
   const trouble = (reply.error ?? reply.question)?.message;
   message = trouble ? `${file.name}: ${trouble}${loaded ? " The earlier data stay." : ""}` : "";
-  if (!reply.error) reading = { file, options, reply };
+  if (!reply.error) reading = { file, options, reply, model };
   if (reply.data) keep({ name: file.name, summary: reply.summary, warnings: reply.warnings, notes: reply.notes, data: reply.data });
   show(focus);
   refresh();
@@ -139,4 +140,8 @@ try {
 on("frame", async () => {
   await pause(100);
   if (one("#upload:empty")) show();
+  if (reading && valueOf("tab") === "data" && reading.model !== valueOf("model")) {
+    reading.model = valueOf("model");
+    read(reading.file, reading.options);
+  }
 });

@@ -17,7 +17,7 @@ from hantadash.inputs import InputError, split_query
 from hantadash.web.exports import downloads
 from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.replies import films, frames
+from hantadash.web.replies import films, frames, models
 from hantadash.web.replies.frames import Reply
 from hantadash.web.replies.requests import (
     Request,
@@ -35,7 +35,7 @@ from hantadash.web.state import uploads
 from hantadash.web.state.links import salvage
 from hantadash.web.state.scenario_file import read_file
 
-CHANNELS = ("open", "frame", "film", "panels", "upload", "export", "qr")
+CHANNELS = ("open", "frame", "film", "panels", "verdict", "edit", "upload", "export", "qr")
 _LONGEST_QR = 2900
 _DEEPEST = 3
 
@@ -97,7 +97,7 @@ def register_callbacks(app: Dash, jobs: Jobs) -> None:
         view, shown = view_of(request), part(request, "panels", dict)
         if click := part(request, "click", dict):
             view = after_click(view, click)
-        reply = frames.frame(view, panels_named(shown), shown)
+        reply = frames.frame(view, panels_named(shown), shown, part(request, "described", str))
         set_props("view", {"data": view.state})
         return reply
 
@@ -118,6 +118,18 @@ def register_callbacks(app: Dash, jobs: Jobs) -> None:
         view, stages = view_of(request), part(request, "panels", dict)
         found = {p.name: frames.fetch(p, view, jobs, stages[p.name]) for p in panels_named(stages)}
         return {"panels": found}
+
+    @app.callback(Output("verdict-reply", "data"), Input("verdict-request", "data"))
+    @_answering
+    def slow_verdict(request: Request) -> Reply:
+        return frames.long_run(view_of(request), panels_named(part(request, "panels", list)), jobs)
+
+    @app.callback(Output("edit-reply", "data"), Input("edit-request", "data"))
+    @_answering
+    def check_text(request: Request) -> Reply:
+        """Leniently, since a bad value in some box is no fault of the text."""
+        view, _ = salvage(part(request, "state", dict).items())
+        return models.edit(view.scenario, part(request, "text", str))
 
     @app.callback(Output("upload-reply", "data"), Input("upload-request", "data"))
     @_answering

@@ -75,7 +75,7 @@ function valuesAt({ levels, shape, units, log }, at) {
  * @param {number} at
  * @returns {any}
  */
-function filled(template, reels, at) {
+export function filled(template, reels, at) {
   if (template === null || typeof template !== "object") return template;
   if (Array.isArray(template)) return template.map((item) => filled(item, reels, at));
   if ("each" in template) return template.each[at];

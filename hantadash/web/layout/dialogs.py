@@ -5,9 +5,8 @@ from typing import Any
 
 from dash import html
 
-from hantadash.scenario import INPUTS
 from hantadash.teaching.presets import PRESETS
-from hantadash.web.layout.widgets import attributes, button, setting_control
+from hantadash.web.layout.widgets import attributes, button, model_menu
 
 
 def _presets() -> Any:
@@ -26,7 +25,7 @@ def header() -> Any:
     tools = [button(title, data_do=title.lower()) for title in ("Pin", "Share", "Export")]
     tools += [button("Present", data_do="present"), button("Theme", data_do="theme")]
     menu = [
-        setting_control("model", INPUTS["model"]),
+        model_menu(),
         _presets(),
         html.Div(history),
         html.Div(tools),

@@ -6,12 +6,14 @@ from typing import Any
 from dash import html
 
 from hantadash.figures.style import DARK
-from hantadash.scenario import INPUTS, NUMBERS, SCHEMES
+from hantadash.language.shelf import GALLERY, PUBLISHED
+from hantadash.scenario import DEFAULTS, INPUTS, NUMBERS, SCHEMES, names_in
+from hantadash.teaching.presets import PRESETS
 from hantadash.web.layout.dialogs import dialogs, header
 from hantadash.web.layout.widgets import attributes, button, scenario_control, setting_control
 from hantadash.web.panels.base import Panel, Tab, When
 from hantadash.web.panels.guide import GUIDE
-from hantadash.web.panels.registry import EQUATIONS, PANELS, SETTINGS, TABS
+from hantadash.web.panels.registry import EQUATIONS, PANELS, SETTINGS, TABS, acting
 from hantadash.web.state.pins import SLOTS, ScenarioText
 
 INDEX = """<!DOCTYPE html>
@@ -22,7 +24,7 @@ INDEX = """<!DOCTYPE html>
 {%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
 
-_TOO_LONG = "This view is too long for a link, so the address bar leaves out some of its pins."
+_TOO_LONG = "This view is too long for a link, so the address bar leaves out part of it."
 
 _GROUPS = {
     "people": "People",
@@ -38,10 +40,16 @@ _WHEN: dict[str, When] = {
     "tolerance": {"scheme": ["auto"]},
 }
 
+_FOLD_WHEN: dict[str, When] = {
+    "people": {"model": ["spillover"]},
+    "rates": {"model": list(PUBLISHED)},
+    "environment": {"acting": names_in("environment")},
+}
+
 
 def _controls(group: str) -> list[Any]:
     return [
-        scenario_control(name, _WHEN.get(name))
+        scenario_control(name, spec, _WHEN.get(name))
         for name, spec in INPUTS.items()
         if spec.group == group
     ]
@@ -71,25 +79,28 @@ def _panel_body(panel: Panel) -> list[Any]:
     ]
 
 
-def _fold_note(group: str) -> list[Any]:
-    if group != "rates":
-        return []
+def _rates_note() -> Any:
     words: list[Any] = [
         "Rates are per month",
         html.Sup("q"),
         ", where q is the order. Below order 1, a result therefore depends on the unit of time.",
     ]
-    return [html.P(words, className="help")]
+    return html.P(words, className="help")
+
+
+def _fold(group: str) -> Any:
+    before = {"rates": [_rates_note()], "start": [html.Div(id="controls-start")]}
+    return html.Details(
+        [html.Summary(_GROUPS[group]), *before.get(group, []), *_controls(group)],
+        **attributes(data_when=_FOLD_WHEN.get(group)),
+    )
 
 
 def _sidebar() -> Any:
-    folds = [
-        html.Details(
-            [html.Summary(title), *_fold_note(group), *_controls(group)],
-            **attributes(data_when={"model": ["spillover"]} if group == "people" else None),
-        )
-        for group, title in _GROUPS.items()
-    ]
+    """The script puts a typed model's controls in "controls-own" and "controls-start"."""
+    *sliders, scheme = _controls("main")
+    own = html.Div([html.Div(id="controls-own"), _rates_note()], id="own")
+    folds = [_fold(group) for group in _GROUPS]
     equations = html.Div(_panel_body(EQUATIONS), **attributes(data_panel=EQUATIONS.name))
     folds.append(html.Details([html.Summary(EQUATIONS.title), equations]))
     caveat = html.P(
@@ -99,7 +110,7 @@ def _sidebar() -> Any:
         [html.Summary("Sliders"), setting_control("sliders", SETTINGS["sliders"])], id="chooser"
     )
     return html.Aside(
-        [*_controls("main"), *folds, chooser, caveat],
+        [*sliders, own, scheme, *folds, chooser, caveat],
         id="sidebar",
         **attributes(aria_label="Scenario"),
     )
@@ -137,7 +148,12 @@ def _panel(panel: Panel) -> Any:
         className="status",
     )
     return html.Section(
-        [html.Div([heading, *tools], className="toolbar"), status, *_panel_body(panel)],
+        [
+            html.Div([heading, *tools], className="toolbar"),
+            status,
+            *panel.fixture(),
+            *_panel_body(panel),
+        ],
         className=f"panel {panel.shape}-shape",
         tabIndex="-1",
         **attributes(
@@ -191,7 +207,9 @@ def _client_config(plotly_address: str) -> str:
         {
             "defaults": {
                 name: spec.write(spec.default) for name, spec in {**INPUTS, **SETTINGS}.items()
-            },
+            }
+            | {"acting": acting(DEFAULTS["model"])},
+            "showcased": [key for key in GALLERY if key in PRESETS],
             "logarithmic": [name for name, spec in NUMBERS.items() if spec.logarithmic],
             "panels": {
                 name: {

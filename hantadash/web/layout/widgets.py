@@ -1,21 +1,23 @@
 """Controls, made from the inputs' declarations. `assets/js/controls.js` gives them life.
 
 A control carries its input's name in `data-name`. `data-when` says when it shows, `data-set` what a
-button changes, and `data-open` the link that a button opens.
+button changes, and `data-open` the link that a button opens. In `data-when`, "acting" stands for
+`registry.acting` of the model.
 """
 
 import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from dash import html
 
-from hantadash.inputs import Choice, Input, Number
-from hantadash.language.shelf import PUBLISHED
-from hantadash.scenario import INPUTS
+from hantadash.inputs import Choice, Input, Number, number_text
+from hantadash.language.shelf import GALLERY, PUBLISHED
+from hantadash.scenario import INPUTS, SHARED
 from hantadash.web.panels.base import When
-from hantadash.web.state.settings import Offered, Several, Span, Starts, Switch, Text
+from hantadash.web.state.settings import Menu, Moment, Offered, Several, Span, Starts, Switch, Text
+from hantadash.web.state.stops import stops_of
 
 _SHORT_LIST = 10
 
@@ -43,12 +45,12 @@ def button(
 
 
 def _label(name: str, spec: Input) -> Any:
-    symbols = attributes(data_symbols={model: spec.symbol(model) for model in PUBLISHED})
+    symbols = attributes(data_symbols={model: spec.symbol(model) for model in ("", *PUBLISHED)})
     symbol: list[Any] = [" ", html.I(className="symbol", **symbols)] if spec.symbols else []
     return html.Label([spec.label, *symbol], htmlFor=f"input-{name}", id=f"label-{name}")
 
 
-def _input(**html_attributes: str) -> Any:
+def plain_input(**html_attributes: str) -> Any:
     """The place for a plain <input>, which `dash.html` lacks.
 
     `dcc.Slider` and `dcc.Input` pass each change through Dash's store, which halves the frame rate.
@@ -56,13 +58,20 @@ def _input(**html_attributes: str) -> Any:
     return html.Span(**attributes(data_input=html_attributes))
 
 
+def _is_positive(spec: Number | Moment) -> bool:
+    """A phone's decimal keys have no minus."""
+    return isinstance(spec, Moment) or spec.span[0] >= 0
+
+
 def _box(name: str, spec: Input) -> Any:
     # A number box would read "0,7" as 7, so the text goes to the server as it was typed.
     details = {
         "aria-describedby": f"help-{name} fault-{name}" if name in INPUTS else f"fault-{name}"
     }
-    keys = "decimal" if isinstance(spec, Number) else "text"
-    return _input(id=f"input-{name}", type="text", inputmode=keys, autocomplete="off", **details)
+    keys = "decimal" if isinstance(spec, Number | Moment) and _is_positive(spec) else "text"
+    return plain_input(
+        id=f"input-{name}", type="text", inputmode=keys, autocomplete="off", **details
+    )
 
 
 def _select(name: str, spec: Choice | Offered) -> Any:
@@ -76,20 +85,22 @@ def _select(name: str, spec: Choice | Offered) -> Any:
 
 
 def _slider(name: str, spec: Number) -> Any:
-    low, high, step = spec.slider or (spec.low, spec.high, 0.01)
-    scale = math.log10 if spec.logarithmic else float
+    assert spec.slider
+    low, *_, high = map(math.log10, spec.span) if spec.logarithmic else stops_of(spec)
     names = {"aria-labelledby": f"label-{name}", "aria-describedby": f"help-{name}"}
-    ends = {"min": f"{scale(low):g}", "max": f"{scale(high):g}", "step": f"{step:g}"}
-    return _input(id=f"slider-{name}", type="range", **ends, **names)
+    ends = dict(
+        zip(("min", "max", "step"), map(number_text, (low, high, spec.slider[2])), strict=True)
+    )
+    return plain_input(id=f"slider-{name}", type="range", **ends, **names)
 
 
 def _fault(name: str) -> Any:
     return html.P(id=f"fault-{name}", className="fault", role="alert")
 
 
-def scenario_control(name: str, when: When | None = None) -> Any:
+def scenario_control(name: str, spec: Input, when: When | None = None) -> Any:
     """A name, a symbol, a box, a slider, a unit and a line of help."""
-    spec = INPUTS[name]
+    when = {**(when or {}), "acting": [name]} if name in SHARED else when
     if isinstance(spec, Number):
         unit = html.Span(spec.unit, className="unit")
         play = button(
@@ -120,6 +131,7 @@ def setting_control(
 
     A second one for the same input needs a `suffix` for its ids.
     """
+    when = {**(when or {}), "acting": [name]} if isinstance(spec, Menu) else when
     marks = attributes(data_name=name, data_clears=clears, title=spec.help) | _shown(spec, when)
     if isinstance(spec, Switch):
         return html.Button(
@@ -148,6 +160,21 @@ def setting_control(
     entry = _select(name, spec) if isinstance(spec, Choice | Offered) else _box(name, spec)
     kind = {Span: "setting span", Text: "setting span text"}.get(type(spec), "setting")
     return html.Div([_label(name, spec), entry, _fault(name)], className=kind, **marks)
+
+
+def model_menu() -> Any:
+    """`assets/js/model/editor.js` acts on all but the published models."""
+    titles = cast(Choice, INPUTS["model"]).options
+    groups = [
+        html.Optgroup([html.Option(titles[key], value=key) for key in keys], label=label)
+        for label, keys in (("Published", PUBLISHED), ("Gallery", GALLERY))
+    ]
+    menu = html.Select([*groups, html.Option("Your own…", value="~")], id="input-model")
+    return html.Div(
+        [_label("model", INPUTS["model"]), menu, _fault("model")],
+        className="setting",
+        **attributes(data_name="model", title=INPUTS["model"].help),
+    )
 
 
 def table(

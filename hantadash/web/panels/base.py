@@ -38,6 +38,8 @@ class Content:
     hints: Mapping[str, str] = field(default_factory=dict)
     # A control to draw the eye to.
     points_at: str = ""
+    # What assets/js/model/diagram.js draws.
+    diagram: Mapping[str, Any] | None = None
 
 
 class Chart(NamedTuple):
@@ -117,6 +119,8 @@ class Panel:
     when: Mapping[str, When] = field(default_factory=dict)
     # Choosing another value for the key blanks the range that belonged to the old one.
     clears: Mapping[str, str] = field(default_factory=dict)
+    # Parts of its frame that no reply replaces, for a script of its own.
+    fixture: Callable[[], list[Any]] = list
     shape: Literal["plot", "tall", "wide", "text", "wide-text"] = "plot"
 
     def check(self, scenario: Scenario) -> None:

@@ -1,5 +1,6 @@
 """The model's equations, typeset."""
 
+from functools import partial
 from typing import Any
 
 from dash import dcc
@@ -28,17 +29,21 @@ def equations(scenario: Scenario, width: int) -> Any:
     return dcc.Markdown(f"$$\n{latex}\n$$", mathjax=True)
 
 
-def _draw(view: View) -> Content:
+def _draw(width: int, view: View) -> Content:
     scenario = view.scenario
     source = "" if is_typed(scenario) else f" After {PAPERS[scenario.model].source}."
-    return Content(f"D is the Caputo derivative.{source}", body=equations(scenario, _SIDEBAR_WIDTH))
+    return Content(f"D is the Caputo derivative.{source}", body=equations(scenario, width))
 
 
-EQUATIONS = Panel(
-    name="equations",
-    title="Equations",
-    draw=_draw,
-    live=True,
-    shape="text",
-    inputs=lambda view: model_of(view.scenario),
-)
+def equations_panel(name: str, width: int) -> Panel:
+    return Panel(
+        name=name,
+        title="Equations",
+        draw=partial(_draw, width),
+        live=True,
+        shape="text",
+        inputs=lambda view: (view.scenario.model, model_of(view.scenario)),
+    )
+
+
+EQUATIONS = equations_panel("equations", _SIDEBAR_WIDTH)

@@ -1,5 +1,99 @@
 """The Model tab: the model's text, and what follows from it."""
 
-from hantadash.web.panels.base import Tab
+from dataclasses import replace
+from typing import Any
 
-TAB = Tab(name="model", title="Model", panels=())
+from dash import html
+
+from hantadash.figures.words import counted, listed
+from hantadash.language.expressions import FUNCTIONS
+from hantadash.scenario import model_of
+from hantadash.web.layout.widgets import attributes, button
+from hantadash.web.panels import flows, series
+from hantadash.web.panels.base import Content, Panel, Tab
+from hantadash.web.panels.equations import equations_panel
+from hantadash.web.state.view import View
+
+_EQUATIONS_WIDTH = 44
+_LINES = {
+    'a = 0.1 in [0, 1] "Contact"': "A parameter, with a slider. Range and label are optional.",
+    "S(0) = 8": "A state and its start, with the same options.",
+    "N = S + I": "A derived quantity, which can be plotted.",
+    "S -> I: a * S * I": "A flow, at its whole rate. A side may be empty, or a sum such as 2 P.",
+    "G' = I - G": "A state given by its equation, in place of flows.",
+    "infected: E, I": "The states that carry infection, for R0 and the verdict.",
+    "time: days": "The unit of time, if it is not months.",
+    "# A title": "A comment. One in the first line names the model.",
+}
+
+
+def _editor() -> list[Any]:
+    """assets/js/model/editor.js gives it life. No reply of the server draws over it."""
+    box = html.Textarea(
+        id="model-text",
+        readOnly="readOnly",
+        wrap="off",
+        spellCheck="false",
+        **attributes(aria_label="The model's text", aria_describedby="model-said"),
+    )
+    numbers = html.Div(id="model-lines", **attributes(aria_hidden="true"))
+    buttons = [
+        button("Edit a copy", kind="primary", id="model-copy"),
+        button("Bring back my text", id="model-back", hidden=True),
+        button("Go to the line", id="model-fault", hidden=True),
+    ]
+    return [
+        html.Div([numbers, box], id="editor"),
+        html.Div([html.Div(id="model-said", role="status"), *buttons], id="model-bar"),
+    ]
+
+
+def _draw_size(view: View) -> Content:
+    model = model_of(view.scenario)
+    sizes = {"state": model.size, "parameter": len(model.parameters), "flow": len(model.flows)}
+    parts = [counted(size, name, f"{name}s") for name, size in sizes.items() if size]
+    return Content(body=html.P(f"The running model has {listed(parts)}.", className="quiet"))
+
+
+def _draw_help(_: View) -> Content:
+    lines = [
+        part
+        for line, words in _LINES.items()
+        for part in (html.Dt(html.Code(line)), html.Dd(words))
+    ]
+    notes = (
+        f"Expressions have + − * / ^, brackets, t, pi and the functions {listed(FUNCTIONS)}. "
+        "pulse(start, length) is 1 during that span, and else 0.",
+        "Seasons and the wet spell act on a parameter named capacity, and the campaign on one "
+        "named harvest.",
+        "A slider keeps its value through an edit, unless you edit that value in the text.",
+    )
+    return Content("Lines come in any order.", body=[html.Dl(lines), *map(html.P, notes)])
+
+
+TAB = Tab(
+    name="model",
+    title="Model",
+    panels=(
+        Panel(
+            name="editor",
+            title="Text",
+            shape="text",
+            live=True,
+            draw=_draw_size,
+            inputs=lambda view: model_of(view.scenario),
+            fixture=_editor,
+        ),
+        replace(series.PANEL, name="model_series", settings={}),
+        flows.PANEL,
+        equations_panel("model_equations", _EQUATIONS_WIDTH),
+        Panel(
+            name="language",
+            title="How to write a model",
+            shape="text",
+            live=True,
+            draw=_draw_help,
+            inputs=lambda _: (),
+        ),
+    ),
+)

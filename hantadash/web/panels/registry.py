@@ -1,14 +1,14 @@
 """Every tab, panel and setting of the page."""
 
 from hantadash.inputs import Choice, Input
-from hantadash.scenario import GROUPS, NUMBERS, names_in
+from hantadash.language.model import Model
+from hantadash.scenario import GROUPS, NUMBERS, SHARED, applies, names_in, own_inputs
 from hantadash.web.panels import (
     basins,
     compare,
     control,
     data,
     guide,
-    model,
     overview_maps,
     phase,
     schemes,
@@ -18,7 +18,9 @@ from hantadash.web.panels import (
 )
 from hantadash.web.panels.base import Tab
 from hantadash.web.panels.equations import EQUATIONS
-from hantadash.web.state.settings import Offered, Several, Switch, labelled, typed_inputs
+from hantadash.web.panels.matching import MATCH
+from hantadash.web.panels.model import TAB as MODEL_TAB
+from hantadash.web.state.settings import Menu, Resolved, Several, Switch, labelled, typed_inputs
 
 TABS = (
     Tab(
@@ -26,7 +28,7 @@ TABS = (
         title="Overview",
         panels=(series.PANEL, phase.PANEL, *overview_maps.PANELS, compare.PANEL),
     ),
-    model.TAB,
+    MODEL_TAB,
     stability.TAB,
     basins.TAB,
     schemes.TAB,
@@ -61,6 +63,7 @@ SETTINGS: dict[str, Input] = {
         typed=typed_inputs("main", "own", *GROUPS),
         usual=lambda s: names_in("main", "own", model=s.model)[:5],
     ),
+    "match": MATCH,
     **guide.GUIDE.settings,
     **{name: spec for tab in TABS for name, spec in _settings_of(tab).items()},
 }
@@ -70,7 +73,16 @@ RESOLVED = {
     tab.name: {
         name: spec
         for name, spec in {"sliders": SETTINGS["sliders"], **_settings_of(tab)}.items()
-        if isinstance(spec, Offered | Several)
+        if isinstance(spec, Resolved)
     }
     for tab in TABS
 }
+
+MENUS = {name: spec for name, spec in SETTINGS.items() if isinstance(spec, Menu)}
+
+
+def acting(model: str | Model) -> str:
+    """Of the controls that every model shares, those that are of use with this one."""
+    inputs = [name for name in SHARED if applies(name, model) and name not in own_inputs(model)]
+    inputs += ["own"] if own_inputs(model) else []
+    return ",".join([*inputs, *(name for name, spec in MENUS.items() if spec.offered(model))])

@@ -4,8 +4,6 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from decimal import Decimal
-from functools import lru_cache
 from typing import Any
 
 from hantadash.analysis.cost import long_run_seconds, run_seconds
@@ -23,6 +21,7 @@ from hantadash.web.panels.registry import PANELS
 from hantadash.web.panels.verdict import verdict
 from hantadash.web.replies.frames import Reply, component_json, key_of
 from hantadash.web.state.links import read_view
+from hantadash.web.state.stops import stops_of
 from hantadash.web.state.view import State, View
 
 # As in assets/js/film/library.js.
@@ -39,19 +38,7 @@ _IGNORED = {"tab", "present", "enlarge", "sliders", *GUIDE.settings}
 
 def slider_stops(scenario: Scenario, name: str) -> tuple[float, ...]:
     """The values that the page's slider gives."""
-    spec = numbers_for(scenario.model)[name]
-    assert spec.slider
-    return _stops(*spec.slider, spec.logarithmic)
-
-
-@lru_cache(maxsize=128)
-def _stops(low: float, high: float, step: float, logarithmic: bool) -> tuple[float, ...]:
-    if logarithmic:
-        count = round(math.log10(high / low) / step) + 1
-        return tuple(float(f"{low * 10 ** (step * n):.2g}") for n in range(count))
-    first, stride = Decimal(repr(low)), Decimal(repr(step))
-    count = int((Decimal(repr(high)) - first) / stride) + 1
-    return tuple(float(first + stride * n) for n in range(count))
+    return stops_of(numbers_for(scenario.model)[name])
 
 
 def film_stops(view: View, name: str, stops: Sequence[int], stride: int = 1) -> dict[int, Scenario]:

@@ -1,27 +1,29 @@
 """Answering the page: a frame for each settled change, and the panels that are too slow for one."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from hantadash.analysis.cost import is_large
 from hantadash.analysis.progress import Progress
 from hantadash.figures.words import lasting_words
 from hantadash.inputs import InputError
 from hantadash.models.environment import has_seasons
 from hantadash.observations.data import Observations
-from hantadash.scenario import Scenario
+from hantadash.scenario import Scenario, is_typed
 from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
 from hantadash.web.jobs.tasks import Task, fingerprint
 from hantadash.web.panels.base import Content, Panel
 from hantadash.web.panels.registry import PANELS, RESOLVED
 from hantadash.web.panels.verdict import verdict
+from hantadash.web.replies.models import description, description_key
 from hantadash.web.state.links import query_of, read_view
 from hantadash.web.state.view import State, View
 
 Reply = dict[str, Any]
 
 _TRY_AGAIN = "job"
+_PENDING = {"headline": "Working out the long run…", "detail": "", "r0": "", "tone": "pending"}
 
 
 def component_json(component: Any) -> Any:
@@ -43,9 +45,16 @@ def key_of(panel: Panel, view: View) -> str:
     return view.key
 
 
+def _long_run_is_costly(view: View) -> bool:
+    """The published models have closed forms. A typed one needs a search and long runs."""
+    return is_typed(view.scenario) and view.is_costly
+
+
 def _needs_a_job(panel: Panel, view: View) -> bool:
     """A panel that names no narrower inputs may run the scenario, and that can be costly."""
-    return panel.inputs is None and view.is_costly
+    if panel.inputs is None:
+        return view.is_costly
+    return panel.unforced and _long_run_is_costly(view)
 
 
 def _draw_apart(name: str, state: State, data: Observations | None, _: Progress) -> Content:
@@ -68,7 +77,7 @@ def _in_frame(panel: Panel, view: View, shown: object) -> Reply:
         reply["caveat"] = _caveat(view.scenario)
     try:
         panel.check(view.scenario)
-        if panel.marks and not is_large(view.scenario):
+        if panel.marks and not _long_run_is_costly(view):
             reply["marks"] = vars(panel.marks(view, view.lasting, view.equilibria))
         if panel.live and reply["key"] != shown and not _needs_a_job(panel, view):
             reply["content"] = vars(panel.draw(view))
@@ -77,16 +86,20 @@ def _in_frame(panel: Panel, view: View, shown: object) -> Reply:
     return reply
 
 
-def frame(view: View, panels: Sequence[Panel], shown: Mapping[str, Any]) -> Reply:
-    """`shown` has the key of the picture that the page holds for each panel."""
+def frame(
+    view: View, panels: Sequence[Panel], shown: Mapping[str, Any], described: str = ""
+) -> Reply:
+    """`shown` has the key of each picture that the page holds; `described`, that of its model."""
+    scenario = view.scenario
     return {
+        **({} if described == description_key(scenario) else {"model": description(scenario)}),
         "state": view.state,
         "query": query_of(view),
         "resolved": {
             name: spec.shown(view[name], view.scenario.model)
             for name, spec in RESOLVED[view["tab"]].items()
         },
-        "verdict": verdict(view.scenario, view.outlook),
+        "verdict": _PENDING if _long_run_is_costly(view) else verdict(scenario, view.outlook),
         "forced": view.forced,
         "panels": {panel.name: _in_frame(panel, view, shown.get(panel.name)) for panel in panels},
     }
@@ -103,6 +116,28 @@ def best_so_far(tasks: Sequence[Task], jobs: Jobs) -> tuple[int, Any, Waiting | 
             return done, result, answer
         result = answer
     return len(tasks), result, None
+
+
+def _long_run_apart(state: State, marked: tuple[str, ...], progress: Progress) -> Reply:
+    view, marks = read_view(state), {}
+    words = verdict(view.scenario, view.outlook)
+    for done, panel in enumerate(map(PANELS.__getitem__, marked), 1):
+        progress(done / (len(marked) + 1))
+        assert panel.marks
+        with suppress(InputError):  # the panel says what is wrong
+            panel.check(view.scenario)
+            marks[panel.name] = vars(panel.marks(view, view.lasting, view.equilibria))
+    return {"verdict": words, "marks": marks}
+
+
+def long_run(view: View, panels: Sequence[Panel], jobs: Jobs) -> Reply:
+    """The verdict and the marks that a frame left out, or nothing while they are being made."""
+    task = Task(_long_run_apart, (view.state, tuple(p.name for p in panels if p.marks)))
+    answer = jobs.poll(task)
+    if isinstance(answer, Failure):
+        words = {"headline": "The long run could not be worked out.", "detail": answer.message}
+        return {"verdict": _PENDING | words | {"tone": "undecided"}, "marks": {}}
+    return {} if isinstance(answer, Waiting) else dict(answer)
 
 
 def fetch(panel: Panel, view: View, jobs: Jobs, stage: object) -> Reply:

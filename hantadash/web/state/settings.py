@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from hantadash.inputs import Choice, Input, InputError, Number, number_text, quoted
@@ -106,6 +106,29 @@ class Several(Menu):
 
     def shown(self, value: tuple[str, ...], model: str | Model) -> str:
         return ",".join(option_name(model, one) for one in value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Moment(Input):
+    """A time within the run. Blank, or one beyond the horizon, means its end."""
+
+    default: Any = None
+
+    def read(self, name: str, value: object) -> float | None:
+        return None if value == "" else replace(_ANY_NUMBER, low=0).read(name, value)
+
+    def write(self, value: float | None) -> str:
+        return "" if value is None else number_text(value)
+
+    def in_effect(self, value: float | None, scenario: Scenario) -> float:
+        return scenario.months if value is None else min(value, scenario.months)
+
+    def shown(self, value: float, _: str | Model) -> str:
+        return self.write(value)
+
+
+# The kinds whose value in effect depends on the scenario.
+Resolved = Offered | Several | Moment
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,6 +10,7 @@ from hantadash.analysis.cost import REQUEST_SECONDS, run_seconds
 from hantadash.analysis.fate import outlook
 from hantadash.analysis.outlook import Outlook
 from hantadash.analysis.rests import equilibria
+from hantadash.figures.words import time_unit
 from hantadash.inputs import Input, InputError
 from hantadash.models.environment import is_forced, lasting
 from hantadash.models.equilibria import Equilibrium
@@ -29,7 +30,7 @@ from hantadash.solvers.run import Run
 from hantadash.web.jobs.tasks import fingerprint
 from hantadash.web.state.drawn import Judged, judged_run, remembered_run
 from hantadash.web.state.pins import SLOTS, Pin, describe, distinct
-from hantadash.web.state.settings import Offered, Several
+from hantadash.web.state.settings import Resolved
 
 # A view as the browser, a link and a file hold it: each name that is not at its default, as text.
 State = dict[str, str]
@@ -62,9 +63,7 @@ class View:
     def __getitem__(self, name: str) -> Any:
         spec = self.specs[name]
         value = self.chosen.get(name, spec.default)
-        return (
-            spec.in_effect(value, self.scenario) if isinstance(spec, Offered | Several) else value
-        )
+        return spec.in_effect(value, self.scenario) if isinstance(spec, Resolved) else value
 
     def at(self, scenario: Scenario) -> "View":
         return replace(self, scenario=scenario)
@@ -136,7 +135,8 @@ class View:
     @_once
     def is_costly(self) -> bool:
         """Whether drawing it within a request would hold up other people's sliders."""
-        stretch = max(1.0, self.data.t[-1] / self.scenario.months) if self.data else 1.0
+        span = self.data.t[-1] * self.data.stretch_to(time_unit(self.scenario)) if self.data else 0
+        stretch = max(1.0, span / self.scenario.months)
         pins = (self.chosen[slot] for slot in SLOTS if slot in self.chosen)
         own = stretch * (1 + len(self["starts"])) * run_seconds(self.scenario)
         return any(

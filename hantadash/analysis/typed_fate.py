@@ -39,7 +39,8 @@ _STEADY, _FEWEST_TURNS = 0.01, 6
 # Where there is nowhere to rest, a swing need only grow by less than this factor.
 _BOUNDED = 1.1
 _LATE = np.linspace(0.6, 1, 2000)
-_SEASONAL_YEARS = 96
+# Under seasons: the years of the first try and of the second, and the steps for each year.
+_SEASONAL_YEARS, _STEPS_A_YEAR = (96, 1024), 40
 
 
 def long_times(scenario: Scenario) -> Floats:
@@ -215,9 +216,9 @@ class Judge:
         return found._replace(label=CYCLING, infection=infection, late=late)
 
 
-def _under_seasons(scenario: Scenario) -> Outlook:
-    t, compared = seasonal_times(last_change(scenario), _SEASONAL_YEARS)
-    run, work = _follow(scenario, problem_of(scenario), t, STEPS[-1])
+def _under_seasons(scenario: Scenario, length: int) -> Outlook:
+    t, compared = seasonal_times(last_change(scenario), length)
+    run, work = _follow(scenario, problem_of(scenario), t, _STEPS_A_YEAR * length)
     if len(run.t) < len(t):
         return Outlook(UNDECIDED, None, {}, followed=run, work=work)
     years, model = run.states[np.searchsorted(t, compared)], model_of(scenario)
@@ -238,7 +239,11 @@ def typed_outlook(scenario: Scenario) -> Outlook:
     if model_of(scenario).uses_time or last_change(scenario) > 1e4 * scenario.months:
         return Outlook(UNDECIDED, None, {})
     if has_seasons(scenario):
-        return _under_seasons(scenario)
+        first = _under_seasons(scenario, _SEASONAL_YEARS[0])
+        if first.infection is not None or not (first.late and model_of(scenario).infected):
+            return first
+        second = _under_seasons(scenario, _SEASONAL_YEARS[1])
+        return (second if second.late else first)._replace(work=first.work + second.work)
     start = start_of(scenario)
     return Judge(scenario, present_states(model_of(scenario), start)).outlook(start)
 

@@ -87,7 +87,7 @@ infected: I
 """
 
 
-def _adding(*lines: str) -> Values:
+def _adding(*lines: str) -> dict[str, object]:
     return {"model": _PLAIN + "\n".join([*lines, ""]), "order": 1, "months": 40, "tab": "model"}
 
 

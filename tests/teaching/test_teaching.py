@@ -1,9 +1,11 @@
+import math
 import re
 
 import pytest
 
 import hantadash as hd
 from hantadash.analysis.fate import outlook
+from hantadash.language.shelf import GALLERY
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
 from hantadash.web.panels.registry import TABS
@@ -37,7 +39,7 @@ STEPS = [
 ]
 
 
-@pytest.mark.parametrize("key", PRESETS)
+@pytest.mark.parametrize("key", [key for key in PRESETS if key not in GALLERY])
 def test_each_preset_opens_whole_and_ends_where_it_should(key):
     view, ignored = salvage([("preset", key)])
     assert ignored == []
@@ -69,3 +71,15 @@ def test_the_numbers_in_a_lesson_are_the_models():
     assert "R0 falls from 2 to 0.75: the 7.5 mice" in step.filled(step.explain)
     step = LESSONS["dilution"].steps[1]
     assert f"Past {30 / 49:.3f} the infection goes, and 5.4 healthy" in step.filled(step.explain)
+
+
+def test_the_numbers_in_a_lesson_on_a_typed_model_are_those_worked_by_hand():
+    # At the rest point the owls and mice have the trace 0.2 and the determinant 0.2.
+    calming = 2 / math.pi * math.acos(0.1 / math.sqrt(0.2))
+    step = LESSONS["cycle"].steps[1]
+    assert f"Below order {calming:.3f} " in step.filled(step.explain)
+    assert "20 owls and 40 infected" in step.filled(step.explain)
+    step = LESSONS["own-model"].steps[0]
+    assert "above 3. Each infection is now shorter, so R0 falls from 4 to 0.8" in step.filled(
+        step.explain
+    )

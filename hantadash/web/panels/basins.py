@@ -32,7 +32,7 @@ from hantadash.web.state.view import View
 
 COARSE, SHARP = 25, 200
 # A typed model takes a run from every start, so its grids are coarser.
-_TYPED_COARSE, _TYPED_SHARP = 12, 64
+_TYPED_COARSE, _TYPED_SHARP = 12, 50
 _USUAL_SPAN = (0.0, 20.0)
 _BISTABLE = "preset=basins"
 
@@ -90,7 +90,7 @@ def _typed_notes(found: Basins) -> list[str]:
         notes.append("Different cycles are not told apart.")
     if UNDECIDED in found.shares:
         notes.append(
-            "An undecided run lies on a border, grows without end, breaks down, or needs more "
+            "An undecided run lies on a border, keeps drifting, breaks down, or needs more "
             "steps than it was given."
         )
     return notes

@@ -64,6 +64,12 @@ def _undecided(scenario: Scenario, found: Outlook) -> str:
         return f"the run breaks down soon after {unit} {number(run.t[-1], 2)}"
     if found.stability:
         return "the run sits on an unstable rest point, which the least nudge would make it leave"
+    last = run.states[run.t >= run.t[-1] / 4]
+    steps = np.diff(last, axis=0)
+    one_way = (steps >= 0).all(axis=0) | (steps <= 0).all(axis=0)
+    drifting = one_way & (np.ptp(last, axis=0) > 1e-5 * sizes.max(axis=0))
+    if drifting.any() and len(last) > 2:
+        return f"{run.names[drifting.argmax()]} is still drifting after {duration(run.t[-1], unit)}"
     return f"the run has neither settled nor found a steady cycle after {duration(run.t[-1], unit)}"
 
 
@@ -120,7 +126,7 @@ def _outcome(scenario: Scenario, found: Outlook) -> str:
     others = [_values(scenario, end) for label, end in found.ends.items() if label != found.label]
     elsewhere = f" Other starts come to rest at {others[0]}." if others else ""
     if found.label == UNDECIDED:
-        reason = f"The rest is undecided: {_undecided(scenario, found)}."
+        reason = f"Beyond that it is undecided: {_undecided(scenario, found)}."
         return "" if found.infection is None else reason
     if found.label == CYCLING:
         told = (
@@ -157,7 +163,9 @@ def _caution(scenario: Scenario, found: Outlook) -> str:
         if values[-1] >= 1 and fallen.min() < NO_ANIMAL:
             return f"On the way {name} falls below a half: among whole animals it would be gone."
     settled = months_to_settle(found)
-    slow = settled > scenario.months
+    slow = (
+        settled > scenario.months and found.infection is not False
+    )  # else the headline has a time
     return f"It takes {duration(settled, time_unit(scenario))} to settle." if slow else ""
 
 
@@ -179,10 +187,10 @@ def _reproduction(scenario: Scenario, found: Outlook) -> str:
     ((name, value),) = values.items()
     write = beside_one if name == "R0" else lambda rate: number(rate, 2)
     words = f"R0 = {write(value)}" if name == "R0" else f"Outbreak growth rate {write(value)}"
-    when = "without seasons" if has_seasons(scenario) else lasting_words(scenario)
     absent = _absent_for_r0(scenario, name, value)
     words += f" with no {listed(absent, 'or')}" if absent else ""
-    words += f", {when}" if when else ""
+    when = ", without seasons" if has_seasons(scenario) else f" {lasting_words(scenario)}"
+    words += when.rstrip()
     if found.infection is False and found.label in found.ends:
         there = outbreak(lasting(scenario), np.array(found.ends[found.label]))[name]
         differs = math.isfinite(there) and write(there) != write(value)

@@ -49,7 +49,8 @@ def eigenvalue_plane(scenario: Scenario, points: Sequence[Equilibrium]) -> Figur
     for at, point in enumerate(points):
         place = at if is_typed(scenario) else LABELS.index(point.label)
         colour, symbol = style.SERIES_STYLES[place % len(style.SERIES_STYLES)]
-        title = f"{point.label} {point.stability}"
+        name = f"{outcome(point.label, scenario)}:" if is_typed(scenario) else point.label
+        title = f"{name} {point.stability}"
         value = "%{x:.4g} %{y:+.4g}i" if point.eigenvalues.imag.any() else "%{x:.4g}"
         hover = f"λ = {value}<extra>{outcome(point.label, scenario)}</extra>"
         symbol += "" if point.stable else "-open"

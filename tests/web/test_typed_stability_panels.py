@@ -67,7 +67,7 @@ def test_each_panel_serves_an_odd_model_or_says_why_not(kind):
 def test_the_eigenvalues_are_complex_and_the_wedge_follows_the_order():
     content = drawn("eigenvalues", BRUSSELATOR, order="0.6")
     assert "±54°" in content.reading and "only below order 0.6667" in content.reading
-    assert content.figure["data"][1]["name"] == "x, y stable"
+    assert content.figure["data"][1]["name"] == "Rest with x and y: stable"
     assert content.figure["layout"]["yaxis"]["range"][1] > 3**0.5 / 2
     table = drawn("equilibria", PREY)
     assert "0.115 ± 0.421i" in str(table.body) and "can miss" in table.reading

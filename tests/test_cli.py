@@ -60,3 +60,27 @@ def test_reload_restarts_on_a_change_even_after_a_crash(fresh_cache, tmp_path):
         watcher.terminate()
         assert watcher.wait(30) == 0
         assert not answers(watcher.url + "healthz")
+
+
+DECAY = "# Décroissance\nlambda = 1 “Rate”\ny(0) = 1\ny’ = –lambda × y\n"
+
+
+@pytest.mark.parametrize(
+    ("encoding", "end"), [("utf-8-sig", "\n"), ("utf-16", "\r\n"), ("cp1252", "\r")]
+)
+def test_simulate_reads_a_model_file_however_it_was_saved(capsys, tmp_path, encoding, end):
+    (path := tmp_path / "decay.txt").write_bytes(DECAY.replace("\n", end).encode(encoding))
+    for model in (["--model", str(path)], [f"model={path}"]):
+        assert main(["simulate", "order=1", *model, "lambda=2", "months=1"]) == 0
+        header, *_, last = capsys.readouterr().out.split()
+        assert header == "t,y"
+        assert float(last.split(",")[1]) == pytest.approx(np.exp(-2), abs=1e-5)
+
+
+def test_a_fault_in_a_model_file_names_the_file_and_the_line(capsys, tmp_path):
+    path = tmp_path / "decay.txt"
+    assert main(["simulate", "--model", str(path)]) == 2
+    assert f"{path}: No such file" in capsys.readouterr().err
+    path.write_text(DECAY.replace("× y", "× z"), encoding="utf-8")
+    assert main(["simulate", "--model", str(path)]) == 2
+    assert f"{path}, line 4: " in capsys.readouterr().err

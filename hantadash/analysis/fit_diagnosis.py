@@ -7,12 +7,10 @@ import numpy as np
 from hantadash.analysis.accuracy import VISIBLE, drawn_run
 from hantadash.analysis.fit_noise import NEGLIGIBLE
 from hantadash.analysis.fit_problem import FitProblem
-from hantadash.analysis.likelihood import deviance_residuals
-from hantadash.arrays import Floats
+from hantadash.arrays import Floats, Values
 from hantadash.inputs import InputError
 from hantadash.models.environment import YEAR
-from hantadash.observations.data import Observations
-from hantadash.scenario import Scenario, step_used
+from hantadash.scenario import Scenario, is_typed, own_inputs, step_used
 
 
 class Doubt(NamedTuple):
@@ -29,12 +27,22 @@ def parameter_doubts(problem: FitProblem, point: Floats, widths: Floats) -> list
     doubts = []
     for index, name in enumerate(problem.free):
         low, high = problem.low[index], problem.high[index]
-        room = YEAR if name == "season_peak" else high - low
+        room = YEAR if problem.is_yearly(name) else high - low
+        if name in problem.own and not problem.logarithmic[index]:
+            # Its bounds are far off, so its slider or its own size is the measure.
+            room = max(1, 2 * abs(point[index]))
         # Unpinned: a factor of 100 on a log scale, most of a year, or most of what is allowed.
         unpinned = widths[index] > (np.log(100) if problem.logarithmic[index] else 0.75 * room)
         margin = min(point[index] - low, high - point[index])
-        on_bound = name != "season_peak" and margin < 1e-3 * min(room, 10)
-        if on_bound and unpinned:
+        on_bound = not problem.is_yearly(name) and margin < 1e-3 * min(room, 10)
+        at_zero = on_bound and point[index] < (low + high) / 2 and (low == 0 or unpinned)
+        if at_zero and name in problem.own and problem.specs[name].low < 0:
+            words = (
+                "was kept from falling below 0, so its interval is not reliable. If it may be "
+                "negative, give it a range that says so in the model's text."
+            )
+            doubts.append(Doubt(words, name))
+        elif on_bound and unpinned:
             doubts.append(Doubt("sits on a bound, and is not pinned down by these data.", name))
         elif unpinned:
             doubts.append(Doubt("is not pinned down by these data.", name))
@@ -52,9 +60,8 @@ def step_doubts(asked: Scenario, fitted: Scenario, months: float) -> list[Doubt]
         return []
     lead = f"The fit used the scheme auto. At the fitted values, {asked.scheme}"
     try:
-        stepped = fitted.replace(
-            scheme=asked.scheme, step=asked.step, theta=asked.theta, months=months
-        )
+        weight = {} if "theta" in own_inputs(asked.model) else {"theta": asked.theta}
+        stepped = fitted.replace(scheme=asked.scheme, step=asked.step, months=months, **weight)
     except InputError as error:
         return [Doubt(f"{lead} cannot run: {error}")]
     run, lead = drawn_run(stepped), f"{lead} with step {step_used(stepped):.3g}"
@@ -77,9 +84,9 @@ def constant_means(problem: FitProblem) -> Floats:
     return problem.laid_out(expected, positives / (problem.tested[partly].sum() or 1))
 
 
-def data_doubts(data: Observations) -> list[Doubt]:
-    counts, doubts = data.counts, []
-    if data.of_people:
+def data_doubts(problem: FitProblem) -> list[Doubt]:
+    counts, doubts = problem.data.counts, list(map(Doubt, problem.matched.doubts))
+    if problem.data.of_people and not is_typed(problem.scenario):
         doubts.append(
             Doubt("These seem to be human cases, which the mouse models do not describe.")
         )
@@ -90,11 +97,10 @@ def data_doubts(data: Observations) -> list[Doubt]:
     return doubts
 
 
-def explained_share(problem: FitProblem, means: Floats, dispersion: float) -> float:
+def explained_share(problem: FitProblem, means: Floats, noise: Values) -> float:
     """Of the deviance that a constant mean leaves."""
     left, null = (
-        (deviance_residuals(problem.counts, m, dispersion) ** 2).sum()
-        for m in (means, constant_means(problem))
+        (problem.errors.residuals(m, noise) ** 2).sum() for m in (means, constant_means(problem))
     )
     return float(1 - left / null) if null > 1e-6 else 0.0
 

@@ -25,7 +25,7 @@ def wald_intervals(problem: FitProblem, point: Floats, halves: Floats) -> dict[s
     ends = np.clip(point + np.outer([-1, 1], halves), problem.low, problem.high)
     intervals = {}
     for index, (low, high) in enumerate(problem.values_at(ends).T.tolist()):
-        if problem.free[index] == "season_peak":
+        if problem.is_yearly(problem.free[index]):
             middle, half = point[index] % YEAR, min(halves[index], YEAR / 2)
             low, high = float(middle - half), float(middle + half)
         intervals[problem.free[index]] = low, high
@@ -51,7 +51,7 @@ class OrderProfile:
         nearest = [*sorted(below)[-1:], *sorted(above)[:1]]
         held = self._problem.holding("order", order)
         found = (
-            descend(held, start.point, start.dispersion, EVALUATIONS, self._progress)
+            descend(held, start.point, start.noise, EVALUATIONS, self._progress)
             for start in map(self._known.__getitem__, nearest)
         )
         return max(found, key=lambda candidate: candidate.likelihood)

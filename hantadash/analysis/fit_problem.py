@@ -1,23 +1,26 @@
 """What a fit searches: the free parameters on their scales, and the counts that they predict."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from hantadash.analysis.axes import read_name
+from hantadash.analysis.fit_matching import Matching, matching
 from hantadash.analysis.fit_noise import Residuals
-from hantadash.analysis.likelihood import deviance_residuals
+from hantadash.analysis.likelihood import Counting, Measuring
+from hantadash.analysis.outputs import output_of
+from hantadash.analysis.sensitivity import inputs_of
+from hantadash.analysis.work import BUDGET_SECONDS, seconds_a_run
 from hantadash.arrays import Floats, Values
 from hantadash.inputs import InputError
-from hantadash.models.catalogue import STATES, has_competitor
-from hantadash.models.environment import ENVIRONMENT, YEAR
+from hantadash.models.environment import YEAR
 from hantadash.observations.data import Observations
-from hantadash.scenario import INPUTS, NUMBERS, Scenario, parameters_of
+from hantadash.scenario import Scenario, applies, is_typed, numbers_for, own_inputs
 from hantadash.solvers.batch import auto_batch
-from hantadash.solvers.problem import problem_of
-from hantadash.solvers.run import population
+from hantadash.solvers.problem import patience, problem_of
+from hantadash.solvers.run import prevalence
 
-FITTABLE = (*parameters_of(), *STATES, *ENVIRONMENT)
 MOST_FREE = 12
 LONGEST_RECORD = 2400
 
@@ -29,35 +32,45 @@ _LINEAR = {
 }  # fmt: skip
 _MONTHS = ("boom_start", "boom_months", "harvest_start", "harvest_months")
 _TOLERANCE = 1e-8
+# A typed model's own value may move by this factor, or by this many lengths of its slider.
+_FARTHEST_FACTOR, _FARTHEST_SLIDERS = 1e6, 1e3
+# A search takes about so many runs for each free parameter, and for two more.
+_RUNS_A_PARAMETER = 200
+# A run that takes this many times its share of the budget counts as unsolvable.
+_SLOWEST_RUN = 2
 
 
-def fitted_counts(scenario: Scenario, data: Observations) -> dict[str, Floats]:
-    """The raw counts that are compared: a total only where it is not wholly split."""
-    counts = data.counts
+def fitted_counts(matched: Matching) -> dict[str, Floats]:
+    """The raw values that are compared: a total only where it is not wholly split."""
+    counts, used = matched.data.counts, matched.outputs
     split = np.isfinite(counts["susceptible"] + counts["infected"])
-    whole = np.isfinite(counts["total"]) & ~split
-    partly = np.isfinite(data.tested_in_part())
+    whole = np.isfinite(counts["total"]) & ~split & ("total" in used)
+    partly = np.isfinite(matched.data.tested_in_part())
+    parts_used = {"susceptible", "infected"} <= used.keys()
     series = {
         "susceptible": np.where(whole, np.nan, counts["susceptible"]),
         "infected": np.where(whole, np.nan, counts["infected"]),
-        "total": np.where(whole | partly, counts["total"], np.nan),
-        "aliens": counts["aliens"] * (1 if has_competitor(scenario) else np.nan),
+        "total": np.where(whole | partly | (not parts_used), counts["total"], np.nan),
     }
-    return {name: values for name, values in series.items() if np.isfinite(values).any()}
+    series |= {name: values for name, values in counts.items() if name not in series}
+    return {n: values for n, values in series.items() if n in used and np.isfinite(values).any()}
 
 
-def read_free(scenario: Scenario, data: Observations, free: Sequence[str]) -> tuple[str, ...]:
-    if not isinstance(data, Observations):
-        raise InputError("data", "data must come from read_observations.")
+def read_free(scenario: Scenario, matched: Matching, free: Sequence[str]) -> tuple[str, ...]:
+    data, model, typed = matched.data, scenario.model, is_typed(scenario)
     names = [
-        read_name("Each name in free", name, FITTABLE)
+        read_name("Each name in free", name, inputs_of(model if typed else None))
         for name in ([free] if isinstance(free, str) else free)
     ]
-    used = tuple(name for name in dict.fromkeys(names) if INPUTS[name].applies_to(scenario.model))
+    used = tuple(name for name in dict.fromkeys(names) if applies(name, model))
     if not 1 <= len(used) <= MOST_FREE:
+        which = "the model" if typed else f"the model {model}"
+        raise InputError("free", f"free must name from 1 to {MOST_FREE} parameters of {which}.")
+    if not matched.outputs:
         raise InputError(
-            "free",
-            f"free must name from 1 to {MOST_FREE} parameters of the model {scenario.model}.",
+            "match",
+            "No column of the data is matched to the model. Say what one of these measures "
+            f"(match): {', '.join(data.observed())}.",
         )
     times, needed = len(np.unique(data.t)), len(used) + 3
     if times < needed:
@@ -67,65 +80,121 @@ def read_free(scenario: Scenario, data: Observations, free: Sequence[str]) -> tu
             f"{len(used)} free "
             f"parameter{'s need' if len(used) > 1 else ' needs'} at least {needed}.",
         )
-    if data.t[-1] > LONGEST_RECORD:
+    if data.t[-1] > LONGEST_RECORD and not typed:
         raise InputError(
             "data", f"The data span {data.t[-1]:.0f} months; a fit takes at most {LONGEST_RECORD}."
         )
-    if not any(np.nansum(values) for values in fitted_counts(scenario, data).values()):
+    if not any(np.nansum(abs(values)) for values in fitted_counts(matched).values()):
         raise InputError(
             "data", "Every count that this model describes is zero, so there is nothing to fit."
         )
     return used
 
 
+class Scale(NamedTuple):
+    """How one parameter is searched. The bounds are on that scale."""
+
+    logarithmic: bool
+    low: float
+    high: float
+    # What 1 stands for, on a linear scale.
+    unit: float = 1.0
+
+
+def _own_scale(scenario: Scenario, name: str, counted: bool) -> Scale:
+    """It keeps its sign, unless its slider, its value or the data say that it may be negative."""
+    spec = own_inputs(scenario.model)[name]
+    (left, right), measured_start = spec.span, spec.group == "start" and not counted
+    signed = spec.low < 0 and (min(left, scenario[name]) < 0 or measured_start)
+    usual = spec.default if spec.default > 0 else 0.0
+    if usual and not signed:
+        ends = sorted((usual, scenario[name] or usual))
+        high = min(ends[1] * _FARTHEST_FACTOR, spec.high)
+        return Scale(True, np.log(ends[0] / _FARTHEST_FACTOR), np.log(high))
+    unit = max(right - left, abs(scenario[name]))
+    reach = min(_FARTHEST_SLIDERS, spec.high / unit)
+    return Scale(False, -reach if signed else 0.0, reach, unit)
+
+
 class FitProblem:
     """A point is one value for each free parameter, on its search scale."""
 
-    def __init__(self, scenario: Scenario, data: Observations, free: Sequence[str]) -> None:
-        self.scenario, self.data, self.free = scenario, data, tuple(free)
-        self.series = fitted_counts(scenario, data)
+    def __init__(
+        self, scenario: Scenario, data: Observations | Matching, free: Sequence[str]
+    ) -> None:
+        self.matched = data if isinstance(data, Matching) else matching(scenario, data)
+        self.scenario, self.data, self.free = scenario, self.matched.data, tuple(free)
+        self.specs, self.own = numbers_for(scenario.model), own_inputs(scenario.model)
+        self.series = fitted_counts(self.matched)
         self.seen = {name: np.isfinite(values) for name, values in self.series.items()}
-        self.tested = data.tested_in_part()
-        self.counts = np.concatenate(
-            [values[self.seen[name]] for name, values in self.series.items()]
-        )
-        self.logarithmic = np.array(
-            [name not in _LINEAR and name not in _MONTHS for name in self.free], dtype=bool
-        )
-        self.low, self.high = np.array([self._bounds(name) for name in self.free]).reshape(-1, 2).T
+        self.tested = self.data.tested_in_part()
+        observed = [values[self.seen[name]] for name, values in self.series.items()]
+        self.errors = (Counting if self.matched.is_counted else Measuring)(observed)
+        self.counts = self.errors.values
+        scales = np.array([self._scale(name) for name in self.free]).reshape(-1, 4).T
+        self.logarithmic, (self.low, self.high, self.units) = scales[0] > 0, scales[1:]
+        self._seconds_a_run = BUDGET_SECONDS / (_RUNS_A_PARAMETER * (len(self.free) + 2))
 
-    def _bounds(self, name: str) -> tuple[float, float]:
+    def _scale(self, name: str) -> Scale:
+        if name in self.own:
+            return _own_scale(self.scenario, name, self.matched.is_counted)
         if name in _MONTHS:
-            return 0.0, float(self.data.t[-1])
-        spec = NUMBERS[name]
-        return _LINEAR.get(name) or (np.log(max(spec.low, 1e-5)), np.log(spec.high))
+            return Scale(False, 0.0, float(self.matched.t[-1]))
+        if name in _LINEAR:
+            return Scale(False, *_LINEAR[name])
+        spec = self.specs[name]
+        return Scale(True, np.log(max(spec.low, 1e-5)), np.log(spec.high))
+
+    def is_yearly(self, name: str) -> bool:
+        return name == "season_peak" and name not in self.own
+
+    def check_cost(self) -> None:
+        over_data = self.scenario.replace(months=self.matched.horizon)
+        if seconds_a_run(over_data, _TOLERANCE) > self._seconds_a_run:
+            raise InputError(
+                "free",
+                f"This model is too slow to fit over these data: a search would take over "
+                f"{BUDGET_SECONDS:.0f} seconds. Free fewer parameters, or use a shorter record.",
+            )
 
     def point_of(self, scenario: Scenario) -> Floats:
         values = np.array([scenario[name] for name in self.free])
-        return np.clip(
-            np.where(self.logarithmic, np.log(values + 1e-300), values), self.low, self.high
-        )
+        logarithms = np.log(np.maximum(values, 0) + 1e-300)
+        point = np.where(self.logarithmic, logarithms, values / self.units)
+        return np.asarray(np.clip(point, self.low, self.high))
 
     def values_at(self, points: Floats) -> Floats:
-        return np.where(self.logarithmic, np.exp(points * self.logarithmic), points)
+        linear: Floats = points * self.units
+        return np.where(self.logarithmic, np.exp(points * self.logarithmic), linear)
+
+    def within_limits(self, values: dict[str, float]) -> Scenario:
+        return self.scenario.replace(
+            **{n: np.clip(v, self.specs[n].low, self.specs[n].high) for n, v in values.items()}
+        )
 
     def scenario_at(self, point: Floats) -> Scenario:
-        values = dict(zip(self.free, self.values_at(point), strict=True))
-        if "season_peak" in values:
-            values["season_peak"] %= YEAR
-        return self.scenario.replace(
-            **{n: np.clip(v, NUMBERS[n].low, NUMBERS[n].high) for n, v in values.items()}
-        )
+        values = zip(self.free, self.values_at(point), strict=True)
+        return self.within_limits({n: v % YEAR if self.is_yearly(n) else v for n, v in values})
+
+    def _positive_share(self, levels: dict[str, Floats], states: Floats) -> Floats:
+        if not {"susceptible", "infected"} <= levels.keys():
+            return prevalence(self.scenario, states)
+        both = levels["susceptible"] + levels["infected"]
+        return np.asarray(np.divide(levels["infected"], both, np.zeros_like(both), where=both != 0))
 
     def means(self, points: Floats) -> Floats:
         """[point, count]: the expected counts, and NaN for a point that cannot be solved."""
-        varied = dict(zip(self.free, self.values_at(points).T, strict=True))
-        states, ok = auto_batch(
-            problem_of(self.scenario, varied), self.data.t, _TOLERANCE, confirm=False
-        )
-        expected = {name: population(states, name) * self.data.effort for name in self.seen}
-        means = self.laid_out(expected, population(states, "prevalence"))
-        return np.where(ok[:, np.newaxis], means, np.nan)
+        varied, t = dict(zip(self.free, self.values_at(points).T, strict=True)), self.matched.t
+        with patience(_SLOWEST_RUN * self._seconds_a_run):
+            problem = problem_of(self.scenario, varied)
+        states, ok = auto_batch(problem, t, _TOLERANCE, confirm=False)
+        levels = {
+            name: output_of(self.scenario, self.matched.outputs[name], t, states, varied)
+            for name in self.seen
+        }
+        expected = {name: values * self.data.effort for name, values in levels.items()}
+        means = self.laid_out(expected, self._positive_share(levels, states))
+        return np.where(ok[:, np.newaxis] & (abs(means) < 1e100), means, np.nan)
 
     def laid_out(self, expected: dict[str, Floats], prevalence: Values) -> Floats:
         """[..., count] from each series' expected catch at each time.
@@ -139,28 +208,27 @@ class FitProblem:
             if name in shares:
                 means = np.where(np.isnan(self.tested), means, shares[name] * self.tested)
             parts.append(means[..., seen])
-        # A count where the model has none is very unlikely, but must not be impossible.
-        return np.concatenate(parts, axis=-1) + 1e-9
+        return self.errors.possible(np.concatenate(parts, axis=-1))
 
     def neighbours(self, point: Floats) -> tuple[Floats, Floats]:
         """The point and one neighbour along each axis, inside the bounds; and the steps to them."""
         steps = np.where(point + 1e-5 <= self.high, 1e-5, -1e-5)
         return np.vstack([point, point + np.diag(steps)]), steps
 
-    def linearised(self, point: Floats, dispersion: float) -> tuple[Residuals, Floats]:
+    def linearised(self, point: Floats, noise: Values) -> tuple[Residuals, Floats]:
         """The standardised residuals, and the standardised means' slopes[count, parameter]."""
         points, steps = self.neighbours(point)
         found = self.means(points)
         means, rises = found[0], (found[1:] - found[0]).T / steps
-        slopes = rises / np.sqrt(means * (1 + dispersion * means))[:, np.newaxis]
+        slopes = rises / np.sqrt(self.errors.variances(means, noise)).reshape(-1, 1)
         series, rows = np.nonzero(list(self.seen.values()))
-        values = deviance_residuals(self.counts, means, dispersion)
+        values = self.errors.residuals(means, noise)
         return Residuals(values, series, self.data.t[rows]), np.nan_to_num(slopes)
 
     def holding(self, name: str, value: float) -> "FitProblem":
         """The same problem with one free parameter fixed."""
         others = [other for other in self.free if other != name]
-        return FitProblem(self.scenario.replace(**{name: value}), self.data, others)
+        return FitProblem(self.scenario.replace(**{name: value}), self.matched, others)
 
     def split(self, values: Floats) -> dict[str, Floats]:
         """One value for each count, as series over the data's times, with NaN in the gaps."""

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hantadash.analysis.fit_problem import FitProblem
-from hantadash.analysis.likelihood import best_dispersion, deviance_residuals, log_likelihood
 from hantadash.analysis.progress import Progress, part_of
-from hantadash.arrays import Floats
+from hantadash.arrays import Floats, Values
 from hantadash.inputs import InputError
 from hantadash.models.environment import YEAR
-from hantadash.scenario import NUMBERS, Scenario
+from hantadash.observations.data import COUNTS
+from hantadash.scenario import Scenario, is_typed
 
 _SEED = 1993
 # So many random points are tried, and the best few become starts.
@@ -23,25 +23,25 @@ _UNSOLVABLE = 1e4
 class Candidate(NamedTuple):
     likelihood: float
     point: Floats
-    dispersion: float
+    # As the problem's error model has it.
+    noise: Values
     converged: bool
 
 
 def _informed(problem: FitProblem) -> Scenario:
     """The scenario, started from the first counts and scaled to their mean."""
     data, guess = problem.data, {}
-    level = max(float(np.nanmean(data[name])) for name in data.observed())
+    if is_typed(problem.scenario):
+        for column, name in problem.matched.outputs.items():
+            seen = data[column][np.isfinite(data[column])]
+            guess[name] = max(seen[0], 0.02 * seen.mean()) if seen.min() >= 0 else seen[0]
+        return problem.within_limits({n: v for n, v in guess.items() if n in problem.free})
+    level = max(float(np.nanmean(data[name])) for name in data.observed() if name in COUNTS)
     for name in ("susceptible", "infected", "aliens"):
         seen = data[name][np.isfinite(data[name])]
         guess[name] = max(seen[0], 0.02 * level) if seen.size else level / 2
     guess |= {"capacity": 3 * level, "transmission": 1.5 / level}
-    return problem.scenario.replace(
-        **{
-            n: np.clip(v, NUMBERS[n].low, NUMBERS[n].high)
-            for n, v in guess.items()
-            if n in problem.free
-        }
-    )
+    return problem.within_limits({n: v for n, v in guess.items() if n in problem.free})
 
 
 def _starts(problem: FitProblem) -> list[Floats]:
@@ -49,22 +49,25 @@ def _starts(problem: FitProblem) -> list[Floats]:
     low = np.where(problem.logarithmic, centre - 1.5, problem.low)
     high = np.where(problem.logarithmic, centre + 1.5, problem.high)
     for index, name in enumerate(problem.free):
-        if not problem.logarithmic[index] and NUMBERS[name].high < 1e6:
-            low[index], high[index] = (0, YEAR) if name == "season_peak" else NUMBERS[name].span
+        spec = problem.specs[name]
+        if not problem.logarithmic[index] and (spec.high < 1e6 or name in problem.own):
+            span = (0, YEAR) if problem.is_yearly(name) else spec.span
+            low[index], high[index] = np.divide(span, problem.units[index])
     points = np.clip(rng.uniform(low, high, (_SCREENED, len(centre))), problem.low, problem.high)
-    misfit = (deviance_residuals(problem.counts, problem.means(points), 0.1) ** 2).sum(axis=1)
+    errors = problem.errors
+    misfit = (errors.residuals(problem.means(points), errors.first_noise) ** 2).sum(axis=1)
     return [problem.point_of(problem.scenario), centre, *points[np.argsort(misfit)[:_STARTS]]]
 
 
 def descend(
-    problem: FitProblem, start: Floats, dispersion: float, evaluations: int, report: Progress
+    problem: FitProblem, start: Floats, noise: Values, evaluations: int, report: Progress
 ) -> Candidate:
-    """Least squares on the deviance residuals is maximum likelihood at a fixed dispersion."""
+    """Least squares on the deviance residuals is maximum likelihood at a fixed noise."""
     from scipy.optimize import least_squares  # slow to import
 
     def residuals(points: Floats) -> Floats:
         report(0.5)
-        found = deviance_residuals(problem.counts, problem.means(np.atleast_2d(points)), dispersion)
+        found = problem.errors.residuals(problem.means(np.atleast_2d(points)), noise)
         return np.asarray(np.nan_to_num(found, nan=_UNSOLVABLE))
 
     def slopes(point: Floats) -> Floats:
@@ -87,21 +90,21 @@ def descend(
         point, converged = found.x, found.status > 0
     (means,) = problem.means(point[np.newaxis])
     if np.isnan(means).any():
-        return Candidate(-np.inf, point, dispersion, False)
-    dispersion = best_dispersion(problem.counts, means)
-    return Candidate(
-        log_likelihood(problem.counts, means, dispersion), point, dispersion, converged
-    )
+        return Candidate(-np.inf, point, noise, False)
+    likelihood, noise = problem.errors.best(means)
+    return Candidate(likelihood, point, noise, converged)
 
 
 def search(problem: FitProblem, known: Sequence[Scenario], progress: Progress) -> Candidate:
     starts = [*map(problem.point_of, known), *_starts(problem)] if problem.free else [np.zeros(0)]
-    best, stages = Candidate(-np.inf, starts[0], 0.1, False), len(starts) + 1
+    first, stages = problem.errors.first_noise, len(starts) + 1
+    best = Candidate(-np.inf, starts[0], first, False)
     for index, start in enumerate(starts):
         found = descend(
             problem,
             start,
-            best.dispersion,
+            # Against a good fit's variances, a far start would look worse than an unsolvable one.
+            best.noise if problem.matched.is_counted else first,
             EVALUATIONS,
             part_of(progress, index / stages, (index + 1) / stages),
         )
@@ -110,13 +113,13 @@ def search(problem: FitProblem, known: Sequence[Scenario], progress: Progress) -
         raise InputError(
             "free", "The model could not be solved from any start. Try less extreme values."
         )
-    # The dispersion and the parameters each depend a little on the other.
+    # The noise and the parameters each depend a little on the other.
     for _ in range(5):
         before = best
         best = descend(
             problem,
             best.point,
-            best.dispersion,
+            best.noise,
             3 * EVALUATIONS,
             part_of(progress, 1 - 1 / stages, 1),
         )

@@ -1,7 +1,7 @@
 """Fitting a model to trapping data by maximum likelihood, and asking whether memory helps."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +9,11 @@ import numpy as np
 from hantadash.analysis import fit_diagnosis
 from hantadash.analysis.fit_diagnosis import Doubt
 from hantadash.analysis.fit_intervals import Interval, OrderProfile, wald_intervals
+from hantadash.analysis.fit_matching import Match, matching
 from hantadash.analysis.fit_noise import spread_of
 from hantadash.analysis.fit_problem import FitProblem, read_free
 from hantadash.analysis.fit_search import Candidate, search
-from hantadash.analysis.likelihood import best_dispersion, deviance_residuals, log_likelihood
+from hantadash.analysis.likelihood import deviance_residuals
 from hantadash.analysis.progress import Progress, part_of, unwatched
 from hantadash.arrays import Floats
 from hantadash.observations.data import Observations
@@ -23,6 +24,8 @@ _CLEAR_DIFFERENCE = 4
 # Between these, a 90% and a 99% interval would give different answers: the normal's 1.645 and
 # 2.576, over its 1.960.
 _CLOSE_CALL = (0.84, 1.31)
+# Measurements have no counting noise to judge by. A fit that explains this much is never poor.
+_NEARLY_ALL = 0.95
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +41,7 @@ class Fit:
     # Deviance residuals at the data's times, for each series that was fitted.
     residuals: dict[str, Floats]
     aic: float
-    # The variance of a count is μ + dispersion · μ².
+    # The variance of a count is μ + dispersion · μ². It is 0 for measurements.
     dispersion: float
     # The share of a constant mean's deviance that the model removes.
     explained: float
@@ -48,19 +51,23 @@ class Fit:
     doubts: list[Doubt]
     # How far off order 1 is, where 1 is the end of the order's interval. None at a fixed order.
     memory_evidence: float | None = None
+    # What each column of the data was taken to measure.
+    match: dict[str, str] = field(default_factory=dict)
+    # The standard deviation of each series' errors, for measurements. It is empty for counts.
+    noise: dict[str, float] = field(default_factory=dict)
 
     @property
     def warnings(self) -> list[str]:
         return [doubt.sentence() for doubt in self.doubts]
 
 
-def _aic(likelihood: float, parameters: int) -> float:
-    return 2 * (parameters + 1) - 2 * likelihood  # the dispersion is a parameter too
+def _aic(problem: FitProblem, likelihood: float, parameters: int) -> float:
+    return 2 * (parameters + problem.errors.parameters) - 2 * likelihood
 
 
 def _judged(problem: FitProblem, best: Candidate, profile: OrderProfile | None = None) -> Fit:
-    likelihood, point, dispersion, converged = best
-    standardised, slopes = problem.linearised(point, dispersion)
+    likelihood, point, noise, converged = best
+    standardised, slopes = problem.linearised(point, noise)
     spread = spread_of(standardised, slopes)
     halves = spread.reach * spread.naive
     intervals, evidence = wald_intervals(problem, point, halves), None
@@ -72,15 +79,23 @@ def _judged(problem: FitProblem, best: Candidate, profile: OrderProfile | None =
 
     (means,) = problem.means(point[np.newaxis])
     residuals = problem.split(standardised.values)
-    explained = fit_diagnosis.explained_share(problem, means, dispersion)
+    explained = fit_diagnosis.explained_share(problem, means, noise)
     correlation = fit_diagnosis.serial_correlation(residuals)
     correlated = bool(correlation > 2.5 / np.sqrt(len(means)))
     # Misfit far beyond counting noise, which the model leaves mostly unexplained or patterned.
-    noisy = (deviance_residuals(problem.counts, means, 0) ** 2).mean() > 2
+    if problem.matched.is_counted:
+        noisy = (deviance_residuals(problem.counts, means, 0) ** 2).mean() > 2
+        dispersion, sizes, miss = float(noise), {}, "misses by far more than counting noise"
+    else:
+        noisy, dispersion = explained < _NEARLY_ALL, 0.0
+        sizes = {
+            n: float(np.nanmax(v)) for n, v in problem.split(np.sqrt(noise + 0 * means)).items()
+        }
+        miss = "its errors run in a pattern" if correlation > 0.5 else "leaves the rest as noise"
     poor = bool(noisy and (explained < 0.5 or correlation > 0.5))
     holds = {
         f"The fit is poor: it explains {max(explained, 0):.0%} of the variation about the "
-        "mean, and misses by far more than counting noise.": poor,
+        f"mean, and {miss}.": poor,
         "The search had not settled when it stopped, so a better fit may exist.": not converged,
         f"Successive residuals are correlated ({correlation:.2f}). The intervals allow for "
         "that, but AIC does not, and overstates differences.": correlated,
@@ -88,8 +103,9 @@ def _judged(problem: FitProblem, best: Candidate, profile: OrderProfile | None =
     doubts = [Doubt(words) for words, true in holds.items() if true]
     doubts += fit_diagnosis.parameter_doubts(problem, point, 2 * halves)
     return Fit(
-        problem.scenario_at(point), intervals, residuals, _aic(likelihood, len(point)), dispersion,
-        explained, converged, poor, correlated, doubts, evidence,
+        problem.scenario_at(point), intervals, residuals, _aic(problem, likelihood, len(point)),
+        dispersion, explained, converged, poor, correlated, doubts, evidence,
+        problem.matched.outputs, sizes,
     )  # fmt: skip
 
 
@@ -103,30 +119,41 @@ def _with_memory(problem: FitProblem, progress: Progress) -> tuple[Fit, Candidat
     return _judged(problem, best, profile), memoryless
 
 
-def _problem(scenario: Scenario, data: Observations, free: Sequence[str]) -> FitProblem:
-    names = read_free(scenario, data, free)
-    solved = scenario.replace(scheme="auto", months=max(scenario.months, data.t[-1]))
-    return FitProblem(solved, data, names)
+def _problem(
+    scenario: Scenario, data: Observations, free: Sequence[str], match: Match | None
+) -> FitProblem:
+    matched = matching(scenario, data, match)
+    names = read_free(scenario, matched, free)
+    solved = scenario.replace(scheme="auto", months=max(scenario.months, matched.t[-1]))
+    problem = FitProblem(solved, matched, names)
+    problem.check_cost()
+    return problem
 
 
 def fit_watched(
-    scenario: Scenario, data: Observations, free: Sequence[str], progress: Progress
-) -> Fit:
-    problem = _problem(scenario, data, free)
+    scenario: Scenario, data: Observations, free: Sequence[str], match: Match | None,
+    progress: Progress,
+) -> Fit:  # fmt: skip
+    problem = _problem(scenario, data, free, match)
     if "order" in problem.free:
         found, _ = _with_memory(problem, progress)
     else:
         found = _judged(problem, search(problem, (), progress))
-    coarse = fit_diagnosis.step_doubts(scenario, found.scenario, max(data.t[-1], 1))
-    return replace(found, doubts=found.doubts + coarse + fit_diagnosis.data_doubts(data))
+    coarse = fit_diagnosis.step_doubts(scenario, found.scenario, problem.matched.horizon)
+    return replace(found, doubts=found.doubts + coarse + fit_diagnosis.data_doubts(problem))
 
 
-def fit(scenario: Scenario, data: Observations, free: Sequence[str]) -> Fit:
+def fit(
+    scenario: Scenario, data: Observations, free: Sequence[str], *, match: Match | None = None
+) -> Fit:
     """Fit the `free` parameters to negative binomial counts, from several seeded starts.
 
     Month 0 is the first observation. The result's scenario uses `auto`, and spans the data.
+    `match` says what a column measures, as in {"infected": "I"}, or None to leave it out; the
+    others go by their names. If a column under its own heading has fractional or negative values,
+    the errors are taken as normal.
     """
-    return fit_watched(scenario, data, free, unwatched)
+    return fit_watched(scenario, data, free, match, unwatched)
 
 
 class MemoryTest(NamedTuple):
@@ -158,11 +185,14 @@ class MemoryTest(NamedTuple):
 
 
 def does_memory_help(
-    scenario: Scenario, data: Observations, free: Sequence[str], progress: Progress = unwatched
+    scenario: Scenario,
+    data: Observations,
+    free: Sequence[str],
+    match: Match | None = None,
+    progress: Progress = unwatched,
 ) -> MemoryTest:
-    problem = _problem(scenario, data, [*free, "order"])
+    problem = _problem(scenario, data, [*free, "order"], match)
     with_memory, memoryless = _with_memory(problem, progress)
     without = _judged(problem.holding("order", 1), memoryless)
-    flat = fit_diagnosis.constant_means(problem)
-    likelihood = log_likelihood(problem.counts, flat, best_dispersion(problem.counts, flat))
-    return MemoryTest(with_memory, without, _aic(likelihood, len(problem.series)))
+    likelihood, _ = problem.errors.best(fit_diagnosis.constant_means(problem))
+    return MemoryTest(with_memory, without, _aic(problem, likelihood, len(problem.series)))

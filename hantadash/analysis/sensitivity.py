@@ -1,5 +1,6 @@
 """Global sensitivity: Sobol indices, and the spread of the populations over ranges of inputs."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -7,14 +8,28 @@ import numpy as np
 
 from hantadash.analysis.accuracy import VISIBLE
 from hantadash.analysis.axes import read_name, read_range
+from hantadash.analysis.outputs import output_of, outputs_of
 from hantadash.analysis.progress import Progress, unwatched
+from hantadash.analysis.reproduction import new_infections, thresholds
+from hantadash.analysis.work import BUDGET_SECONDS, seconds_a_run
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError, Number
+from hantadash.language.model import Model
 from hantadash.models.catalogue import STATES
 from hantadash.models.environment import ENVIRONMENT, has_seasons
-from hantadash.scenario import Scenario, model_of, parameters_of, step_count, step_used
+from hantadash.scenario import (
+    Scenario,
+    derived,
+    is_typed,
+    model_of,
+    names_in,
+    parameters_of,
+    step_count,
+    step_used,
+)
+from hantadash.solvers.auto import seconds_a_step
 from hantadash.solvers.batch import simulate_batch
-from hantadash.solvers.run import population
+from hantadash.solvers.problem import patience
 from hantadash.solvers.simulate import probes
 
 SAMPLES = Number(default=2048, label="Samples", low=64, high=16_384, whole=True)
@@ -39,6 +54,10 @@ _TOLERANCE = 1e-4
 _CHECKED_RUNS, _CHECK_TOLERANCE = 48, 1e-6
 # An error that scatters by this share of the output's spread can move an index by about 0.02.
 _HARMLESS_SCATTER = 0.01
+# A typed model's run that takes this many times its share of the budget counts as failed.
+_SLOWEST_RUN = 4
+# A search for rest points costs about as much as so many steps.
+_STEPS_FOR_R0 = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +83,28 @@ class Sensitivity:
     scheme_warning: str = ""
 
 
-def inputs_of(model: str | None = None) -> tuple[str, ...]:
+def inputs_of(model: str | Model | None = None) -> tuple[str, ...]:
+    if isinstance(model, Model):
+        return (*parameters_of(model), *model.states, *names_in("environment", model=model))
     return (*parameters_of(model), *STATES, *ENVIRONMENT)
+
+
+def _inputs(scenario: Scenario) -> tuple[str, ...]:
+    """A published model also takes the others' inputs, which have no effect on it."""
+    return inputs_of(scenario.model if is_typed(scenario) else None)
+
+
+def explainable(scenario: Scenario) -> dict[str, str]:
+    """The outputs with their labels, and R0 where the model has one."""
+    model, found = model_of(scenario), outputs_of(scenario)
+    has_r0 = not is_typed(scenario) or (not model.uses_time and new_infections(model) is not None)
+    return found | {"R0": "R0"} if has_r0 and "R0" not in found else found
+
+
+def _r0(scenario: Scenario, varied: Mapping[str, Floats]) -> Floats:
+    rows = np.transpose(list(varied.values())).tolist()
+    each = (derived(scenario, **dict(zip(varied, row, strict=True))) for row in rows)
+    return np.array([thresholds(one).get("R0", math.nan) for one in each])
 
 
 def _read_ranges(
@@ -75,7 +114,7 @@ def _read_ranges(
         raise InputError("ranges", "ranges must give at least one parameter and its (low, high).")
     found = {}
     for name, ends in ranges.items():
-        read_name("Each name in ranges", name, inputs_of())
+        read_name("Each name in ranges", name, _inputs(scenario))
         if np.shape(ends) != (2,):
             raise InputError(name, f"The range of {name} must be two numbers, (low, high).")
         found[name] = read_range(scenario, name, *ends)
@@ -83,10 +122,10 @@ def _read_ranges(
     return found
 
 
-def _check_size(scenario: Scenario, samples: int, runs: int) -> None:
+def _check_size(scenario: Scenario, samples: int, runs: int, seasonal: bool) -> None:
     if samples & (samples - 1):
         raise InputError("samples", f"samples must be a power of 2, such as 1024, not {samples}.")
-    if scenario.months > LONGEST_HORIZON:
+    if scenario.months > LONGEST_HORIZON and (seasonal or not is_typed(scenario)):
         raise InputError(
             "months",
             f"months must be at most {LONGEST_HORIZON} for sensitivity, not {scenario.months:g}.",
@@ -105,14 +144,27 @@ def _check_size(scenario: Scenario, samples: int, runs: int) -> None:
         )
 
 
-def _design(ranges: dict[str, tuple[float, float]], samples: int) -> Floats:
+def _check_cost(samples: int, seconds: float) -> None:
+    """`seconds` is the work for each sample."""
+    if samples * seconds <= BUDGET_SECONDS:
+        return
+    most = 2 ** math.floor(math.log2(BUDGET_SECONDS / seconds))
+    advice = f"at most {most:,} samples, or " if most >= SAMPLES.low else ""
+    raise InputError(
+        "samples",
+        f"With this model, that is about {samples * seconds:,.0f} seconds of work; at most "
+        f"{BUDGET_SECONDS:.0f} are allowed. Use {advice}fewer inputs or a shorter horizon.",
+    )
+
+
+def _design(scenario: Scenario, ranges: dict[str, tuple[float, float]], samples: int) -> Floats:
     """Saltelli's blocks A, B and each AB, stacked as [run, input]."""
     from scipy.stats import qmc  # slow to import
 
     low, high = np.array(list(ranges.values())).T
     a, b = np.hsplit(qmc.Sobol(2 * len(ranges), rng=_SEED).random(samples), 2)
     # Each name gets the same columns in whatever order the ranges were given.
-    columns = [sorted(ranges, key=inputs_of().index).index(name) for name in ranges]
+    columns = [sorted(ranges, key=_inputs(scenario).index).index(name) for name in ranges]
     a, b = a[:, columns], b[:, columns]
     mixed = [np.where(chosen, b, a) for chosen in np.eye(len(ranges), dtype=bool)]
     return np.asarray(low + (high - low) * np.vstack([a, b, *mixed]))
@@ -138,10 +190,10 @@ def _estimate(outputs: Floats) -> tuple[Floats, Floats]:
     return np.vstack(first), np.vstack(total)
 
 
-def _without_failures(outputs: Floats, failed: int) -> tuple[Floats, str]:
+def _without_failures(outputs: Floats, failed: int, of_r0: bool) -> tuple[Floats, str]:
     """The estimator needs a full design, so a sample with a failed run takes a good one's place."""
     (good,) = np.nonzero(np.isfinite(outputs).all(axis=0))
-    count = f"{failed:,} of {outputs.size:,} runs failed"
+    count = f"{failed:,} of {outputs.size:,} runs {'have no finite R0' if of_r0 else 'failed'}"
     if len(good) < outputs.shape[1] / 2:
         raise InputError(
             "scheme",
@@ -156,7 +208,10 @@ def _varies(outputs: Floats) -> bool:
 
 
 def _scheme_warning(
-    scenario: Scenario, varied: Mapping[str, Floats], t: Floats, measure: Callable[[Floats], Floats]
+    scenario: Scenario,
+    varied: Mapping[str, Floats],
+    t: Floats,
+    measure: Callable[[Floats, Mapping[str, Floats]], Floats],
 ) -> str:
     """Compare some runs of a fixed-step scheme with `auto`. `measure` gives each run's output."""
     if scenario.scheme == "auto":
@@ -167,10 +222,11 @@ def _scheme_warning(
     if not both.any():
         return "These runs could not be checked against the scheme auto, so their error is unknown."
     states, true = found.states[both], truth.states[both]
-    largest = true.max(axis=(1, 2))
+    largest = abs(true).max(axis=(1, 2))
     seen = t >= probes(scenario)[1]  # earlier times all fall in a plot's first pixel
     error = (abs(states - true)[:, seen].max(axis=(1, 2)) / np.where(largest > 0, largest, 1)).max()
-    outputs, true_outputs = measure(states), measure(true)
+    solved = {name: values[both] for name, values in varied.items()}
+    outputs, true_outputs = measure(states, solved), measure(true, solved)
     scattered = np.std(outputs - true_outputs) > _HARMLESS_SCATTER * np.std(true_outputs)
     if scattered and (_varies(outputs) or _varies(true_outputs)):
         effect = "which could change the indices and their ranking"
@@ -190,33 +246,53 @@ def analyse(
     samples: int, progress: Progress = unwatched,
 ) -> Sensitivity:  # fmt: skip
     spans, samples = _read_ranges(scenario, ranges), int(SAMPLES.read("samples", samples))
-    read_name("output", output, (*model_of(scenario).states, "total", "prevalence"))
+    read_name("output", output, explainable(scenario))
     summary = STATISTICS[read_name("statistic", statistic, STATISTICS)]
-    _check_size(scenario, samples, samples * (len(spans) + 2))
-    design, solver = _design(spans, samples), scenario.replace(tolerance=_TOLERANCE)
-    t = scenario.months * np.union1d(np.linspace(0, 1, 101), np.geomspace(1e-4, 0.15, 45))
-    if has_seasons(scenario) or "season_amplitude" in spans:
+    of_r0 = output not in outputs_of(scenario)
+    seasons_vary = "season_amplitude" in {*spans} & {*names_in("environment", model=scenario.model)}
+    seasonal, runs = has_seasons(scenario) or seasons_vary, samples * (len(spans) + 2)
+    _check_size(scenario, samples, runs, seasonal)
+    middle = derived(scenario, **{name: sum(ends) / 2 for name, ends in spans.items()})
+    seconds = seconds_a_run(middle, _TOLERANCE)
+    if of_r0 and is_typed(scenario):
+        seconds += _STEPS_FOR_R0 * seconds_a_step(scenario.model)
+    _check_cost(samples, seconds * (len(spans) + 2))
+    design, solver = _design(scenario, spans, samples), derived(scenario, tolerance=_TOLERANCE)
+    # A typed model may cycle, and then has narrow peaks.
+    even = np.linspace(0, 1, 401 if is_typed(scenario) else 101)
+    t = scenario.months * np.union1d(even, np.geomspace(1e-4, 0.15, 45))
+    if seasonal:
         t = np.union1d(t, np.arange(0, scenario.months, 0.5))
     # Chunks stay small enough in time and memory that a cancel is soon heard.
     effort = 20 * len(t) if scenario.scheme == "auto" else step_count(scenario)
+    effort = max(effort, int(1e7 * seconds))
     chunk, fanned = int(np.clip(8e6 // effort, 32, 2048)), min(samples, _FAN_RUNS)
 
-    def measure(states: Floats) -> Floats:
-        return summary(t, population(states, output))
+    def measure(states: Floats, varied: Mapping[str, Floats]) -> Floats:
+        if of_r0:
+            return _r0(scenario, varied)
+        return summary(t, output_of(scenario, output, t, states, varied))
 
     outputs, spread = np.empty(len(design)), []
     for begin in range(0, len(design), chunk):
         progress(begin / len(design))
         part = slice(begin, begin + chunk)
-        states, ok = simulate_batch(
-            solver, dict(zip(spans, design[part].T, strict=True)), t, confirm=False
-        )
+        varied = dict(zip(spans, design[part].T, strict=True))
+        if of_r0:
+            outputs[part] = _r0(scenario, varied)
+            if begin >= fanned:
+                continue
+        with patience(_SLOWEST_RUN * BUDGET_SECONDS / runs):
+            states, ok = simulate_batch(solver, varied, t, confirm=False)
         states[~ok] = np.nan
-        outputs[part] = measure(states)
+        if not of_r0:
+            outputs[part] = np.where(ok, measure(states, varied), np.nan)
         if begin < fanned:
             spread.append(states[: fanned - begin][ok[: fanned - begin]])
-    failed = int(np.isnan(outputs).sum())
-    blocks, failures = _without_failures(outputs.reshape(-1, samples), failed)
+    failed = int((~np.isfinite(outputs)).sum())
+    blocks, failures = _without_failures(outputs.reshape(-1, samples), failed, of_r0)
+    if not sum(map(len, spread)):
+        raise InputError("scheme", "Every run failed. Use the scheme auto, or narrower ranges.")
     checked = dict(zip(spans, design[:_CHECKED_RUNS].T, strict=True))
     scheme_warning = _scheme_warning(scenario, checked, t, measure)
     first = total = np.zeros((2, len(spans)))
@@ -224,9 +300,8 @@ def analyse(
     if _varies(blocks):
         first, total = _estimate(blocks / abs(blocks).max())
     else:
-        constant = (
-            f"The {statistic} of {output} does not vary over these ranges, so no input matters."
-        )
+        what = "R0" if of_r0 else f"The {statistic} of {output}"
+        constant = f"{what} does not vary over these ranges, so no input matters."
 
     def intervals(indices: Floats) -> dict[str, tuple[float, float]]:
         low, high = np.percentile(indices[1:], [2.5, 97.5], axis=0).tolist()
@@ -252,9 +327,9 @@ def sensitivity(
     scenario: Scenario, ranges: Mapping[str, tuple[float, float]], output: str = "infected",
     statistic: str = "mean", *, samples: int = SAMPLES.default,
 ) -> Sensitivity:  # fmt: skip
-    """Sobol indices of the "mean", "final" or "peak" of a population, for uniform, independent
-    inputs.
+    """Sobol indices of the "mean", "final" or "peak" of an output, for uniform, independent inputs.
 
+    The output is a state, a derived quantity, "infected", "total", "prevalence" or "R0".
     It takes `samples` × (inputs + 2) runs, and is seeded: the same question gives the same answer.
     """
     return analyse(scenario, ranges, output, statistic, samples)

@@ -5,93 +5,136 @@ from typing import Any
 
 import numpy as np
 
+from hantadash.analysis.fit_matching import Matching
+from hantadash.analysis.outputs import output_of, outputs_of, summed_states
 from hantadash.analysis.sweeps import Sweep
 from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.reels import Reel, each
-from hantadash.figures.series import SHORT_NAMES, visible_extent
+from hantadash.figures.series import short_title, visible_extent
 from hantadash.figures.style import Figure, Trace
-from hantadash.observations.data import Observations
+from hantadash.figures.words import time_unit
+from hantadash.observations.data import COUNTS, Observations
+from hantadash.scenario import Scenario, is_typed, model_of
 from hantadash.solvers.run import Run
 
+_COUNTED = dict(zip(COUNTS, ("All mice", "Susceptible", "Infected", "Competitors"), strict=True))
 
-def _when(data: Observations, t: Floats) -> Floats:
-    """Months, or the milliseconds since 1970 that a date axis takes."""
+
+def column_title(column: str) -> str:
+    return _COUNTED.get(column, column)
+
+
+def _when(matched: Matching, t: Floats) -> Floats:
+    """From the model's times: those, or the milliseconds since 1970 that a date axis takes."""
+    data = matched.data
     if data.start is None:
         return t
-    months = t + (data.start.day - 1) / 31  # the inverse of `months_between`
+    months = t / matched.stretch + (data.start.day - 1) / 31  # the inverse of `months_between`
     whole = np.floor(months)
     first = np.datetime64(data.start, "M") + whole.astype(int)
     begin, end = (month.astype("datetime64[D]").astype(float) for month in (first, first + 1))
     return np.asarray((begin + (months - whole) * (end - begin)) * 86_400_000)
 
 
-def _time_axis(data: Observations) -> dict[str, Any]:
-    span = max(data.t[-1], 1)
-    ends = _when(data, np.array([-0.03, 1.03]) * span).tolist()
-    if data.start is None:
-        return style.axis("Months since the first observation", range=ends)
-    monthly = {"dtick": "M1", "tickformat": "%b %Y"} if span < 6 else {}
+def _time_axis(matched: Matching, scenario: Scenario) -> dict[str, Any]:
+    ends = _when(matched, np.array([-0.03, 1.03]) * matched.horizon).tolist()
+    if matched.data.start is None:
+        units = style.plain(f"{time_unit(scenario).capitalize()}s")
+        return style.axis(f"{units} since the first observation", range=ends)
+    brief = 1 <= matched.horizon / matched.stretch < 6
+    monthly = {"dtick": "M1", "tickformat": "%b %Y"} if brief else {}
     return style.axis("Date", type="date", range=ends, hoverformat="%b %Y", **monthly)
 
 
-def _points(data: Observations, values: Floats, name: str, title: str) -> Trace:
-    colour, symbol = style.POPULATION_STYLES[name]
-    return style.dots(_when(data, data.t), values, colour, title, symbol, size=5, opacity=0.75)
+def _pen(matched: Matching, scenario: Scenario, column: str) -> tuple[str, str]:
+    """A column has the colour of what it measures."""
+    if not is_typed(scenario):
+        return style.POPULATION_STYLES.get(column, (style.MUTED, "x"))
+    if name := matched.outputs.get(column):
+        return style.population_style(scenario, (name, *summed_states(scenario, name))[-1])
+    return style.MUTED, "x"
+
+
+def _points(
+    matched: Matching, scenario: Scenario, column: str, values: Floats, title: str
+) -> Trace:
+    (colour, symbol), t = _pen(matched, scenario, column), _when(matched, matched.t)
+    return style.dots(t, values, colour, style.plain(title), symbol, size=5, opacity=0.75)
 
 
 def _observed_title(data: Observations, name: str) -> str:
-    if data.of_people:
+    if data.of_people and name in COUNTS:
         return "Human cases" if name == "infected" or len(data.observed()) == 1 else "People"
     partly = name in ("susceptible", "infected") and np.isfinite(data.tested_in_part()).any()
-    return f"{SHORT_NAMES[name]}, {'among those tested' if partly else 'observed'}"
+    return f"{column_title(name)}, {'among those tested' if partly else 'observed'}"
 
 
-def over_the_model(data: Observations, run: Run) -> Figure:
-    names = [
-        name for name in data.observed() if name != "susceptible" or "total" not in data.observed()
-    ]
-    traces = [_points(data, data[name], name, _observed_title(data, name)) for name in names]
-    modelled = [name for name in names if name in (*run.names, "total") and not data.of_people]
-    for name in modelled:
-        colour = style.POPULATION_STYLES[name][0]
-        traces.append(
-            style.line(
-                _when(data, run.t),
-                run[name],
-                colour,
-                f"{SHORT_NAMES[name]}, model",
-                dtype="f8",
-                uid=name,
-            )
+def _drawn(matched: Matching, scenario: Scenario) -> tuple[list[str], dict[str, str]]:
+    """The columns to draw as dots, and the output for each that gets a line."""
+    data, outputs, typed = matched.data, matched.outputs, is_typed(scenario)
+    columns = [c for c in data.observed() if c in outputs or c in COUNTS or not outputs]
+    if "total" in outputs:
+        columns = [column for column in columns if column != "susceptible"]
+    lines = {c: outputs[c] for c in columns if c in outputs and (typed or not data.of_people)}
+    return columns, lines
+
+
+def _extent(data: Observations, columns: list[str]) -> tuple[float, float]:
+    values = np.concatenate([data[column] for column in columns])
+    return min(0, np.nanmin(values)), np.nanmax(values)
+
+
+def over_the_model(matched: Matching, run: Run) -> Figure:
+    data, scenario = matched.data, run.scenario
+    columns, lines = _drawn(matched, scenario)
+    traces = [_points(matched, scenario, c, data[c], _observed_title(data, c)) for c in columns]
+    finite = [np.zeros(1)]
+    for column, name in lines.items():
+        curve, colour = (
+            output_of(scenario, name, run.t, run.states),
+            _pen(matched, scenario, column)[0],
         )
-    low, high = visible_extent([run], [np.zeros(1), *(run[name] for name in modelled)])
-    top = max(high, *(np.nanmax(data[name]) for name in names))
+        summed = summed_states(scenario, name)
+        label = outputs_of(scenario)[name] if summed else short_title(scenario, name)
+        # It becomes part of a CSS selector.
+        uid = column if column in COUNTS else f"c{column.encode().hex()}"
+        t = _when(matched, run.t)
+        traces.append(style.line(t, curve, colour, f"{label}, model", dtype="f8", uid=uid))
+        finite.append(curve[np.isfinite(curve)])
+    ends = [*visible_extent([run], finite), *_extent(data, columns)]
     title = "People" if data.of_people else "Animals"
+    if any(column not in COUNTS for column in columns):
+        title = "Count" if matched.outputs and matched.is_counted else "Value"
     title += "" if (data.effort == 1).all() else " for each unit of effort"
     return style.figure(
         traces,
         view=repr(data),
-        xaxis=_time_axis(data),
-        yaxis=style.axis(title, range=style.padded_range(low, top)),
+        xaxis=_time_axis(matched, scenario),
+        yaxis=style.axis(title, range=style.padded_range(min(ends), max(ends))),
     )
 
 
-def residual_plot(data: Observations, residuals: Mapping[str, Floats]) -> Figure:
-    traces = [_points(data, values, name, SHORT_NAMES[name]) for name, values in residuals.items()]
-    y = style.axis("Deviance residual", zeroline=True, zerolinecolor=style.INK)
-    return style.figure(traces, view=repr(data), xaxis=_time_axis(data), yaxis=y)
-
-
-def over_the_model_film(data: Observations, sweep: Sweep) -> Figure:
-    figure, curves = over_the_model(data, sweep.runs[0]), sweep.curves
-    tops = np.zeros(len(sweep))
-    for trace in figure["data"]:
-        if name := trace.get("uid"):
-            trace |= {"x": style.packed(_when(data, curves.t[0]), "f8"), "y": Reel(curves[name])}
-            tops = np.fmax(tops, np.nanmax(curves[name], axis=1, initial=0))
-    highest = max(np.nanmax(data[name]) for name in data.observed())
-    figure["layout"]["yaxis"]["range"] = each(
-        [style.padded_range(0, max(top, highest)) for top in tops]
+def residual_plot(matched: Matching, scenario: Scenario, residuals: Mapping[str, Floats]) -> Figure:
+    traces = [_points(matched, scenario, c, v, column_title(c)) for c, v in residuals.items()]
+    kind = "Deviance" if matched.is_counted else "Standardised"
+    y = style.axis(f"{kind} residual", zeroline=True, zerolinecolor=style.INK)
+    return style.figure(
+        traces, view=repr(matched.data), xaxis=_time_axis(matched, scenario), yaxis=y
     )
+
+
+def over_the_model_film(matched: Matching, sweep: Sweep) -> Figure:
+    figure, curves = over_the_model(matched, sweep.runs[0]), sweep.curves
+    scenario = sweep.scenarios[0]
+    columns, lines = _drawn(matched, scenario)
+    lows, tops = (np.full(len(sweep), end) for end in _extent(matched.data, columns))
+    for trace, name in zip(figure["data"][len(columns) :], lines.values(), strict=True):
+        parts = summed_states(scenario, name)
+        values = model_of(scenario).sum_of(parts, curves.states) if parts else curves[name]
+        trace |= {"x": style.packed(_when(matched, curves.t[0]), "f8"), "y": Reel(values)}
+        finite = np.nan_to_num(values, posinf=0, neginf=0)
+        tops = np.fmax(tops, finite.max(axis=1))
+        lows = lows if matched.is_counted else np.fmin(lows, finite.min(axis=1))
+    figure["layout"]["yaxis"]["range"] = each(list(map(style.padded_range, lows, tops)))
     return figure

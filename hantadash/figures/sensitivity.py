@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from hantadash.analysis.outputs import output_of, outputs_of
 from hantadash.analysis.sensitivity import Sensitivity
 from hantadash.figures import style
 from hantadash.figures.series import months_axis, population_line, visible_extent
 from hantadash.figures.style import Figure, Trace
-from hantadash.figures.words import POPULATIONS, parameter
+from hantadash.figures.words import parameter, time_unit
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run
 
@@ -22,7 +23,7 @@ def ranked(found: Sensitivity) -> list[str]:
 
 def index_bars(found: Sensitivity, scenario: Scenario) -> Figure:
     names = ranked(found)[::-1]
-    labels = [parameter(name, scenario) for name in names]
+    labels = [style.plain(parameter(name, scenario)) for name in names]
 
     def bars(
         title: str,
@@ -63,7 +64,7 @@ def fan_chart(found: Sensitivity, scenario: Scenario, names: Sequence[str]) -> F
     for name in names:
         quantiles, colour = (
             found.bands[..., model_of(scenario).states.index(name)],
-            style.POPULATION_STYLES[name][0],
+            style.population_style(scenario, name)[0],
         )
         for low, high, opacity in ((0, 4, 0.13), (1, 3, 0.25)):
             edge = style.line(
@@ -73,36 +74,40 @@ def fan_chart(found: Sensitivity, scenario: Scenario, names: Sequence[str]) -> F
                 edge
                 | {"fill": "toself", "fillcolor": colour, "opacity": opacity, "legendgroup": name}
             )
-        medians.append(population_line(Scenario(model="spillover"), found.t, quantiles[2], name))
+        medians.append(population_line(scenario, found.t, quantiles[2], name))
     return style.figure(
         bands + medians,
-        xaxis=months_axis(scenario.months),
-        yaxis=style.axis("Population", rangemode="tozero"),
+        xaxis=months_axis(scenario.months, time_unit(scenario)),
+        yaxis=style.axis(
+            "Value" if model_of(scenario).equations else "Population", rangemode="tozero"
+        ),
     )
 
 
 def family(runs: Mapping[str, Run], output: str) -> Figure:
     """One curve for each value of a parameter, from low to high. Broken runs are dotted."""
-    traces = []
-    for (title, run), colour, (_, symbol) in zip(
-        runs.items(), _RAMP, style.SERIES_STYLES, strict=False
+    traces, every = [], list(runs.values())
+    scenario = every[0].scenario
+    curves = [output_of(run.scenario, output, run.t, run.states) for run in every]
+    for (title, run), curve, colour, (_, symbol) in zip(
+        runs.items(), curves, _RAMP, style.SERIES_STYLES, strict=False
     ):
         good = run.status == "ok"
         name = title if good else f"{title} ({run.status})"
         traces.append(
             style.line(
                 run.t,
-                run[output],
+                curve,
                 colour,
-                name,
+                style.plain(name),
                 symbol=symbol,
                 dash="solid" if good else "dot",
                 width=1.8,
             )
         )
-    every = list(runs.values())
+    finite = [curve[np.isfinite(curve)] for curve in curves]
     y = style.axis(
-        POPULATIONS[output],
-        range=style.padded_range(*visible_extent(every, [run[output] for run in every])),
+        style.plain(outputs_of(scenario)[output]),
+        range=style.padded_range(*visible_extent(every, finite)),
     )
-    return style.figure(traces, xaxis=months_axis(every[0].scenario.months), yaxis=y)
+    return style.figure(traces, xaxis=months_axis(scenario.months, time_unit(scenario)), yaxis=y)

@@ -176,13 +176,13 @@ def _in_year(value: float) -> date | None:
     return _date(value, 1 + min(months, 11.9), 1 + math.floor(months % 1 * 28))
 
 
-def _units_of(heading: str) -> set[str]:
+def units_of(heading: str) -> set[str]:
     named = {unit for unit in ("month", *_UNITS) if unit in heading.lower()}
     return named | {hint.role for hint in hints(heading) if hint.role in ("month", *_UNITS)}
 
 
 def read_times(cells: Sequence[Cell], heading: str, day_first: bool | None) -> list[Moment]:
-    filled, units = [cell for cell in cells if not is_gap(cell)], _units_of(heading)
+    filled, units = [cell for cell in cells if not is_gap(cell)], units_of(heading)
     plain = {c for c in set(filled) if is_number(c) and not _COMPACT.fullmatch(text_of(c))}
     if not _mostly([cell in plain for cell in filled]):
         return _read_dates(cells, day_first)

@@ -60,9 +60,8 @@ def _east_asian(content: bytes) -> str | None:
     return None
 
 
-def decode(content: bytes) -> str:
-    from charset_normalizer import from_bytes
-
+def _wide(content: bytes) -> str | None:
+    """UTF-16 or UTF-32, told by a mark or by the zeros."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return content.decode(encoding, errors="replace")
@@ -72,6 +71,19 @@ def decode(content: bytes) -> str:
             "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be",
             errors="replace",
         )
+    return None
+
+
+def decode_western(content: bytes) -> str:
+    """Unicode, or else Western Windows. For formulas, whose signs could pass for another script."""
+    return _wide(content) or content.decode("utf-8-sig", "surrogateescape").translate(_AS_WESTERN)
+
+
+def decode(content: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    if (wide := _wide(content)) is not None:
+        return wide
     text = content.decode("utf-8-sig", errors="surrogateescape")
     if not _STRAY.search(text):
         return text

@@ -1,7 +1,7 @@
 """The second step of reading: a plan of what to read, which the user can see and change."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import compress, pairwise
@@ -12,13 +12,22 @@ from numpy.typing import NDArray
 from hantadash.inputs import InputError, quoted
 from hantadash.observations import headings
 from hantadash.observations.cells import is_gap, text_of
+from hantadash.observations.data import COUNTS, MOST_SERIES
 from hantadash.observations.guesses import Guesser, Question
-from hantadash.observations.headings import GROUP_ROLES, MOUSE_ROLES, ROLES, TIME_ROLES, mentions
+from hantadash.observations.headings import (
+    COUNT_ROLES,
+    GROUP_ROLES,
+    MOUSE_ROLES,
+    ROLES,
+    TIME_ROLES,
+    mentions,
+)
 from hantadash.observations.sheets import Cell, Grid, read_sheets
 from hantadash.observations.table import Table, table_of, times_across
 
 Rows = NDArray[np.bool_]
 NO_SPECIES = "(not known)"
+NO_COUNTS = "No column of counts was found."
 _SUMS = {*headings.SUMS.split()}
 _MOST_NAMES = 2000
 
@@ -50,6 +59,8 @@ class Plan:
     # These must be answered before anything is read.
     questions: list[Question]
     notes: list[str]
+    # The columns that are read as they stand. None unless the data are for a typed model.
+    series: list[str] | None = None
 
 
 def _pick(role: str, given: object, options: list[str]) -> str:
@@ -182,7 +193,7 @@ def _kind_of_rows(guesser: Guesser, per_animal: bool | None) -> tuple[bool, bool
 
 
 def _no_counts(guesser: Guesser) -> None:
-    lead = "No column of counts was found."
+    lead = NO_COUNTS
     if not guesser.table.headed:
         lead = "The file has no headings, so its columns of counts are not known."
     elif guesser.repeats_times():
@@ -199,6 +210,41 @@ def _counts_of_one_site(guesser: Guesser, site: str | None) -> Choice:
     chosen = next(named, chosen)
     guesser.counts([column for name, group in wide.items() if name != chosen for column in group])
     return Choice(list(wide), chosen)
+
+
+def _release_own_columns(guesser: Guesser, names: Collection[str]) -> bool:
+    """Undo guesses from a bare letter or from a model's own name. True if there were any."""
+    chosen, columns = guesser.chosen, guesser.columns
+    guessed = {
+        role: [columns[part] for part in guesser.table.parts(chosen.get(role, ""))]
+        for role in COUNT_ROLES
+        if role not in guesser.named
+    }
+    said = {
+        role
+        for role, parts in guessed.items()
+        for c in parts
+        if c.heading == role or c.says_results or (c.role == role and c.heading not in names)
+    }
+    # Beside a column of positives, "N" and "mice" are still the catch that they are part of.
+    catch = not (said | guesser.named).isdisjoint(MOUSE_ROLES)
+    kept = said | ({"total"} if catch else set())
+    released = [role for role, parts in guessed.items() if parts and role not in kept]
+    gone = [f"{chosen[role]} " for role in released]
+    chosen |= dict.fromkeys(released, "")
+    guesser.questions[:] = [
+        question
+        for question in guesser.questions
+        if question.name not in COUNT_ROLES or {*question.candidates}.isdisjoint(names)
+    ]
+    guesser.notes[:] = [n for n in guesser.notes if not n.startswith(tuple(gone))]
+    return bool(released) and not catch
+
+
+def _series(guesser: Guesser, names: Collection[str]) -> list[str]:
+    """The columns of numbers that have no role, the model's own first."""
+    found = [c.heading for c in guesser.free() if c.holds_counts and c.heading not in COUNTS]
+    return sorted(found, key=lambda heading: heading not in names)[:MOST_SERIES]
 
 
 def _rows_of_site(table: Table, heading: str, site: str | None) -> tuple[Choice, Rows]:
@@ -235,8 +281,12 @@ def make_plan(
     site: str | None = None,
     species: str | None = None,
     per_animal: bool | None = None,
+    names: Collection[str] = (),
 ) -> Plan:
-    """What the user has `given` always stands; the rest is guessed, or asked."""
+    """What the user has `given` always stands; the rest is guessed, or asked.
+
+    With the `names` of a typed model, further columns of numbers are read as they stand.
+    """
     sheets = read_sheets(content)
     sheet = _first_with_counts(sheets) if sheet is None else _pick("sheet", sheet, list(sheets))
     table = table_of(sheets[sheet])
@@ -249,9 +299,12 @@ def make_plan(
         raise times_across(list(years))
     guesser.groups()
     sites = _counts_of_one_site(guesser, site)
+    if names and _release_own_columns(guesser, names):
+        sites = Choice([])
     per_animal, results = _kind_of_rows(guesser, per_animal)
+    series = _series(guesser, names) if names and not per_animal else []
     counted = any(map(chosen.get, ("total", "tested", "susceptible", "infected")))
-    if not counted and not per_animal and not guesser.questions:
+    if not counted and not series and not per_animal and not guesser.questions:
         _no_counts(guesser)
 
     table = _with_keys_filled(guesser, per_animal)
@@ -273,6 +326,7 @@ def make_plan(
     return Plan(
         table, Choice(list(sheets), sheet), sites, kinds, columns,
         rows, per_animal, results, bool(parts), guesser.questions, notes,
+        series if names else None,
     )  # fmt: skip
 
 

@@ -3,16 +3,23 @@
 import os
 import warnings
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
-from hantadash.inputs import unknown_name
+from hantadash.inputs import InputError, unknown_name
 from hantadash.observations.data import Observations
 from hantadash.observations.headings import COUNT_ROLES, ROLES
-from hantadash.observations.plan import make_plan
+from hantadash.observations.plan import NO_COUNTS, make_plan
 from hantadash.observations.sheets import LARGEST_FILE
 from hantadash.observations.tally import tally
+from hantadash.scenario import INPUTS
 
-_OPTIONS = ("sheet", "site", "species", "per_animal", "day_first", "decimal")
+_OPTIONS = ("sheet", "site", "species", "per_animal", "day_first", "decimal", "model")
+
+
+def own_names(model: object) -> tuple[str, ...]:
+    """The states and derived quantities of a typed model, given as a scenario takes it."""
+    found = INPUTS["model"].read("model", model) if model else ""
+    return () if isinstance(found, str) else (*found.states, *found.derived)
 
 
 def read_observations(
@@ -23,17 +30,18 @@ def read_observations(
     per_animal: bool | None = None,
     day_first: bool | None = None,
     decimal: str | None = None,
-    **columns: str | None,
+    **columns: Any,
 ) -> Observations:
     """Read counts over time from a text table or a workbook: a path, bytes or an open file.
 
     Name columns by `time` (or `year` with `month`, `day`, `week` or `season`), `total`, `tested`,
     `susceptible`, `infected`, `prevalence`, `aliens`, `effort`, `site_column` and `species_column`.
     One left out is guessed, and "" means none. `species` keeps the rows of one species.
+    With a typed `model`, other columns of numbers are read too, as in `data["u"]`, signs and all.
     Where a guess would be doubtful, ValueError names the option to give and lists the candidates.
     Reading one of several sites or sheets, pooling species or leaving out many rows also warns.
     """
-    species = columns.pop("species", None)
+    species, names = columns.pop("species", None), own_names(columns.pop("model", None))
     if unknown := set(columns) - set(ROLES):
         raise unknown_name(unknown.pop(), (*ROLES, *_OPTIONS))
     if isinstance(source, str | os.PathLike):
@@ -41,7 +49,10 @@ def read_observations(
             source = file.read(LARGEST_FILE + 1)
     content = source if isinstance(source, bytes) else source.read(LARGEST_FILE + 1)
     given = {role: heading for role, heading in columns.items() if heading is not None}
-    plan = make_plan(content, given, sheet, site, species, per_animal)
+    plan = make_plan(content, given, sheet, site, species, per_animal, names)
+    if not names and plan.questions and plan.questions[0].doubt.startswith(NO_COUNTS):
+        message = f"{plan.questions[0].message} For a typed model's own states, give model."
+        raise InputError(plan.questions[0].name, message)
     data, serious = tally(plan, day_first, decimal)
     implied = not plan.columns["site_column"] and not given.keys().isdisjoint(COUNT_ROLES)
     for role, asked, choice in (("sheet", sheet, plan.sheet), ("site", site or implied, plan.site)):

@@ -19,6 +19,8 @@ from hantadash.observations.summary import summary
 # Leaving out more rows than this is worth a warning.
 _A_FEW = 3
 _LISTED_STRETCHES = 40
+# In place of a role, for a column that is read under its own heading and may be negative.
+_AS_IT_STANDS = "file"
 _TRAP = "trap trampa armadilha falle piege"
 
 
@@ -95,6 +97,8 @@ def _numbers(plan: Plan, role: str, heading: str, mark: str | None, notes: Notes
             f"{role}: most cells of {heading}, such as {example}, are no counts.",
         )
     notes.add(unread, f"{heading} is no number, and counts as not observed")
+    if role == _AS_IT_STANDS:
+        return found
     notes.add(found[0] < 0, f"{heading} is negative, and counts as not observed")
     return np.where(found[0] >= 0, found, np.nan)
 
@@ -188,7 +192,7 @@ def _animals(plan: Plan, notes: Notes) -> Floats:
 
 
 def _counts(plan: Plan, mark: str | None, notes: Notes) -> dict[str, Floats]:
-    """Each of COUNTS for every row, and the effort where there is one."""
+    """Each of COUNTS and of the plan's series for every row, and the effort where there is one."""
     read = _read(plan, mark, notes)
     if _lists_animals(plan):
         if read.keys() & {"effort", "aliens"}:
@@ -204,6 +208,9 @@ def _counts(plan: Plan, mark: str | None, notes: Notes) -> dict[str, Floats]:
     else:
         read = _completed(read, notes)
     counts = {name: read.get(name, np.full(len(plan.rows), np.nan)) for name in COUNTS}
+    for heading in plan.series or ():
+        if heading != "effort":
+            counts[heading] = _numbers(plan, _AS_IT_STANDS, heading, mark, notes)[0]
     return counts | {"effort": read["effort"]} if "effort" in read else counts
 
 
@@ -252,7 +259,9 @@ def _usable(
 ) -> tuple[Rows, Rows]:
     """The rows that have a time and an effort, and those of them that have a count."""
     timed = np.array([moment is not None for moment in moments])
-    counted = np.isfinite([counts[name] for name in COUNTS]).any(axis=0)
+    counted = np.isfinite([values for name, values in counts.items() if name != "effort"]).any(
+        axis=0
+    )
     trapped = counts.get("effort", np.ones(len(moments))) > 0
     notes.add(~timed, "no readable time; left out")
     notes.add(timed & ~counted, "no counts; left out")
@@ -313,8 +322,12 @@ def tally(
         t, counts = t[rising], {name: values[rising] for name, values in counts.items()}
     effort = counts.pop("effort", np.ones(len(t)))
     _note_pooling(plan, len(t) < len(when), notes)
-    if of_people := _is_of_people(plan):
+    of_people = _is_of_people(plan)
+    if of_people and plan.series is None:
         notes.warn("These seem to be human cases. The mouse models do not describe them.")
     columns = {role: heading for role, heading in plan.columns.items() if heading}
-    data = Observations(t, counts, effort, start, notes.sentences, columns, of_people=of_people)
+    unitless = start is None and not dates.units_of(plan.columns["time"])
+    data = Observations(
+        t, counts, effort, start, notes.sentences, columns, of_people=of_people, unitless=unitless
+    )
     return replace(data, summary=summary(plan, data, int(used.sum()))), notes.warnings

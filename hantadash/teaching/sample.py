@@ -20,6 +20,8 @@ def _read(path: Path) -> tuple[Scenario, Observations]:
 def maker_of(data: Observations, sample_file: Path) -> Scenario | None:
     """The scenario that made the data, if they are the sample or some of its columns."""
     scenario, sample = _read(sample_file)
+    if not {*data.observed()} <= sample.counts.keys():
+        return None
     pairs = [(data.t, sample.t), *((data[name], sample[name]) for name in data.observed())]
     same = len(data.t) == len(sample.t) and all(
         np.allclose(ours, theirs, atol=1e-3, equal_nan=True) for ours, theirs in pairs

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hantadash.analysis.progress import Progress
-from hantadash.figures.words import parameter
+from hantadash.figures.words import parameter, time_unit
 from hantadash.inputs import InputError
+from hantadash.language.shelf import title_of
 from hantadash.observations.data import Observations
-from hantadash.scenario import INPUTS, NUMBERS, step_used
+from hantadash.scenario import applies, inputs_for, is_typed, own_inputs, step_used
 from hantadash.web.exports import recipes
 from hantadash.web.exports.script import script
 from hantadash.web.exports.spreadsheet import check_runs_fit, to_csv
@@ -61,16 +62,16 @@ def page(view: View, slider: str, panels: Sequence[Panel], jobs: Jobs) -> Downlo
 
 
 def inputs(view: View) -> list[tuple[str, str, str]]:
-    scenario = view.scenario
-    return [
-        (
-            parameter(name, scenario),
-            spec.write(step_used(scenario) if name == "step" else scenario[name]),
-            NUMBERS[name].unit if name in NUMBERS else "",
-        )
-        for name, spec in INPUTS.items()
-        if spec.applies_to(scenario.model) and (spec.group != "environment" or view.forced)
-    ]
+    """A name, a value and a unit for each input, and then the lines of a typed model's text."""
+    scenario, model, rows = view.scenario, view.scenario.model, []
+    for name, spec in inputs_for(model).items():
+        if applies(name, model) and (spec.group != "environment" or view.forced):
+            value = step_used(scenario) if name == "step" else scenario[name]
+            text = title_of(model) if name == "model" and is_typed(scenario) else spec.write(value)
+            unit = getattr(spec, "unit", "").replace("month", time_unit(scenario))
+            rows.append((parameter(name, scenario), text, unit))
+    lines = model.text.split("\n") if own_inputs(model) else []
+    return rows + [(f"Line {n}", line, "") for n, line in enumerate(lines, 1) if line.strip()]
 
 
 def whole_view(kind: str, view: View) -> Download:

@@ -1,7 +1,8 @@
 """Tables made with the public interface alone.
 
 The same function makes a panel's CSV on the server and, copied word for word, in an exported
-script, so the two cannot differ. A recipe may therefore use only `hd`, `np` and builtins.
+script, so the two cannot differ. A recipe may therefore use only `hd`, `np`, builtins and the two
+functions that name columns.
 """
 
 from typing import Any
@@ -11,16 +12,35 @@ import numpy as np
 import hantadash as hd
 
 
+def heading(name: str) -> str:
+    """A typed model's name as a column, kept apart from the columns that tables have anyway."""
+    taken = ("run", "month", "status", "scenario", "outcome", "branch", "equilibrium", "stability")
+    return f"{name} (model)" if name in taken or name.startswith("eigenvalue_") else name
+
+
+def time_heading(*scenarios: hd.Scenario) -> str:
+    in_months = all(getattr(s.model, "time_unit", "month") == "month" for s in scenarios)
+    return "month" if in_months else "t"
+
+
 def runs(scenarios: list[tuple[str, hd.Scenario]]) -> dict[str, Any]:
-    """One row for each time of each named run. A state that a model lacks is left blank."""
+    """One row for each time of each named run. What a model lacks is left blank."""
+
+    def values(run: Any, name: str) -> Any:
+        try:
+            return run[name]
+        except KeyError:
+            return np.nan * run.t
+
     solved = [(name, hd.simulate(scenario)) for name, scenario in scenarios]
     table: dict[str, Any] = {"run": [name for name, run in solved for _ in run.t]}
-    table["month"] = np.concatenate([run.t for _, run in solved])
-    for state in max((run.names for _, run in solved), key=len):
-        parts = [run[state] if state in run.names else np.nan * run.t for _, run in solved]
-        table[state] = np.concatenate(parts)
-    for derived in ("total", "prevalence"):
-        table[derived] = np.concatenate([run[derived] for _, run in solved])
+    table[time_heading(*(s for _, s in scenarios))] = np.concatenate([r.t for _, r in solved])
+    own = [state for _, run in solved for state in run.names]
+    own += [name for _, scenario in scenarios for name in getattr(scenario.model, "derived", ())]
+    for name in dict.fromkeys([*own, "total", "prevalence"]):
+        column = np.concatenate([values(run, name) for _, run in solved])
+        if name in own or not np.isnan(column).all():
+            table[heading(name)] = column
     table["status"] = [run.status for _, run in solved for _ in run.t]
     return table
 
@@ -37,7 +57,11 @@ def regions(
     """One row for each cell of a "stability_map" or of "basins"."""
     xs, ys = np.linspace(*x_range, cells), np.linspace(*y_range, cells)
     labels = getattr(hd, kind)(scenario, x=(x, xs), y=(y, ys)).labels
-    return {x: np.tile(xs, cells), y: np.repeat(ys, cells), "outcome": labels.ravel()}
+    return {
+        heading(x): np.tile(xs, cells),
+        heading(y): np.repeat(ys, cells),
+        "outcome": labels.ravel(),
+    }
 
 
 def branches(
@@ -54,18 +78,23 @@ def branches(
         (f"{p.kind}: {p.before} to {p.after}", p.value, *[np.nan] * len(states))
         for p in found.points
     ]
-    return dict(zip(("branch", parameter, *states), zip(*rows, strict=True), strict=True))
+    return dict(
+        zip(("branch", *map(heading, (parameter, *states))), zip(*rows, strict=True), strict=True)
+    )
 
 
 def equilibria(scenario: hd.Scenario, states: tuple[str, ...]) -> dict[str, Any]:
-    rows = [(e.label, e.stability, *e.state, *e.eigenvalues) for e in hd.equilibria(scenario)]
-    headings = (
-        "equilibrium",
-        "stability",
-        *states,
-        *(f"eigenvalue_{n + 1}" for n in range(len(states))),
-    )
-    return dict(zip(headings, zip(*rows, strict=True), strict=True))
+    found = hd.equilibria(scenario)
+    table: dict[str, Any] = {
+        "equilibrium": [e.label for e in found],
+        "stability": [e.stability for e in found],
+    }
+    table |= {heading(name): [e.state[n] for e in found] for n, name in enumerate(states)}
+    for n, values in enumerate(np.transpose([e.eigenvalues for e in found]), 1):
+        table[f"eigenvalue_{n}"] = values.real
+        if not isinstance(scenario.model, str):
+            table[f"eigenvalue_{n}_imaginary"] = values.imag
+    return table
 
 
 def thresholds(scenario: hd.Scenario) -> dict[str, Any]:
@@ -134,8 +163,8 @@ def fan(
     samples: int,
     states: tuple[str, ...],
 ) -> dict[str, Any]:
-    found = hd.sensitivity(scenario, ranges, samples=samples)
-    table = {"month": found.t}
+    found = hd.sensitivity(scenario, ranges, states[0], samples=samples)
+    table = {time_heading(scenario): found.t}
     for column, state in enumerate(states):
         for percent, band in zip((5, 25, 50, 75, 95), found.bands, strict=True):
             table[f"{state}_{percent}"] = band[:, column]

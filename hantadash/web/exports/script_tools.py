@@ -13,7 +13,7 @@ from hantadash.web.exports.spreadsheet import cell
 def save(name: str, table: dict[str, Any]) -> None:
     with Path(f"{name}.csv").open("w", newline="", encoding="utf-8-sig") as file:
         writer = csv.writer(file)
-        writer.writerow(table)
+        writer.writerow(map(cell, table))
         writer.writerows(map(cell, row) for row in zip(*table.values(), strict=True))
     print(f"Wrote {name}.csv")
 

@@ -10,7 +10,7 @@ from hantadash.analysis.progress import Progress, unwatched
 from hantadash.figures.style import Figure
 from hantadash.figures.words import parameter
 from hantadash.inputs import InputError, number_text
-from hantadash.scenario import INPUTS
+from hantadash.scenario import applies, is_typed
 from hantadash.web.panels.base import Content, Panel
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.replies.films import (
@@ -37,7 +37,7 @@ main { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(26rem, 
 main { gap: 1rem; } section { min-width: 0; } section p { min-height: 2.8em; }
 li { display: inline-block; margin-right: 0.8rem; font-size: 0.85rem; }
 ul { margin: 0; padding: 0; } @media (max-width: 40rem) { header { min-height: 7.5rem; } }
-.warning { color: #9c3400; font-weight: bold; }
+pre { overflow-x: auto; } .warning { color: #9c3400; font-weight: bold; }
 """
 
 
@@ -89,7 +89,7 @@ def takeaway(state: State, slider: str, panels: tuple[str, ...], progress: Progr
     stride, _ = plan(read_view(shared), slider, [PANELS[name] for name in figures])
     values = slider_stops(view.scenario, slider)
     stops = list(film_stops(view, slider, range(len(values)), stride)) if stride else []
-    if len(stops) < 2 or not INPUTS[slider].applies_to(view.scenario.model):
+    if len(stops) < 2 or not applies(slider, view.scenario.model):
         raise InputError(
             "slider", "This slider has no film here. Try a shorter horizon, or the scheme auto."
         )
@@ -111,6 +111,10 @@ def takeaway(state: State, slider: str, panels: tuple[str, ...], progress: Progr
         for name, figure in figures.items()
     )
     title = escape(parameter(slider, view.scenario))
+    text = ""
+    if is_typed(view.scenario):
+        written = escape(view.scenario.model.text)
+        text = f"<details><summary>The model</summary><pre>{written}</pre></details>"
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><title>Hantadash: {title}</title>
 <meta name="viewport" content="width=device-width, initial-scale=1"><style>{_STYLE}</style>
@@ -118,7 +122,7 @@ def takeaway(state: State, slider: str, panels: tuple[str, ...], progress: Progr
 <body>
 <label>{title} <input type="range" max="{len(stops) - 1}" value="{now}"><output></output></label>
 <header><h1 id="headline"></h1><p><span id="detail"></span> <b id="r0"></b></p></header>
-<main>{sections}</main>
+<main>{sections}</main>{text}
 <p>A teaching model with hypothetical parameters, not a forecast. Made by Hantadash from
 {escape(query_of(view))}</p>
 <script id="film" type="application/json">{data}</script>

@@ -5,14 +5,19 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from hantadash.analysis.fit_matching import Matching
+from hantadash.analysis.outputs import output_of
 from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.observations import over_the_model, over_the_model_film
 from hantadash.figures.reels import each
-from hantadash.observations.data import Observations
+from hantadash.figures.words import time_unit
+from hantadash.scenario import Scenario, is_typed
 from hantadash.solvers.simulate import simulate
+from hantadash.web.exports.recipes import time_heading
 from hantadash.web.layout.widgets import attributes, button
 from hantadash.web.panels.base import Content, Film, Panel, Tab, Table
-from hantadash.web.panels.fit import NO_DATA, PANELS, months_of
+from hantadash.web.panels.fit import NO_DATA, PANELS
+from hantadash.web.panels.matching import matched_in, menus
 from hantadash.web.state.drawn import judged, judged_run
 from hantadash.web.state.view import View
 
@@ -35,12 +40,17 @@ def _draw_upload(_: View) -> Content:
     return Content(reading, body=[html.Div(ways, className="toolbar"), html.Div(id="upload")])
 
 
-def _reading(data: Observations) -> str:
-    if data.of_people:
+def _reading(matched: Matching, scenario: Scenario) -> str:
+    data = matched.data
+    if not matched.outputs and is_typed(scenario):
+        return "No column is named like a part of the model. Choose below what each one measures."
+    if not matched.outputs:
+        return "These columns were read for a typed model. Load the file again for this one."
+    if data.of_people and not is_typed(scenario):
         return "These seem to be human cases. The mouse models do not describe them."
     reading = (
-        "The lines follow the sliders. Month 0 of the model is the first observation; a gap "
-        "is not a zero."
+        f"The lines follow the sliders. {time_unit(scenario).capitalize()} 0 of the model is the "
+        "first observation; a gap is not a zero."
     )
     if np.isfinite(data.tested_in_part()).any():
         reading += " Not all were tested, so the positives lie below the line of all the infected."
@@ -50,37 +60,43 @@ def _reading(data: Observations) -> str:
 def _draw_observed(view: View) -> Content:
     if not view.data:
         return Content(NO_DATA)
-    run, badge, warning = judged_run(view.scenario.replace(months=months_of(view.data)))
-    figure = over_the_model(view.data, run)
-    return Content(warning or _reading(view.data), figure, badge=badge, warning=bool(warning))
+    matched = matched_in(view)
+    run, badge, warning = judged_run(view.scenario.replace(months=matched.horizon))
+    reading, figure = warning or _reading(matched, view.scenario), over_the_model(matched, run)
+    return Content(
+        reading, figure, menus(view, matched) or None, badge=badge, warning=bool(warning)
+    )
 
 
 def _film_observed(view: View, sweep: Sweep) -> dict[str, Any] | None:
     if not view.data or view.is_costly:
         return None
-    over_data = Sweep(sweep.name, [s.replace(months=months_of(view.data)) for s in sweep.scenarios])
+    matched = matched_in(view)
+    reading = _reading(matched, view.scenario)
+    over_data = Sweep(sweep.name, [s.replace(months=matched.horizon) for s in sweep.scenarios])
     _, badges, warnings = zip(*map(judged, over_data.runs), strict=True)
     return {
-        "figure": over_the_model_film(view.data, over_data),
-        "reading": each([warning or _reading(view.data) for warning in warnings]),
+        "figure": over_the_model_film(matched, over_data),
+        "reading": each([warning or reading for warning in warnings]),
         "badge": each(badges),
         "warning": each([*map(bool, warnings)]),
     }
 
 
 def _observed_table(view: View, _: None) -> Table:
-    data = view.needed_data()
-    model = view.scenario.replace(months=months_of(data))
-
-    run = simulate(model, data.t)
-    reached = len(run.t)
-    found: dict[str, Any] = {"month": data.t, "effort": data.effort}
+    data, matched = view.needed_data(), matched_in(view)
+    run = simulate(view.scenario.replace(months=matched.horizon), matched.t)
+    missed = [float("nan")] * (len(data.t) - len(run.t))
+    found: dict[str, Any] = {time_heading(view.scenario): matched.t, "effort": data.effort}
     if data.start:
         found["calendar_month"] = [f"{data.month_of(t):%Y-%m}" for t in data.t]
     found |= {f"{name}_observed": data[name] for name in data.observed()}
     found |= {
-        f"{name}_model": [*run[name], *[float("nan")] * (len(data.t) - reached)]
-        for name in (*run.names, "total")
+        f"{name}_model": [*output_of(run.scenario, name, run.t, run.states), *missed]
+        for name in (
+            *run.names,
+            *(matched.outputs.values() if is_typed(run.scenario) else ["total"]),
+        )
     }
     return found | {"status": [run.status] * len(data.t)}
 

@@ -7,35 +7,59 @@ from dash import html
 from hantadash.analysis.accuracy import drawn_run
 from hantadash.analysis.fit_diagnosis import step_doubts
 from hantadash.analysis.fit_intervals import Interval
-from hantadash.analysis.fit_problem import FITTABLE, read_free
+from hantadash.analysis.fit_problem import read_free
 from hantadash.analysis.fitting import Fit, MemoryTest, does_memory_help, fit_watched
+from hantadash.analysis.sensitivity import inputs_of
 from hantadash.figures.observations import over_the_model, residual_plot
 from hantadash.figures.words import beside_one, listed, number, parameter, percent
-from hantadash.inputs import number_text
-from hantadash.observations.data import Observations
-from hantadash.scenario import INPUTS, Scenario, departures, reduced
+from hantadash.inputs import InputError, number_text
+from hantadash.observations.data import COUNTS, Observations
+from hantadash.scenario import (
+    INPUTS,
+    Scenario,
+    departures,
+    input_name,
+    inputs_for,
+    is_typed,
+    own_inputs,
+    reduced,
+)
 from hantadash.teaching.sample import maker_of
+from hantadash.web.exports.recipes import time_heading
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.layout.widgets import button, table
 from hantadash.web.panels.base import Content, Panel, Table, columns
+from hantadash.web.panels.matching import chosen_match, matched_in
 from hantadash.web.server.static import assets_folder
 from hantadash.web.state.settings import Several, Switch, labelled
 from hantadash.web.state.view import View
 
 NO_DATA = "Load data above first."
+NO_MATCH = (
+    "No column is matched to the model yet. Choose what one measures, under “Data and model”."
+)
+_USUAL_OWN = 3
 
 
-def months_of(data: Observations) -> float:
-    return max(float(data.t[-1]), 1.0)
+def _usual_free(scenario: Scenario) -> tuple[str, ...]:
+    if is_typed(scenario):
+        return ("order", *scenario.model.parameters[:_USUAL_OWN])
+    starts, seasons = ("susceptible", "infected"), ("season_amplitude", "season_peak")
+    return ("order", "capacity", "transmission", *starts, *seasons)
 
 
 def _question(
     view: View, also: tuple[str, ...] = ()
-) -> tuple[Scenario, Observations, tuple[str, ...]]:
+) -> tuple[Scenario, Observations, tuple[str, ...], dict[str, str]]:
     """Without the free values, so that applying a fit does not start it again."""
-    data = view.needed_data()
-    free = read_free(view.scenario, data, view["free"])
-    return reduced(view.scenario, "start", "environment", drop=(*free, *also)), data, free
+    scenario, matched = view.scenario, matched_in(view)
+    if is_typed(scenario) and not matched.outputs:
+        raise InputError("match", NO_MATCH)
+    free = read_free(scenario, matched, view["free"])
+    # A value set below 0, against its slider, is what lets the fit go there.
+    signs = [n for n, spec in own_inputs(scenario.model).items() if scenario[n] < 0 <= spec.span[0]]
+    asked = reduced(scenario, "start", "environment", drop={*free, *also} - {*signs})
+    return asked, matched.data, free, chosen_match(view)
 
 
 def _fit_tasks(view: View) -> list[Task]:
@@ -43,9 +67,12 @@ def _fit_tasks(view: View) -> list[Task]:
 
 
 def _applied(view: View, found: Fit) -> dict[str, str]:
-    fitted = {name: number_text(float(f"{found.scenario[name]:.6g}")) for name in found.intervals}
+    fitted = {
+        input_name(view.scenario.model, name): number_text(float(f"{found.scenario[name]:.6g}"))
+        for name in found.intervals
+    }
     return fitted | {
-        "months": number_text(round(months_of(view.needed_data()), 2)),
+        "months": number_text(round(matched_in(view).horizon, 2)),
         "scheme": "auto",
     }
 
@@ -70,7 +97,9 @@ def _about_sample(view: View, maker: Scenario | None) -> list[Any]:
         f"The sample is synthetic: Poisson counts from the {maker.model} model, with "
         f"{listed(values)}. Its other values are the defaults."
     )
-    fixed = [n for n in FITTABLE if INPUTS[n].applies_to(maker.model) and n not in view["free"]]
+    if is_typed(view.scenario):
+        return [html.P(words)]
+    fixed = [n for n in inputs_of() if INPUTS[n].applies_to(maker.model) and n not in view["free"]]
     changes = {
         name: INPUTS[name].write(getattr(maker, name))
         for name in ("model", *fixed)
@@ -103,13 +132,14 @@ def _draw_fit(view: View, found: Fit | None) -> Content:
             "Choose the free parameters, then switch on Fit.", body=_about_sample(view, maker)
         )
     # The task leaves the scheme out, so that changing it does not start the fit again.
-    coarse = step_doubts(view.scenario, found.scenario, months_of(data))
+    matched, specs = matched_in(view), inputs_for(view.scenario.model)
+    coarse = step_doubts(view.scenario, found.scenario, matched.horizon)
     doubts = [
-        html.Li(doubt.sentence(INPUTS[doubt.parameter].label if doubt.parameter else ""))
+        html.Li(doubt.sentence(specs[doubt.parameter].label if doubt.parameter else ""))
         for doubt in coarse + found.doubts
     ]
     body = [
-        _estimates(found, maker),
+        _estimates(found, None if is_typed(view.scenario) else maker),
         html.Ul(doubts, className="doubts"),
         html.P(button("Apply to the sliders", _applied(view, found), kind="primary")),
         *_about_sample(view, maker),
@@ -118,9 +148,12 @@ def _draw_fit(view: View, found: Fit | None) -> Content:
         f"It explains {percent(max(found.explained, 0))} of the variation about the mean. AIC "
         f"{found.aic:.1f}."
     )
-    if "season_peak" in found.intervals and (richest := data.month_of(found.scenario.season_peak)):
+    if found.noise:
+        reading += " Not all values are counts, so errors are taken as normal."
+    seasonal = "season_peak" in found.intervals.keys() - own_inputs(view.scenario.model).keys()
+    if seasonal and matched.stretch == 1 and (richest := data.month_of(found.scenario.season_peak)):
         reading += f" Months count from the first observation, so the richest is {richest:%B}."
-    figure = over_the_model(data, drawn_run(found.scenario.replace(months=months_of(data))))
+    figure = over_the_model(matched, drawn_run(found.scenario.replace(months=matched.horizon)))
     badge = "Poor fit" if found.poor else "Converged" if found.converged else "Not converged"
     return Content(reading, figure, body, badge=badge, warning=found.poor or not found.converged)
 
@@ -131,7 +164,7 @@ def _draw_residuals(view: View, found: Fit | None) -> Content:
     reading = "Runs of residuals on one side mean that the model misses something."
     if not found.correlated:
         reading = "Successive residuals show no clear pattern. Most should lie within ±2."
-    return Content(reading, residual_plot(view.needed_data(), found.residuals))
+    return Content(reading, residual_plot(matched_in(view), view.scenario, found.residuals))
 
 
 def _memory_tasks(view: View) -> list[Task]:
@@ -182,6 +215,15 @@ def _draw_memory(view: View, test: MemoryTest | None) -> Content:
     return Content(_answer(test), body=body)
 
 
+def _residual_table(view: View, found: Fit | None) -> Table:
+    # A column under its own heading could have any name.
+    series = {
+        name if name in COUNTS else f"{name}_residual": values
+        for name, values in (found.residuals if found else {}).items()
+    }
+    return {time_heading(view.scenario): matched_in(view).t, **series}
+
+
 def _fit_table(_: View, found: Fit | None) -> Table:
     rows = [(n, found.scenario[n], *ends) for n, ends in found.intervals.items()] if found else []
     return columns(("parameter", "estimate", "low", "high"), rows)
@@ -202,16 +244,9 @@ PANELS = (
             ),
             "free": Several(
                 label="Free",
-                options=labelled(FITTABLE),
-                usual=lambda _: (
-                    "order",
-                    "capacity",
-                    "transmission",
-                    "susceptible",
-                    "infected",
-                    "season_amplitude",
-                    "season_peak",
-                ),
+                options=labelled(inputs_of()),
+                typed=lambda model: labelled(inputs_of(model), model),
+                usual=_usual_free,
             ),
         },
     ),
@@ -220,10 +255,7 @@ PANELS = (
         title="Residuals",
         tasks=_fit_tasks,
         draw=_draw_residuals,
-        table=lambda view, found: {
-            "month": view.needed_data().t,
-            **(found.residuals if found else {}),
-        },
+        table=_residual_table,
     ),
     Panel(
         name="memory_test",

@@ -15,9 +15,10 @@ from hantadash.analysis.progress import Progress
 from hantadash.figures.words import number
 from hantadash.inputs import InputError
 from hantadash.observations.cells import text_of
-from hantadash.observations.data import COUNTS, Observations
+from hantadash.observations.data import COUNTS, MOST_SERIES, Observations
 from hantadash.observations.headings import ROLES
 from hantadash.observations.plan import Plan, make_plan
+from hantadash.observations.reader import own_names
 from hantadash.observations.tally import tally
 
 MOST_TIMES = 5000
@@ -37,10 +38,15 @@ def _pack(data: Observations) -> dict[str, Any]:
             f"over {_LONGEST_SPAN:,}. Check the time column, choose a site, or sum the "
             "rows by month.",
         )
-    columns = {"t": data.t, "effort": data.effort, **data.counts}
+    columns = {"t": data.t, "effort": data.effort} | {name: data.counts[name] for name in COUNTS}
+    own = [name for name in data.counts if name not in COUNTS]
     return {name: values.tolist() for name, values in columns.items()} | {
         "start": data.start and data.start.isoformat(),
         "of_people": data.of_people,
+        "unitless": data.unitless,
+        "headings": own,
+        # End to end, since a request may not nest deeply.
+        "series": [value for name in own for value in data.counts[name].tolist()],
     }
 
 
@@ -50,6 +56,8 @@ def unpack(packed: Mapping[str, Any]) -> Observations:
         columns = np.array([packed[name] for name in ("t", "effort", *COUNTS)], dtype=float)
         start = date.fromisoformat(packed["start"]) if packed["start"] else None
         t, effort = columns[:2]
+        headings = list(packed.get("headings", ()))
+        series = np.array(packed.get("series", ()), dtype=float).reshape(len(headings), len(t))
         sound = (
             columns.ndim == 2 and 0 < len(t) <= MOST_TIMES and t[0] == 0 and t[-1] <= _LONGEST_SPAN
         )
@@ -57,7 +65,10 @@ def unpack(packed: Mapping[str, Any]) -> Observations:
             sound
             and (np.diff(t) >= 0).all()
             and (effort > 1e-12).all()
-            and np.isfinite(columns[2:]).any()
+            and (np.isfinite(columns[2:]).any() or np.isfinite(series).any())
+            and len({*headings} - {*COUNTS}) == len(headings) <= MOST_SERIES
+            and all(isinstance(heading, str) and 0 < len(heading) < 100 for heading in headings)
+            and not (abs(series) > 1e12).any()
         )
         sound = (
             sound
@@ -74,10 +85,11 @@ def unpack(packed: Mapping[str, Any]) -> Observations:
         )
     return Observations(
         t,
-        dict(zip(COUNTS, columns[2:], strict=True)),
+        dict(zip((*COUNTS, *headings), (*columns[2:], *series), strict=True)),
         effort,
         start,
         of_people=packed.get("of_people") is True,
+        unitless=packed.get("unitless") is True,
     )
 
 
@@ -113,9 +125,9 @@ def read_upload(content: bytes, options: Mapping[str, str], _: Progress) -> dict
     """The plan and a preview; then the data, or the question that stands in their way."""
     given = {role: options[role] for role in ROLES if role in options}
     sheet, site, species = (options.get(name) for name in ("sheet", "site", "species"))
-    plan = make_plan(
-        content, given, sheet, site, species, _ANSWERS.get(options.get("per_animal", ""))
-    )
+    per_animal = _ANSWERS.get(options.get("per_animal", ""))
+    names = own_names(options.get("model"))
+    plan = make_plan(content, given, sheet, site, species, per_animal, names)
     choices = {"sheet": plan.sheet, "site": plan.site, "species": plan.species}
     reply = {
         "offered": {name: choice.options[:500] for name, choice in choices.items()}

@@ -1,0 +1,42 @@
+"""What an analysis can follow over time: a model's quantities, and sums over its hosts."""
+
+from collections.abc import Mapping
+
+from hantadash.arrays import Floats, Values
+from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.solvers.run import has_prevalence, quantities, quantity
+
+
+def _sums(scenario: Scenario) -> dict[str, tuple[str, tuple[str, ...]]]:
+    """The label and the states of each sum whose name the model leaves free."""
+    model, sums = model_of(scenario), {}
+    if is_typed(scenario) and model.infected:
+        sums["infected"] = "All infected hosts", model.infected_hosts
+    if is_typed(scenario) and has_prevalence(scenario):
+        healthy = tuple(name for name in model.hosts if name not in model.infected_hosts)
+        sums["uninfected"] = "All uninfected hosts", healthy
+    return {name: one for name, one in sums.items() if name not in quantities(scenario)}
+
+
+def outputs_of(scenario: Scenario) -> dict[str, str]:
+    """Each with its label."""
+    return quantities(scenario) | {name: label for name, (label, _) in _sums(scenario).items()}
+
+
+def summed_states(scenario: Scenario, name: str) -> tuple[str, ...]:
+    """The states of "infected" or "uninfected", where that is a sum; else none."""
+    return _sums(scenario).get(name, ("", ()))[1]
+
+
+def output_of(
+    scenario: Scenario,
+    name: str,
+    t: Values,
+    states: Floats,
+    varied: Mapping[str, Floats] | None = None,
+) -> Floats:
+    """From `states[..., time, state]`. With `varied`, the first axis runs over its elements."""
+    if parts := summed_states(scenario, name):
+        return model_of(scenario).sum_of(parts, states)
+    columns = {key: values[:, None] for key, values in (varied or {}).items()}
+    return quantity(scenario, name, t, states, columns)

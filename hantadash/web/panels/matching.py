@@ -1,0 +1,84 @@
+"""The Data tab's menus that say what each column measures."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import quote, unquote
+
+from dash import html
+
+from hantadash.analysis.fit_matching import Matching, matching
+from hantadash.analysis.outputs import outputs_of
+from hantadash.figures.observations import column_title
+from hantadash.inputs import Input, InputError, quoted
+from hantadash.observations.data import COUNTS, MOST_SERIES
+from hantadash.scenario import is_typed
+from hantadash.web.layout.widgets import attributes
+from hantadash.web.state.view import View
+
+_LONGEST = 10_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Matches(Input):
+    """Columns and what they measure, as in "infected:I,total:". A blank leaves the column out."""
+
+    default: Any = ()
+
+    def read(self, name: str, value: object) -> tuple[tuple[str, str], ...]:
+        text = str(value)
+        pairs = [part.split(":") for part in text[:_LONGEST].split(",") if part]
+        too_long = len(text) > _LONGEST or len(pairs) > len(COUNTS) + MOST_SERIES
+        if too_long or not text.isprintable() or any(len(pair) != 2 for pair in pairs):
+            raise InputError(name, f"{name} must be pairs such as infected:I, not {quoted(value)}.")
+        return tuple(sorted({unquote(column): output for column, output in pairs}.items()))
+
+    def write(self, value: Iterable[tuple[str, str]]) -> str:
+        return ",".join(f"{quote(column, safe=' ')}:{output}" for column, output in value)
+
+
+MATCH = Matches(label="Match")
+
+
+def chosen_match(view: View) -> dict[str, str]:
+    """Without what is left over from other data or another model."""
+    if not is_typed(view.scenario):
+        return {}
+    columns, allowed = view.needed_data().observed(), ("", *outputs_of(view.scenario))
+    return {c: name for c, name in view["match"] if c in columns and name in allowed}
+
+
+def matched_in(view: View) -> Matching:
+    return matching(view.scenario, view.needed_data(), chosen_match(view))
+
+
+def menus(view: View, matched: Matching) -> list[Any]:
+    """One for each column. An option holds the whole setting as it would then be."""
+    if not is_typed(view.scenario):
+        return []
+    labels, chosen, controls = outputs_of(view.scenario), chosen_match(view), []
+    own = view.scenario.model.labels
+    texts = {"": "left out"} | {
+        name: f"{label} ({name})" if name in own and label != name else label
+        for name, label in labels.items()
+    }
+    for index, column in enumerate(matched.data.observed()):
+        now = matched.outputs.get(column, "")
+        options = [
+            html.Option(
+                text,
+                value=MATCH.write(sorted((chosen | {column: name}).items())),
+                selected=name == now,
+            )
+            for name, text in texts.items()
+        ]
+        # A browser heeds `selected` only in a new menu, hence the key.
+        menu = html.Select(options, id=f"input-match-{index}", key=repr((column, now, [*texts])))
+        label = html.Label(f"“{column_title(column)}” is", htmlFor=f"input-match-{index}")
+        parts = [label, menu, html.P(className="fault", role="alert")]
+        controls.append(html.Div(parts, className="setting", **attributes(data_name="match")))
+    group = attributes(role="group", aria_label="What each column measures")
+    return [
+        html.Div(controls, className="toolbar", **group),
+        html.Ul([html.Li(words) for words in matched.doubts], className="doubts"),
+    ]

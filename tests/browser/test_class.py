@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from hantadash.language.shelf import GALLERY
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
 from tests.teaching.test_teaching import OUTCOMES
@@ -15,7 +16,8 @@ def test_every_preset_opens(dashboard, source):
         if preset.source == source:
             dashboard.choose_preset(key)
             expect(page.locator("#guide")).to_contain_text(f"{preset.title}. From {source}")
-            expect(dashboard.verdict).to_contain_text(f"({OUTCOMES[key][0]})")
+            ending = "R0 = " if key in GALLERY else f"({OUTCOMES[key][0]})"
+            expect(dashboard.verdict).to_contain_text(ending)
             expect(page.locator(f"#page-{preset.values.get('tab', 'overview')}")).to_be_visible()
             expect(page.locator("#notice")).to_be_hidden()
 
@@ -26,10 +28,10 @@ def test_every_lesson_can_be_walked(dashboard):
         dashboard.press(f"Start {lesson.title}")
         for step in lesson.steps:
             expect(page.locator("#guide")).to_contain_text(step.filled(step.predict))
-            expect(page.locator(f".pointed #input-{step.control}")).to_be_in_viewport()
+            expect(page.locator(f".pointed [id='input-{step.control}']")).to_be_in_viewport()
             dashboard.press("Explain")
             expect(page.locator("#guide")).to_contain_text(step.filled(step.explain))
-            expect(page.locator(f"#input-{step.control}")).to_have_value(str(step.target))
+            expect(page.locator(f"[id='input-{step.control}']")).to_have_value(str(step.target))
             dashboard.press("Finish" if step is lesson.steps[-1] else "Next")
 
 

@@ -180,7 +180,7 @@ class Model:
         return Number(
             default=default,
             label=one.label or one.name,
-            symbols={"": one.name} if one.label else {},
+            symbols={"": one.name} if one.label and one.label.lower() != one.name else {},
             low=0 if counted else -LARGEST_VALUE,
             high=LARGEST_VALUE,
             slider=_slider(default, span),

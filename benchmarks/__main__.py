@@ -4,11 +4,13 @@ import sys
 from collections.abc import Callable, Iterator
 
 from benchmarks import claims, decisions, fitting, load, long_run, page, soak, solvers, sweep
+from benchmarks import claims, decisions, fitting, load, long_run, page, solvers, sweep, typed
 from benchmarks.measure import Row
 
 GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "launch": page.launches,
     "page": page.drags,
+    "edit": page.edits,
     "load": load.lecture_hall,
     "soak": soak.faults,
     "fixed-step": solvers.fixed_step,
@@ -16,6 +18,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "sweep": sweep.random_scenarios,
     "claims": claims.sentences,
     "batch": solvers.batches,
+    "typed": typed.typed_models,
     "long-run": long_run.maps_and_basins,
     "control": decisions.control,
     "sensitivity": decisions.sobol,

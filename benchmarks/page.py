@@ -4,6 +4,7 @@ import statistics
 import tempfile
 import time
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from playwright.sync_api import Browser, Page, sync_playwright
@@ -52,6 +53,20 @@ _DRAG = """async (name) => {
     counts.greyed += maps().some(({ status }) => status === "stale");
   }
   return counts;
+}"""
+
+# From the last key to the animation frame after plotly has drawn the new curves.
+_EDIT = """async ([before, after]) => {
+  const box = document.querySelector("#model-text");
+  const plot = document.querySelector("[data-panel=model_series] .plot");
+  const curve = () => plot.querySelector(".js-line").getAttribute("d");
+  const [last, began] = [curve(), performance.now()];
+  box.value = box.value.replace(before, after);
+  box.dispatchEvent(new Event("input", { bubbles: true }));
+  while (curve() === last && performance.now() - began < 10000)
+    await new Promise(requestAnimationFrame);
+  await new Promise(requestAnimationFrame);
+  return (performance.now() - began) / 1000;
 }"""
 
 
@@ -127,6 +142,27 @@ def _drags(browser: Browser) -> Iterator[Row]:
     with served() as server:
         time.sleep(10)  # until the job processes have loaded
         yield from _on_a_slow_link(browser, server.url)
+
+
+def _edits(browser: Browser) -> Iterator[Row]:
+    with served() as server:
+        time.sleep(10)  # until the job processes have loaded
+        page = browser.new_page(viewport=_LAPTOP)
+        page.goto(f"{server.url}?model=logistic&tab=model")
+        page.wait_for_selector("[data-panel=model_series] .js-line", state="attached")
+        page.get_by_role("button", name="Edit a copy").click()
+        terms, seconds = ["birth * mice", *(f"birth * mice * 1.{n}" for n in range(1, 10))], []
+        for edit in pairwise(terms):
+            page.wait_for_timeout(1000)
+            seconds.append(page.evaluate(_EDIT, edit))
+        what = "An edit of a copy of `logistic`, from the last key to the plot"
+        yield within(f"{what}: the median of 9", statistics.median(seconds), 0.5)
+        yield within("The slowest of them", max(seconds), 0.5)
+
+
+def edits() -> Iterator[Row]:
+    with sync_playwright() as playwright:
+        yield from _edits(launch(playwright))
 
 
 def launches() -> Iterator[Row]:

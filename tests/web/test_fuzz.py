@@ -14,10 +14,11 @@ from urllib.parse import urlencode
 import pytest
 
 from hantadash.inputs import Choice, Number
+from hantadash.language.shelf import GALLERY, PUBLISHED
 from hantadash.observations.headings import ROLES
 from hantadash.scenario import INPUTS, NUMBERS
 from hantadash.web.callbacks import CHANNELS
-from hantadash.web.panels.registry import PANELS, SETTINGS
+from hantadash.web.panels.registry import MODEL_TAB, PANELS, SETTINGS
 from hantadash.web.server.static import assets_folder
 from tests.calling import ROUTE, callback_body, reply_in
 from tests.observations.test_reading import table, workbook
@@ -50,6 +51,8 @@ ODD = [
     "\U0001f42d",
 ]
 JSON = [None, True, 0, -1, 1e308, 2**63, "x", [], {}, [[]], {"": 1}, [1, "a"]]
+TEXTS = [model.text for model in (*PUBLISHED.values(), *GALLERY.values())]
+TEXTS += ["x(0) = 1\nx' = x^2", "theta = 2\ntab(0) = -1\ntab' = log(tab) / theta", "y(0) = 0"]
 SAMPLES = [
     (assets_folder() / "synthetic-sample.csv").read_bytes(),
     table().encode("utf-16"),
@@ -152,6 +155,31 @@ def test_any_link_has_a_film_and_a_page_or_says_why_not(visitor, seed):
 
 
 @pytest.mark.parametrize("seed", ROUNDS)
+def test_any_text_has_a_fault_or_runs_with_whatever_values_were_set(visitor, seed):
+    rng, state = random.Random(seed), {"months": "20"}
+    panels = ["series", "phase", *(panel.name for panel in MODEL_TAB.panels)]
+    for _ in range(16):
+        lines = rng.choice(TEXTS).split("\n")
+        at = rng.randrange(len(lines))
+        damaged = mutated(rng, lines[at].encode()).decode(errors="replace")
+        lines[at] = rng.choice([lines[at], "", lines[at].replace("*", "/"), damaged])
+        reply = post(visitor, "edit", state=state, text="\n".join(lines))
+        if "fault" in reply:
+            assert reply["fault"]["message"]
+            continue
+        asked = {"state": state | reply["changes"], "panels": dict.fromkeys(panels)}
+        frame = post(visitor, "frame", **asked)
+        state, own = frame["state"], list(frame["model"]["defaults"])
+        assert post(visitor, "open", query=frame["query"])["state"] == state
+        asked = {"state": state, "panels": panels}
+        assert "stride" in post(visitor, "film", slider=rng.choice(own), parts=[0], **asked)
+        assert "error" not in post(visitor, "verdict", **asked)
+        odd = {rng.choice(own): rng.choice([*ODD, "1e12", "-3"]), "flow_month": rng.choice(ODD)}
+        state = post(visitor, "open", query=urlencode(state | odd))["state"]
+        assert "error" not in post(visitor, "frame", state=state, panels=dict.fromkeys(panels))
+
+
+@pytest.mark.parametrize("seed", ROUNDS)
 def test_any_envelope_is_answered(visitor, seed):
     rng = random.Random(seed)
     for _ in range(300):
@@ -193,9 +221,11 @@ def test_any_request_body_is_answered(visitor, seed):
             "id": 1,
             "link": rng.choice(ODD),
             "query": rng.choice(ODD),
+            "text": rng.choice([*ODD, *TEXTS]),
+            "described": rng.choice(ODD),
         }
         channel = rng.choice(CHANNELS)
-        if channel in ("film", "export"):
+        if channel in ("film", "export", "verdict"):
             body["panels"] = list(body["panels"])
         if channel == "open" and rng.random() < 0.5:
             del body["file"]

@@ -8,6 +8,7 @@ from dash import dcc
 from hantadash.language.typeset import typeset
 from hantadash.models.catalogue import PAPERS
 from hantadash.scenario import INPUTS, Scenario, is_typed, model_of, parameters_of
+from hantadash.web.jobs.tasks import fingerprint
 from hantadash.web.panels.base import Content, Panel
 from hantadash.web.state.view import View
 
@@ -26,7 +27,8 @@ def _symbols(scenario: Scenario) -> dict[str, str]:
 
 def equations(scenario: Scenario, width: int) -> Any:
     latex = typeset(model_of(scenario), _symbols(scenario), width)
-    return dcc.Markdown(f"$$\n{latex}\n$$", mathjax=True)
+    # Markdown typesets only once, so other equations need another component.
+    return dcc.Markdown(f"$$\n{latex}\n$$", mathjax=True, id=f"tex-{fingerprint(latex, width)}")
 
 
 def _draw(width: int, view: View) -> Content:

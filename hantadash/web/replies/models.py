@@ -47,6 +47,10 @@ def _wording(unit: str) -> dict[str, str]:
     return {"months": units, "month": unit, "yearly": f"12-{unit}", "year": f"12 {units}"}
 
 
+def _notes(model: Model) -> list[str]:
+    return [f"Line {line}: {words}" if line else words for line, words in model.notes]
+
+
 def description_key(scenario: Scenario) -> str:
     return fingerprint(scenario.model, model_of(scenario))
 
@@ -60,7 +64,7 @@ def description(scenario: Scenario) -> dict[str, Any]:
         "written": INPUTS["model"].write(scenario.model),
         "typed": is_typed(scenario),
         "text": model.text,
-        "notes": list(model.notes) if is_typed(scenario) else [],
+        "notes": _notes(model) if is_typed(scenario) else [],
         "acting": acting(scenario.model),
         "defaults": {name: spec.write(spec.default) for name, spec in specs.items()},
         "controls": {
@@ -91,7 +95,7 @@ def edit(scenario: Scenario, text: str) -> dict[str, Any]:
         model = Model.from_text(text)
     except ModelError as error:
         return {"fault": {"line": error.line, "message": str(error)}}
-    changes, notes = _changes(scenario, model), list(model.notes)
+    changes, notes = _changes(scenario, model), _notes(model)
     if "scheme" in changes:
         notes.append(f"{SCHEMES[scenario.scheme]} serves only the published models, so Auto runs.")
     return {"changes": changes, "text": model.text, "notes": notes}

@@ -9,7 +9,7 @@ import numpy as np
 
 from hantadash.analysis.convergence import TRUTH_SECONDS, most_steps
 from hantadash.analysis.fate import months_until_settled, outlook
-from hantadash.analysis.outlook import SETTLED
+from hantadash.analysis.outlook import CYCLING, SETTLED
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError
@@ -74,11 +74,13 @@ def _at_limit(run: Run, limit: Sequence[float] | None) -> str:
     return CONVERGES if close else "wrong limit"
 
 
-def _in_range(run: Run) -> str:
+def _in_range(run: Run, cycle: Floats | None) -> str:
     """With no rest to reach, compare the extremes late in the run: any scheme drifts in phase."""
     since = len(run.t) * 3 // 4
     tail = run.states[since:]
-    if (truth := _truth(run, run.t[since], _RANGE_TIMES)) is None:
+    # Beyond the usual horizon, following every turn of a known cycle would only cost time.
+    known = cycle is not None and run.scenario.months > _LONGEST
+    if (truth := cycle if known else _truth(run, run.t[since], _RANGE_TIMES)) is None:
         return UNCHECKED
     off = max(abs(end(tail, axis=0) - end(truth, axis=0)).max() for end in (np.min, np.max))
     scale = max(abs(truth).max(), 1e-3 * abs(run.states[0]).max())
@@ -92,6 +94,7 @@ def step_table(scenario: Scenario, progress: Progress = unwatched) -> dict[str, 
     limit, settled = found.ends.get(found.label), months_until_settled(scenario, found)
     horizon = 100.0 * math.ceil(min(3 * settled + 1, _LONGEST) / 100) if settled >= 0 else _LONGEST
     restless = is_typed(scenario) and limit is None
+    cycle = found.late.states if found.late and found.label == CYCLING else None
     if restless:
         with patience(TRUTH_SECONDS):
             truth = simulate(scenario.replace(scheme="auto", months=horizon), horizon)
@@ -103,9 +106,9 @@ def step_table(scenario: Scenario, progress: Progress = unwatched) -> dict[str, 
             return UNCHECKED
         run = simulate(scenario.replace(scheme=scheme, step=step, months=months))
         if run.status == "ok":
-            return _in_range(run) if restless else _at_limit(run, limit)
+            return _in_range(run, cycle) if restless else _at_limit(run, limit)
         # A typed model may break down by itself, over the long horizon of a long step.
-        if restless and _truth(run, 0, 2) is None:
+        if restless and cycle is None and run.t[-1] > horizon and _truth(run, 0, 2) is None:
             return UNCHECKED
         return "fails" if run.status == "failed" and is_typed(scenario) else _BY_STATUS[run.status]
 

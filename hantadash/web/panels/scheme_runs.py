@@ -123,13 +123,15 @@ def _draw_errors(view: View, found: Comparison) -> Content:
 
 def _recipe(view: View, *, phase: bool = False) -> Recipe:
     named = [(s, view.scenario.replace(scheme=s)) for s in ("auto", *chosen_schemes(view))]
-    x, *ys = usual_plane(view.scenario) if phase else ("month", *model_of(view.scenario).states)
+    names = usual_plane(view.scenario) if phase else model_of(view.scenario).states
+    headings = [recipes.heading(name) for name in names]
+    x, *ys = headings if phase else [recipes.time_heading(view.scenario), *headings]
     return Recipe(recipes.runs, (named,), Chart("lines", x, tuple(ys), "run"))
 
 
-def _error_table(_: View, found: Comparison) -> Table:
+def _error_table(view: View, found: Comparison) -> Table:
     rows = [(s, *row) for s, curve in found.errors.items() for row in zip(*curve, strict=True)]
-    return columns(("scheme", "month", "relative_error"), rows)
+    return columns(("scheme", recipes.time_heading(view.scenario), "relative_error"), rows)
 
 
 PANELS = (

@@ -16,7 +16,7 @@ from hantadash.analysis.step_limits import (
     positivity_limits,
     step_table,
 )
-from hantadash.figures.words import number
+from hantadash.figures.words import number, time_unit
 from hantadash.inputs import number_text
 from hantadash.scenario import GROUPS, SCHEMES, is_typed, reduced
 from hantadash.schemes.catalogue import METHODS
@@ -142,13 +142,13 @@ def _timing_table(_: View, found: dict[str, list[float]]) -> Table:
     return columns(("scheme", "order", "seconds", "seconds_in_paper"), rows)
 
 
-def _verdict_table(_: View, found: dict[str, list[Cell]]) -> Table:
+def _verdict_table(view: View, found: dict[str, list[Cell]]) -> Table:
     rows = [
         (s, step, *cell)
         for s, cells in found.items()
         for step, cell in zip(STEPS, cells, strict=True)
     ]
-    return columns(("scheme", "step", *Cell._fields), rows)
+    return columns(("scheme", "step", "verdict", f"{time_unit(view.scenario)}s"), rows)
 
 
 def _limit_table(view: View, _: None) -> Table:

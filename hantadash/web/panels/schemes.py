@@ -61,7 +61,8 @@ def _table(_: View, found: dict[str, Convergence]) -> Table:
 
 
 def _memory_table(view: View, _: None) -> Table:
-    return columns(("months_ago", "weight"), enumerate(memory_weights(view.scenario.order)))
+    ago = f"{time_unit(view.scenario)}s_ago"
+    return columns((ago, "weight"), enumerate(memory_weights(view.scenario.order)))
 
 
 TAB = Tab(

@@ -27,7 +27,9 @@ SPRING = hd.Model.from_text(
     "k = 1\ndrag = -0.1\ntheta = 0 in [-1, 1]\nu(0) = 1\nv(0) = 0\n"
     "u' = v\nv' = -k * u + drag * v + theta"
 )
-LATENT = hd.Scenario(model="latent").model
+LATENT = SIR.replace("S -> I", "E(0) = 0\nE -> I: E\nS -> E").replace(
+    "infected: I", "infected: E, I"
+)
 
 
 def table(headings, *columns):

@@ -1,3 +1,5 @@
+from urllib.parse import urlencode
+
 import pytest
 from playwright.sync_api import expect
 
@@ -65,3 +67,16 @@ def test_a_question_is_answered_in_place_and_one_species_can_be_chosen(dashboard
     upload(page, b"date,weight,tag\n2020-01-05,20,7\n2020-01-05,22,8\n2020-02-05,19,9\n")
     dashboard.press("Each row is one animal")
     expect(panel).to_contain_text("Read 3 of 3 rows, summed by month")
+
+
+def test_a_typed_models_column_is_matched_in_a_menu_that_the_link_keeps(dashboard):
+    model = "r = 1\nu(0) = -1\nv(0) = 0\nu' = -r * u\nv' = u"
+    page = dashboard.open(urlencode({"model": model, "tab": "data"})).page
+    page.fill("#paste", "t,u,level\n0,-1,0\n1,-0.5,-0.75\n2,-0.25,-1")
+    expect(dashboard.panel("observed")).to_contain_text("is named like “level”")
+    expect(page.get_by_label("“u” is").locator("option:checked")).to_have_text("u")
+    page.get_by_label("“level” is").select_option(label="v")
+    expect(dashboard.panel("observed")).to_contain_text("v, model")
+    assert dashboard.link["match"] == "level:v"
+    page.reload()
+    expect(page.get_by_label("“level” is").locator("option:checked")).to_have_text("v")

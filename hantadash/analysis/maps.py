@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from hantadash.analysis.axes import Axis, GivenAxis, read_axes
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.analysis.reproduction import thresholds
-from hantadash.analysis.survey import margins_at, searched, survey
+from hantadash.analysis.survey import ROUGH, margins_at, searched, survey
 from hantadash.arrays import Floats
 from hantadash.models.catalogue import STATES
 from hantadash.models.equations import coefficients
@@ -73,8 +73,10 @@ def codes_by_stop(
         return np.broadcast_to(found, shape).astype(np.uint8), CODE_LABELS.tolist()
     others = moved(scenarios) - {axis.name for axis in axes}
     if len(others) == 1 and (name := others.pop()) in axis_names(first):
-        return survey(first, (Axis(name, np.array([s[name] for s in scenarios])), *axes))
-    maps = [survey(scenario, axes) for scenario in scenarios]
+        return survey(
+            first, (Axis(name, np.array([s[name] for s in scenarios])), *axes), coarsest=ROUGH
+        )
+    maps = [survey(scenario, axes, coarsest=ROUGH) for scenario in scenarios]
     labels = sorted({label for _, own in maps for label in own})
     return np.array([np.searchsorted(labels, own)[c] for c, own in maps], np.uint16), labels
 

@@ -32,8 +32,8 @@ _REPELLING = "?"
 # Fresh seeds on each face, besides the neighbour's rest points.
 _TRIES = 4
 _LEAST_ORDER = NUMBERS["order"].low
-# The coarsest grid has at least so many points along an axis, or all that there are.
-_COARSEST = 24
+# The coarsest grid has at least so many points along an axis, or all. A film makes do with fewer.
+_COARSEST, ROUGH = 24, 6
 # A batch has at most so many points over the model's size. That bounds its memory and its time.
 _BATCH = 1024
 # Where nothing is stable, a run is tried in each of 2 to the power of this many parts.
@@ -130,10 +130,10 @@ def _unlike(codes: NDArray[Any]) -> NDArray[np.uint8]:
 
 
 def _refined(
-    scenario: Scenario, axes: Sequence[Axis], progress: Progress
+    scenario: Scenario, axes: Sequence[Axis], progress: Progress, coarsest: int
 ) -> tuple[NDArray[np.uint16], list[str]]:
     shape, numbers = [len(axis.values) for axis in axes], dict[str, int]()
-    levels = [max(0, int(math.log2(size / _COARSEST))) for size in shape]
+    levels = [max(0, int(math.log2(size / coarsest))) for size in shape]
     codes, rounds = np.zeros(shape, np.uint16), max(levels) + 1
     spent = np.zeros(shape, np.uint8)  # the tries that each cell has had
     kept: list[Integers] = []
@@ -187,14 +187,17 @@ def _cycling(
 
 
 def survey(
-    scenario: Scenario, axes: Sequence[Axis], progress: Progress = unwatched
+    scenario: Scenario,
+    axes: Sequence[Axis],
+    progress: Progress = unwatched,
+    coarsest: int = _COARSEST,
 ) -> tuple[NDArray[np.uint16], list[str]]:
     """A code for each cell, indexed as the axes are, and the label of each code."""
     # Rising values make neighbours alike, and the order goes last so that they share searches.
     turn = sorted(range(len(axes)), key=lambda at: axes[at].name == "order")
     rising = [np.unique(axes[at].values, return_inverse=True) for at in turn]
     inner = [Axis(axes[at].name, values) for at, (values, _) in zip(turn, rising, strict=True)]
-    codes, labels = _refined(scenario, inner, progress)
+    codes, labels = _refined(scenario, inner, progress, coarsest)
     if _REPELLING in labels:
         cells = np.nonzero(codes == labels.index(_REPELLING))
         codes[cells] = len(labels) + _cycling(scenario, inner, cells, progress)

@@ -84,7 +84,9 @@ def listed(items: Iterable[str], word: str = "and") -> str:
 
 def parameter(name: str, scenario: Scenario) -> str:
     """An input's plain name and its symbol in the model's paper."""
-    return inputs_for(scenario.model)[name].title(scenario.model)
+    spec = inputs_for(scenario.model)[name]
+    repeats = is_typed(scenario) and spec.label.lower() == name.lower()
+    return spec.label if repeats else spec.title(scenario.model)
 
 
 def time_unit(scenario: Scenario) -> str:

@@ -1,5 +1,6 @@
 """What every stability map on the page shares."""
 
+import math
 import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -34,6 +35,8 @@ _TYPED_CELLS, _FEW_CELLS = 200, 48
 SEARCH_SECONDS = 30
 # In operations times states. Any larger typed model would hold up the rest of a film.
 _LARGEST_FILMED = 400
+# A part of a film has so many different maps of a typed model. Neighbouring stops share one.
+_TYPED_FILM_MAPS = 6
 
 
 class Plane(NamedTuple):
@@ -168,7 +171,9 @@ def map_parts(plane_of: Callable[[View], Plane], *, colour: str = "") -> dict[st
             plane.axes(cells[1])[1],
             axis_names(view.scenario),
         )
-        return {"figure": stability_film(sweep.lasting, x, y, shade)}
+        stops, shared = sweep.lasting, math.ceil(len(sweep) / _TYPED_FILM_MAPS) if typed else 1
+        middles = (min(at - at % shared + shared // 2, len(stops) - 1) for at in range(len(stops)))
+        return {"figure": stability_film([stops[at] for at in middles], x, y, shade)}
 
     return {
         "unforced": True,

@@ -130,7 +130,7 @@ def gallery_preset(key: str, model: Model) -> Preset:
         values["sliders"] = ",".join(input_name(model, n) for n in values["sliders"].split(","))
     pinned = with_pins(values, *map(_pairs, remarks(model, "Compare")))
     note = " ".join([*remarks(model, "Point"), "The values are hypothetical."])
-    return Preset("Hantadash's gallery", "Teaching model", title_of(model), pinned, note)
+    return Preset("Hantadash", "Gallery", title_of(model), pinned, note)
 
 
 PRESETS = {

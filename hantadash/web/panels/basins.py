@@ -127,7 +127,7 @@ def _draw(view: View, picture: Picture) -> Content:
     notes += _typed_notes(picture.found) if typed else []
     body = [html.P(" ".join(notes), className="quiet"), *([] if typed else _attractor_notes(view))]
     return Content(
-        f"Of these starts, {listed(parts)}.",
+        f"Of these starts, {'; '.join(parts) if typed else listed(parts)}.",
         basins_figure(*picture),
         body,
         tip="Click a start to see its run.",

@@ -89,6 +89,11 @@ def inputs_of(model: str | Model | None = None) -> tuple[str, ...]:
     return (*parameters_of(model), *STATES, *ENVIRONMENT)
 
 
+def in_play(model: Model) -> list[str]:
+    """The parameters that its text does not switch off, or failing those its starts."""
+    return [name for name in model.parameters if model.inputs[name].default] or [*model.states]
+
+
 def _inputs(scenario: Scenario) -> tuple[str, ...]:
     """A published model also takes the others' inputs, which have no effect on it."""
     return inputs_of(scenario.model if is_typed(scenario) else None)

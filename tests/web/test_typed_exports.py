@@ -75,6 +75,11 @@ def test_a_range_of_the_models_own_reaches_the_bands():
     assert drawn("indices", view).hints["ranges"] == "month: -20 to 0"
 
 
+@pytest.mark.parametrize("model", ["basic", "latent"])
+def test_a_link_can_ask_about_r0(model):
+    assert read_view({"model": model, "output": "R0"})["output"] == "R0"
+
+
 def test_a_menu_matches_a_column_the_link_keeps_it_and_the_fit_applies():
     text = "day,a: b\n" + "".join(f"{t},{-2 * np.exp(-0.7 * t):.6f}\n" for t in range(8))
     data = unpack(read_upload(text.encode(), {"model": AWKWARD}, unwatched)["data"])

@@ -9,7 +9,7 @@ from hantadash.analysis.fit_diagnosis import step_doubts
 from hantadash.analysis.fit_intervals import Interval
 from hantadash.analysis.fit_problem import read_free
 from hantadash.analysis.fitting import Fit, MemoryTest, does_memory_help, fit_watched
-from hantadash.analysis.sensitivity import inputs_of
+from hantadash.analysis.sensitivity import in_play, inputs_of
 from hantadash.figures.observations import over_the_model, residual_plot
 from hantadash.figures.words import beside_one, listed, number, parameter, percent
 from hantadash.inputs import InputError, number_text
@@ -43,7 +43,7 @@ _USUAL_OWN = 3
 
 def _usual_free(scenario: Scenario) -> tuple[str, ...]:
     if is_typed(scenario):
-        return ("order", *scenario.model.parameters[:_USUAL_OWN])
+        return ("order", *in_play(scenario.model)[:_USUAL_OWN])
     starts, seasons = ("susceptible", "infected"), ("season_amplitude", "season_peak")
     return ("order", "capacity", "transmission", *starts, *seasons)
 

@@ -15,6 +15,7 @@ from hantadash.analysis.sensitivity import (
     Sensitivity,
     analyse,
     explainable,
+    in_play,
     inputs_of,
 )
 from hantadash.figures.sensitivity import family, fan_chart, index_bars, ranked
@@ -99,7 +100,7 @@ def _label(view: View, name: str) -> str:
 
 def _usual_inputs(scenario: Scenario) -> tuple[str, ...]:
     if is_typed(scenario):
-        return ("order", *(scenario.model.parameters or scenario.model.states)[:_USUAL_OWN])
+        return ("order", *in_play(scenario.model)[:_USUAL_OWN])
     if has_humans(scenario):
         return "harvest", "vaccination", "alien_protection"
     return "order", "capacity", "harvest", "transmission"
@@ -263,11 +264,9 @@ def _draw_sweep(view: View, judged: list[Judged]) -> Content:
     else:
         outer = (judged[0].run, judged[-1].run)
         first, last = (number(output_of(r.scenario, output, r.t, r.states)[-1]) for r in outer)
-        badge = ""
-        reading = (
-            f"As {mid_sentence(parameter(name, view.scenario))} rises, the final value goes from "
-            f"{first} to {last}."
-        )
+        badge, typed = "", is_typed(view.scenario)
+        rising = _label(view, name) if typed else parameter(name, view.scenario)
+        reading = f"As {mid_sentence(rising)} rises, the final value goes from {first} to {last}."
     return Content(
         reading,
         family({title: each.run for title, each in titled.items()}, output),

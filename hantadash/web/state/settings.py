@@ -43,7 +43,7 @@ class Menu(Input):
         return {o: text for o, text in self.options.items() if o not in INPUTS or applies(o, model)}
 
     def _read_one(self, name: str, value: object) -> str:
-        if isinstance(value, str) and _OWN_NAME.fullmatch(value):
+        if isinstance(value, str) and (value in self.options or _OWN_NAME.fullmatch(value)):
             return value
         return Choice(default="", label="", options=self.options).read(name, value)
 

@@ -60,6 +60,8 @@ def test_each_step_leads_where_it_says_and_types_no_number(key, number):
     assert (
         salvage([("lesson", key), ("lesson_step", number)])[0].scenario == step.before != step.after
     )
+    answered = [("lesson", key), ("lesson_step", number), (step.control, step.target)]
+    assert salvage(answered)[0].scenario == step.after
     assert step.leads_to in (outlook(step.after).label, hd.simulate(step.after).status)
     for text in (step.predict, step.explain):
         assert not re.search(r"\d", re.sub(r"\{.*?\}|R\d", "", text))

@@ -77,10 +77,14 @@ def _check(name: str, value: Any, model: str | Model) -> None:
 
 def _model_among(pairs: Sequence[tuple[str, Any]]) -> str | Model:
     """The last good one, or else that of the preset or the lesson."""
+    step: dict[str, Any] = {}  # a lesson's steps may differ in their models
+    for name, value in pairs:
+        with suppress(InputError):
+            step |= {name: SETTINGS[name].read(name, value)} if name == "lesson_step" else {}
     for name in ("model", "lesson", "preset"):
         for value in reversed([value for given, value in pairs if given == name][:3]):
             with suppress(InputError):
-                given = {name: value, **_starting_point({name: value})}
+                given = {name: value, **_starting_point({name: value, **step})}
                 return cast(Model, read_view(given).scenario.model)
     return cast(str, DEFAULTS["model"])
 

@@ -75,7 +75,7 @@ def test_only_the_models_controls_show_and_values_survive_a_change_of_model(dash
     expect(page.locator("#label-order")).to_have_text("Memory (order) p")
     dashboard.choose("model", "spillover")
     expect(page.locator("#input-alien_on_mice")).to_have_value("0.7")
-    page.get_by_text("Equations", exact=True).click()
+    page.locator("#sidebar").get_by_text("Equations", exact=True).click()
     expect(dashboard.panel("equations").locator("mjx-container svg").first).to_be_visible()
 
 

@@ -146,7 +146,7 @@ def test_a_worker_holds_no_more_models_after_a_thousand_than_after_half_as_many(
         for n in numbers:
             text = f"x(0) = 1\nx -> : {1 + n / 1000} * x"
             changes = visitor.post("edit", text=text)["changes"]
-            if n % 5 == 0:  # a frame costs ten times as much as a check
+            if n % 2:  # enough frames to fill every cache within the first half
                 assert "error" not in visitor.frame("series", order="1", months="1", **changes)
         gc.collect()
         return sum(type(thing) is hd.Model for thing in gc.get_objects())

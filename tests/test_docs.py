@@ -68,7 +68,8 @@ def test_the_table_of_inputs_is_the_declared_one():
 
 
 def test_each_public_name_and_each_setting_is_documented():
-    assert all(f"hd.{name}(" in (ROOT / "docs" / "python.md").read_text() for name in hd.__all__)
+    page = (ROOT / "docs" / "python.md").read_text()
+    assert [name for name in hd.__all__ if not re.search(rf"hd\.{name}(\.\w+)?\(", page)] == []
     source = "".join(path.read_text() for path in (ROOT / "hantadash").rglob("*.py"))
     described = re.findall(r"^\| `(HANTADASH_\w+)`", ALL, re.MULTILINE)
     assert sorted(described) == sorted(set(re.findall(r"HANTADASH_\w+", source)))

@@ -33,6 +33,9 @@ def test_a_csv_has_every_digit_the_scenario_and_no_formula(visitor):
     assert rows[-1][head.index("aliens")] == ""
 
 
+WORDS_ONLY = ("editor", "model_equations", "language")
+
+
 @pytest.mark.parametrize(
     "tab", [tab for tab in TABS if tab.name not in ("lessons", "data")], ids=lambda tab: tab.name
 )
@@ -46,7 +49,7 @@ def test_every_panel_has_a_csv_and_the_script_gives_the_same_numbers(
     monkeypatch.chdir(tmp_path)
     runpy.run_path("view.py")
     assert (tmp_path / "hantadash-series.html").exists()
-    for panel in tab.panels:
+    for panel in (p for p in tab.panels if p.name not in WORDS_ONLY):
         exported = [row[:-1] for row in rows_of(visitor.export("csv", state, panel.name))]
         assert len(exported) > 1
         if panel.recipe:

@@ -8,7 +8,7 @@ import { OWN_MODEL, element, find } from "./page.js";
 /** @typedef {{line: number, message: string}} Fault */
 
 // Typing that has paused for this many milliseconds is checked.
-const PAUSE = 120;
+const PAUSE = 80;
 const STORED = "hantadash-text";
 
 /**

@@ -61,9 +61,12 @@ function findTimeWords() {
 /** @param {import("./page.js").Page} page */
 export function bindOutfit({ config, on, emit }) {
   const usual = config.defaults;
+  let fitted = "";
   findTimeWords();
   on("described", (/** @type {Description} */ { defaults, acting, controls, menus, wording }) => {
     config.defaults = { ...usual, ...defaults, acting };
+    // Most edits change no control.
+    if (fitted === (fitted = JSON.stringify([controls, menus, wording]))) return;
     const pointed = document.querySelector(".pointed")?.getAttribute("data-name");
     for (const [group, components] of Object.entries(controls)) find(`#controls-${group}`).replaceChildren(...components.map(built));
     fillMenus(menus);

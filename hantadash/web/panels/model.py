@@ -86,7 +86,8 @@ TAB = Tab(
         ),
         replace(series.PANEL, name="model_series", settings={}),
         flows.PANEL,
-        equations_panel("model_equations", _EQUATIONS_WIDTH),
+        # Fetched after the frame, so that typesetting does not hold up the plot of an edit.
+        replace(equations_panel("model_equations", _EQUATIONS_WIDTH), live=False),
         Panel(
             name="language",
             title="How to write a model",

@@ -3,8 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import claims, decisions, fitting, load, long_run, page, soak, solvers, sweep
-from benchmarks import claims, decisions, fitting, load, long_run, page, solvers, sweep, typed
+from benchmarks import claims, decisions, fitting, load, long_run, page, soak, solvers, sweep, typed
 from benchmarks.measure import Row
 
 GROUPS: dict[str, Callable[[], Iterator[Row]]] = {

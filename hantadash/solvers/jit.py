@@ -59,24 +59,24 @@ def subroutine(function: Function) -> Function:
     return _helper(function, inline=False)
 
 
-class _Announcer(event.Listener):
-    told = False
+class _FirstCompilation(event.Listener):
+    def __init__(self, action: Callable[[], None]) -> None:
+        self._actions = [action]
 
     def on_start(self, _: object) -> None:
-        if not self.told:
-            self.told = True
-            print(
-                "Compiling the solver. This takes up to a minute, once.",
-                file=sys.stderr,
-                flush=True,
-            )
+        if self._actions:
+            self._actions.pop()()
 
     def on_end(self, _: object) -> None:
         pass
 
 
+def when_compiling(action: Callable[[], None]) -> AbstractContextManager[object]:
+    """Within this, `action` is called once if anything has to compile and cannot just be loaded."""
+    listening = event.install_listener("numba:compile", _FirstCompilation(action))
+    return cast(AbstractContextManager[object], listening)
+
+
 def announcing() -> AbstractContextManager[object]:
-    """Within this, the user is told if anything has to compile and cannot just be loaded."""
-    return cast(
-        AbstractContextManager[object], event.install_listener("numba:compile", _Announcer())
-    )
+    words = "Compiling the solver. This takes up to a minute, once."
+    return when_compiling(lambda: print(words, file=sys.stderr, flush=True))

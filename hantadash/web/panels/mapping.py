@@ -156,7 +156,8 @@ def map_parts(plane_of: Callable[[View], Plane], *, colour: str = "") -> dict[st
     def film(view: View, sweep: Sweep) -> dict[str, Any] | None:
         _, plane, shade, _ = question(view)
         typed = is_typed(view.scenario)
-        if not is_filmed(view.scenario) or (typed and shade != "outcome"):
+        # A typed model's maps take long enough to hold up the Overview's curves.
+        if not is_filmed(view.scenario) or (typed and (shade != "outcome" or not colour)):
             return None
         cells = (
             _TYPED_FILM_CELLS

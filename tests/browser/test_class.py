@@ -76,6 +76,8 @@ def test_the_page_works_by_keyboard(dashboard):
     page = dashboard.load().page
     for key in ("Tab", "Enter", "ArrowRight"):
         page.keyboard.press(key)
+    assert dashboard.settle().link["tab"] == "model"
+    page.keyboard.press("ArrowRight")
     assert dashboard.settle().link["tab"] == "stability"
     page.get_by_role("slider", name="Capacity").press("ArrowRight")
     assert dashboard.settle().link["capacity"] == "101"

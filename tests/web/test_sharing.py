@@ -2,48 +2,98 @@ import json
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import hantadash as hd
 from hantadash.inputs import Choice, Number, split_query
+from hantadash.language.checks import MOST_STATES
+from hantadash.language.shelf import GALLERY, PUBLISHED
+from hantadash.scenario import NUMBERS, written
+from hantadash.web.panels.matching import Matches
 from hantadash.web.panels.registry import SETTINGS
+from hantadash.web.panels.sensitivity import Ranges
 from hantadash.web.state.links import query_of, read_view, salvage
 from hantadash.web.state.pins import ScenarioText
 from hantadash.web.state.scenario_file import read_file, write_file
-from hantadash.web.state.settings import Several, Span, Starts, Switch, Text
+from hantadash.web.state.settings import (
+    Moment,
+    Offered,
+    Several,
+    Span,
+    Starts,
+    Switch,
+    Text,
+    option_name,
+)
 from tests.samples import random_scenario
+from tests.texts import LATENT
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
-scenarios = st.integers(0, 10**6).map(lambda seed: random_scenario(seed, 0.3))
+# Its names are those of the page's own inputs and settings, or are not ASCII.
+CLASHING = "theta = 2\ncapacity = 3\nβ = 1\ntab(0) = -1\ntab' = β * capacity - theta * tab"
+TYPED = [*GALLERY.values(), *map(hd.Model.from_text, (PUBLISHED["basic"].text, LATENT, CLASHING))]
+
+
+def numbers_of(spec):
+    return st.integers(spec.low, spec.high) if spec.whole else st.floats(spec.low, spec.high)
+
+
+def scenarios_of(model):
+    specs = {"order": NUMBERS["order"], **model.inputs}
+    values = st.fixed_dictionaries({}, optional={n: numbers_of(s) for n, s in specs.items()})
+    return values.map(lambda chosen: hd.Scenario(model=model, **chosen))
+
+
+published = st.integers(0, 10**6).map(lambda seed: random_scenario(seed, 0.3))
+typed = st.sampled_from(TYPED).flatmap(scenarios_of)
+
+
+def options_of(menu):
+    """Of any model, since a choice outlives a change of model."""
+    own = {option_name(model, name) for model in TYPED for name in menu.offered(model)}
+    return st.sampled_from([*menu.options, *sorted(own - {*menu.options})])
 
 
 def values_of(spec):
     sizes = st.floats(0, 1e6)
+    words = st.text(st.characters(categories=["L", "N", "P", "S"]), max_size=40)
+    outputs = st.sampled_from(["", *(name for model in TYPED for name in model.states)])
+    own = [name for model in TYPED for name in model.inputs]
+    span = st.lists(sizes, min_size=2, max_size=2, unique=True).map(sorted)
+    start = st.lists(st.floats(-1e6, 1e6), min_size=1, max_size=MOST_STATES)
     return {
         Switch: lambda: st.booleans(),
         Choice: lambda: st.sampled_from(list(spec.options)),
-        Several: lambda: st.lists(st.sampled_from(list(spec.options))),
-        Number: lambda: (
-            st.integers(spec.low, spec.high) if spec.whole else st.floats(spec.low, spec.high)
-        ),
-        Span: lambda: st.lists(sizes, min_size=2, max_size=2, unique=True).map(sorted),
-        Starts: lambda: st.lists(st.tuples(*[sizes] * 5), max_size=3),
-        ScenarioText: lambda: scenarios,
-        Text: lambda: st.text(st.characters(categories=["L", "N", "P", "S"]), max_size=40),
+        Offered: lambda: st.just("") | options_of(spec),
+        Several: lambda: st.none() | st.lists(options_of(spec)),
+        Moment: lambda: st.none() | sizes,
+        Matches: lambda: st.lists(st.tuples(words, outputs), max_size=4),
+        Number: lambda: numbers_of(spec),
+        Span: lambda: span,
+        Ranges: lambda: st.lists(st.tuples(st.sampled_from(own), span), max_size=3),
+        Starts: lambda: st.lists(start, max_size=3),
+        ScenarioText: lambda: published | typed,
+        Text: lambda: words,
     }[Choice if isinstance(spec, Choice) else type(spec)]().map(spec.write)
 
 
-views = st.builds(
-    lambda scenario, chosen: read_view(vars(scenario) | chosen),
-    scenarios,
-    st.fixed_dictionaries({}, optional={name: values_of(spec) for name, spec in SETTINGS.items()}),
+choices = st.fixed_dictionaries({}, optional={n: values_of(spec) for n, spec in SETTINGS.items()})
+
+
+@pytest.mark.parametrize("scenarios", [published, typed], ids=["published", "typed"])
+@settings(
+    derandomize=True,
+    max_examples=60,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
 )
-
-
-@settings(derandomize=True, max_examples=60, deadline=None, database=None)
-@given(views)
-def test_links_and_files_give_back_the_whole_view(view):
+@given(data=st.data())
+def test_links_and_files_give_back_the_whole_view(scenarios, data):
+    scenario = data.draw(scenarios)
+    view = read_view(written(scenario) | data.draw(choices))
+    assert view.scenario == scenario
     assert salvage(split_query(query_of(view))) == (view, [])
     assert read_file(write_file(view).encode()) == (view, [])
 

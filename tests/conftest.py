@@ -1,6 +1,12 @@
+import ctypes
 import os
+import sys
 import tempfile
 from pathlib import Path
+
+# Before numpy loads. OpenBLAS's threads spin while they wait for a core, and on a busy machine
+# that makes a fit four times as slow.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
@@ -13,6 +19,21 @@ from tests.serving import launch, served
 expect.set_options(timeout=30_000)
 # Job processes give way to everything else, and would starve among tests that use every core.
 os.nice(max(0, 10 - os.nice(0)))
+# As root, Chromium would take its priority back, and a page's polling would starve the very job
+# that it waits for. So what the tests start gives up that right.
+if sys.platform == "linux" and os.geteuid() == 0:
+    PR_CAPBSET_DROP, CAP_SYS_NICE = 24, 23
+    ctypes.CDLL(None).prctl(PR_CAPBSET_DROP, ctypes.c_ulong(CAP_SYS_NICE))
+
+
+# The longest tests with a browser. Started late, each would leave the other workers idle.
+_LONGEST = ("test_every_lesson_can_be_walked", "test_every_preset_opens")
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """One worker starts on the browser's tests, and the others join it when the rest are done."""
+    items.sort(key=lambda i: (not i.name.startswith(_LONGEST), "browser" not in i.fixturenames))
 
 
 @pytest.fixture(scope="session")
@@ -64,3 +85,15 @@ def dashboard(shared_dashboard, server):
     yield shared_dashboard
     complaints = shared_dashboard.tidy_up(server.url)
     assert complaints == []
+
+
+@pytest.fixture
+def spare_dashboard(context):
+    """As `dashboard`, for a test with a server of its own, whose `url` it sets.
+
+    The shared page stays loaded, and is never left pointing at a server that has stopped.
+    """
+    with context.new_page() as page:
+        spare = Dashboard(page, None)
+        yield spare
+    assert spare.complaints == []

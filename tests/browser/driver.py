@@ -61,6 +61,8 @@ class Dashboard:
         self.page.emulate_media(color_scheme="light")
         if self.page.url.startswith(f"{url}?"):
             self.page.evaluate(_TIDY)
+        else:  # a test's own server has stopped by now, and the page would go on asking it
+            self.page.goto("about:blank")
         self.url, complaints, self.complaints = url, self.complaints, []
         return complaints
 

@@ -15,7 +15,8 @@ def test_the_first_screen_works_with_no_click_and_no_scrolling(dashboard):
         assert page.locator(part).evaluate("(e) => e.scrollHeight <= e.clientHeight")
 
 
-def test_plots_follow_a_drag_under_lag_and_end_on_its_last_value(dashboard, server):
+def test_plots_follow_a_drag_under_lag_and_end_on_its_last_value(spare_dashboard, server):
+    dashboard = spare_dashboard
     with lagging(server.url) as dashboard.url:
         page = dashboard.open().page
         track = page.get_by_role("slider", name="Harvest").bounding_box()

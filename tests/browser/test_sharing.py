@@ -17,7 +17,7 @@ def downloaded(page, name):
     return download.value.path()
 
 
-def test_share_gives_a_link_a_code_an_embed_and_a_file(dashboard):
+def test_share_gives_a_link_a_code_an_embed_and_a_file(dashboard, spare_dashboard):
     page, link = dashboard.open(VIEW).page, dashboard.link
     dashboard.press("Share")
     expect(page.get_by_alt_text("QR code of the link")).to_be_visible()
@@ -30,9 +30,10 @@ def test_share_gives_a_link_a_code_an_embed_and_a_file(dashboard):
     chooser.value.set_files(saved)
     expect(page.locator("#input-order")).to_have_value("0.8")
     assert dashboard.settle().link == link
-    page.goto(dashboard.url + "healthz")
-    page.set_content(embed)
-    inside = page.frame_locator("iframe")
+    host = spare_dashboard.page
+    host.goto(dashboard.url + "healthz")
+    host.set_content(embed)
+    inside = host.frame_locator("iframe")
     expect(inside.locator("#verdict")).to_contain_text("Infection persists")
     expect(inside.locator("#sidebar")).to_be_hidden()
 
@@ -57,8 +58,8 @@ def test_exports_are_light_figures_and_a_report_that_stands_alone(dashboard, tmp
     expect(page.locator("body")).to_contain_text("<i>old</i>")
 
 
-def test_the_page_says_when_the_server_is_away_and_recovers(dashboard, fresh_cache):
-    port, page = free_port(), dashboard.page
+def test_the_page_says_when_the_server_is_away_and_recovers(spare_dashboard, fresh_cache):
+    dashboard, port, page = spare_dashboard, free_port(), spare_dashboard.page
     with served(port=port, env=fresh_cache()) as server:
         dashboard.url = server.url
         dashboard.load()

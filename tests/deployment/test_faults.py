@@ -37,20 +37,20 @@ def listens(port):
     return False
 
 
-def test_the_page_recovers_when_its_worker_is_killed_mid_job(dashboard, fresh_cache):
+def test_the_page_recovers_when_its_worker_is_killed_mid_job(spare_dashboard, fresh_cache):
     with served(env=fresh_cache()) as server:
-        dashboard.url, page = server.url, dashboard.page
+        spare_dashboard.url, page = server.url, spare_dashboard.page
         page.goto(f"{server.url}?{'&'.join(f'{k}={v}' for k, v in SLOW_JOB.items())}")
-        bar = dashboard.panel("basins").locator("progress")
+        bar = spare_dashboard.panel("basins").locator("progress")
         wait_until(lambda: bar.evaluate("(bar) => bar.value") > 0, 60)
         (worker,) = psutil.Process(server.pid).children()
         jobs = worker.children()
         worker.kill()
-        assert dashboard.settle().plot("basins", "plot._fullData[0].z.length") == 200
-        expect(dashboard.panel("basins")).to_contain_text("30\u202f% competitor alone")
+        assert spare_dashboard.settle().plot("basins", "plot._fullData[0].z.length") == 200
+        expect(spare_dashboard.panel("basins")).to_contain_text("30\u202f% competitor alone")
         wait_until(lambda: all(not job.is_running() or job.status() == "zombie" for job in jobs))
         page.goto("about:blank")
-    dashboard.forgive_lost_connections()
+    spare_dashboard.forgive_lost_connections()
 
 
 def test_replicas_share_work_through_redis_and_outlive_it(program, fresh_cache, tmp_path):
@@ -95,7 +95,7 @@ def test_a_claim_made_while_redis_stalls_still_lapses(program, tmp_path):
         assert [key for key in client.scan_iter() if client.ttl(key) < 0] == []
 
 
-def test_it_works_under_a_prefix_behind_nginx(program, dashboard, fresh_cache, tmp_path):
+def test_it_works_under_a_prefix_behind_nginx(program, spare_dashboard, fresh_cache, tmp_path):
     port, inner = free_port(), free_port()
     site = (ROOT / "deploy" / "nginx.conf").read_text()
     site = site.replace("app:8050", f"127.0.0.1:{inner}").replace(
@@ -109,16 +109,16 @@ def test_it_works_under_a_prefix_behind_nginx(program, dashboard, fresh_cache, t
     (tmp_path / "nginx.conf").write_text(f"{head} http {{ access_log off; {folders} {site} }}")
     nginx = [program("nginx"), "-e", "stderr", "-c", tmp_path / "nginx.conf"]
     with served(port=inner, env=fresh_cache() | {"HANTADASH_PREFIX": "/hanta"}), running(nginx):
-        dashboard.url, page = f"http://127.0.0.1:{port}/hanta/", dashboard.page
-        wait_until(lambda: answers(dashboard.url + "healthz"))
+        spare_dashboard.url, page = f"http://127.0.0.1:{port}/hanta/", spare_dashboard.page
+        wait_until(lambda: answers(spare_dashboard.url + "healthz"))
         largest = base64.b64encode(bytes(10_000_000)).decode()
-        assert ask(dashboard.url, "upload", file=largest, id=7)["id"] == 7
-        film = ask(dashboard.url, "film", slider="capacity", parts=[0], urgent=True)
+        assert ask(spare_dashboard.url, "upload", file=largest, id=7)["id"] == 7
+        film = ask(spare_dashboard.url, "film", slider="capacity", parts=[0], urgent=True)
         assert film["stride"] == 1
-        dashboard.open("tab=data").press("Try the synthetic sample")
-        expect(dashboard.panel("upload")).to_contain_text("68 times")
-        page.get_by_text("Equations", exact=True).click()
+        spare_dashboard.open("tab=data").press("Try the synthetic sample")
+        expect(spare_dashboard.panel("upload")).to_contain_text("68 times")
+        page.locator("#sidebar").get_by_text("Equations", exact=True).click()
         expect(page.locator("mjx-container svg").first).to_be_visible()
-        dashboard.press("Share")
-        assert f"{dashboard.url}embed?" in page.input_value("#share-embed")
+        spare_dashboard.press("Share")
+        assert f"{spare_dashboard.url}embed?" in page.input_value("#share-embed")
         page.goto("about:blank")

@@ -7,7 +7,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from numba.core.caching import UserProvidedCacheLocator
 
+from hantadash.solvers.jit import KERNEL_FOLDER
+from hantadash.solvers.warm_up import warm_up
 from tests.deployment.asking import ask
 from tests.serving import answers, free_port, running, served, wait_until
 
@@ -33,6 +36,25 @@ def installed(source, target):
     return {path.relative_to(target): path.read_bytes() for path in files}
 
 
+def lend_kernels(site, cache):
+    """Copy the checkout's machine code to where the installed package will look for its own.
+
+    The control kernels are left for it to compile and keep. With COLD_KERNELS=1, all are.
+    """
+    if os.environ.get("COLD_KERNELS"):
+        return
+    warm_up()
+    ours, theirs = (
+        UserProvidedCacheLocator.get_suitable_cache_subpath(root / "hantadash/solvers/jit.py")
+        for root in (ROOT, site)
+    )
+    for private in (cache, cache / KERNEL_FOLDER.name):
+        private.mkdir(mode=0o700)
+    for folder in KERNEL_FOLDER.glob(f"*/{ours}"):
+        if not folder.parent.name.startswith("controlled-"):
+            shutil.copytree(folder, cache / KERNEL_FOLDER.name / folder.parent.name / theirs)
+
+
 def assert_styled_and_drawn(dashboard, url):
     dashboard.url = url
     page = dashboard.open().page
@@ -42,7 +64,7 @@ def assert_styled_and_drawn(dashboard, url):
 
 
 def test_a_wheel_equals_a_git_install_and_serves_from_a_read_only_home(
-    dashboard, program, tmp_path
+    spare_dashboard, program, tmp_path
 ):
     source, site, home, scratch = (tmp_path / name for name in ("source", "site", "home", "tmp"))
     shutil.copytree(
@@ -55,9 +77,14 @@ def test_a_wheel_equals_a_git_install_and_serves_from_a_read_only_home(
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, source)
     from_wheel = installed(next(tmp_path.glob("*.whl")), site)
     assert from_wheel == installed(f"git+{source.as_uri()}", tmp_path / "from-git")
+    texts = {path.relative_to(ROOT) for path in ROOT.glob("hantadash/language/*/*.txt")}
+    assert texts
+    assert texts <= from_wheel.keys()
 
     home.mkdir()
     scratch.mkdir()
+    lend_kernels(site, scratch / f"hantadash-{os.getuid()}")
+    lent = set(scratch.rglob("*.nbi"))
     run("chmod", "-R", "a-w", site, home)
     # Root ignores permissions unless it gives up the right to.
     obey = [program("setpriv"), "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
@@ -67,6 +94,7 @@ def test_a_wheel_equals_a_git_install_and_serves_from_a_read_only_home(
         "PYTHONPATH": ":".join([str(site), *libraries]),
         "HOME": str(home),
         "TMPDIR": str(scratch),
+        "OPENBLAS_NUM_THREADS": "",  # as users have it
     }
     env |= {"XDG_CACHE_HOME": "", "HANTADASH_CACHE_DIR": "", "HANTADASH_WORKERS": "1"}
     command = [*obey, sys.executable, "-S", site / "bin" / "hantadash", "--no-browser"]
@@ -74,12 +102,12 @@ def test_a_wheel_equals_a_git_install_and_serves_from_a_read_only_home(
         (tmp_path / "log").open("w") as log,
         served(command, env=env, cwd=home, stderr=log) as server,
     ):
-        assert_styled_and_drawn(dashboard, server.url)
+        assert_styled_and_drawn(spare_dashboard, server.url)
     assert (
         tmp_path / "log"
     ).read_text() == "Compiling the solver. This takes up to a minute, once.\n"
     assert list(home.iterdir()) == []
-    assert any(scratch.rglob("*.nbi"))
+    assert set(scratch.rglob("*.nbi")) > lent
 
 
 def test_python_app_py_serves(fresh_cache):

@@ -1,5 +1,6 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 from hantadash.web.panels.registry import TABS
 
@@ -8,8 +9,26 @@ _SPILLS_OUT = """() => [document.documentElement, ...document.querySelectorAll(
   .filter((e) => e.scrollWidth > e.clientWidth + 1).map((e) => e.id || e.className)"""
 
 
-def serious_violations(page):
-    found = Axe().run(page).response["violations"]
+# A change of theme or size has been drawn, and no fade is under way.
+_STILL = """async () => {
+  for (const _ of "abc") await new Promise(requestAnimationFrame);
+  const ending = document.getAnimations().filter((a) => a.effect.getTiming().iterations < Infinity);
+  await Promise.allSettled(ending.map((a) => a.finished));
+}"""
+_VIOLATIONS = """async (runOnly) =>
+  (await axe.run({ resultTypes: ["violations"], ...(runOnly && { runOnly }) })).violations"""
+
+
+def spills(page):
+    page.evaluate(_STILL)
+    return page.evaluate(_SPILLS_OUT)
+
+
+def serious_violations(page, rules=None):
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+    page.evaluate(_STILL)
+    found = page.evaluate(_VIOLATIONS, rules)
     return [
         (v["id"], v["nodes"][0]["html"][:120])
         for v in found
@@ -17,19 +36,24 @@ def serious_violations(page):
     ]
 
 
+def violations_in_the_dark(page):
+    """A theme changes only colours, and these are the rules that look at them."""
+    expect(page.locator("html")).to_have_attribute("data-theme", "light")
+    page.emulate_media(color_scheme="dark")
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+    return serious_violations(page, ["color-contrast", "link-in-text-block"])
+
+
 @pytest.mark.parametrize("tab", [tab.name for tab in TABS])
 def test_each_tab_is_accessible_in_both_themes_and_fits_a_phone(dashboard, tab):
     page = dashboard.open(
         f"model=spillover&months=12&samples=256&pin1=order%3D0.7&lesson=people&tab={tab}"
     ).page
-    for theme in ("light", "dark"):
-        page.emulate_media(color_scheme=theme)
-        page.wait_for_timeout(400)
-        assert serious_violations(page) == []
-    for width, height in ((1366, 768), (390, 844)):
-        page.set_viewport_size({"width": width, "height": height})
-        page.wait_for_timeout(200)
-        assert page.evaluate(_SPILLS_OUT) == []
+    assert serious_violations(page) == []
+    assert spills(page) == []
+    assert violations_in_the_dark(page) == []
+    page.set_viewport_size({"width": 390, "height": 844})
+    assert spills(page) == []
 
 
 def test_dialogs_are_accessible(dashboard):

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from hantadash.scenario import model_of
 from hantadash.web.replies.films import slider_stops
 from hantadash.web.state.links import read_view
-from tests.browser.test_access import _SPILLS_OUT, serious_violations
+from tests.browser.test_access import serious_violations, spills, violations_in_the_dark
 from tests.browser.test_films import _WHOLE_FILM, Line
 from tests.browser.test_sharing import downloaded
 
@@ -91,16 +91,13 @@ def test_a_fault_is_marked_and_no_typing_is_lost(dashboard):
     page.get_by_role("tab", name="its text has a fault").click()
     dashboard.settle()
     assert (page.input_value("#model-text"), rate(dashboard)) == (broken, 4)
-    for theme in ("light", "dark"):
-        page.emulate_media(color_scheme=theme)
-        page.wait_for_timeout(300)
-        assert serious_violations(page) == []
+    assert serious_violations(page) == []
+    assert violations_in_the_dark(page) == []
     dashboard.choose("model", "basic")
     page.get_by_role("button", name="Bring back my text").click()
     expect(page.locator("#model-text")).to_have_value(broken)
     page.set_viewport_size({"width": 390, "height": 844})
-    page.wait_for_timeout(200)
-    assert page.evaluate(_SPILLS_OUT) == []
+    assert spills(page) == []
 
 
 def test_values_survive_edits_and_undo_pins_reset_and_files_carry_the_model(dashboard):

@@ -13,12 +13,12 @@ run: .venv/run.done
 
 test: .venv/test.done
 	$(MAKE) --no-print-directory --jobs 2 lint prepare
-	$(BIN)/python -m pytest -q -n 2 --dist worksteal
+	$(BIN)/python -m pytest -q -n 3 --dist worksteal
 
 # The tests, on the oldest version of each dependency that pyproject.toml allows. ARGS picks some.
 test-lowest: $(LOWEST)/test.done
 	$(LOWEST)/bin/python -m tests.prepare
-	$(LOWEST)/bin/python -m pytest -q $(or $(ARGS),-n 2 --dist worksteal)
+	$(LOWEST)/bin/python -m pytest -q $(or $(ARGS),-n 3 --dist worksteal)
 
 test-lowest: export HANTADASH_CACHE_DIR = $(CURDIR)/$(LOWEST)/cache
 

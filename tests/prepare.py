@@ -1,10 +1,12 @@
 """Install the programs that the tests drive, where they are missing, and compile the solver."""
 
+import compileall
 import os
 import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 from hantadash.solvers.warm_up import warm_up
 from tests.serving import chromium_on_path, on_path
@@ -39,6 +41,8 @@ def install_programs():
 def main():
     with ThreadPoolExecutor(1) as helper:
         installing = helper.submit(install_programs)
+        # Under PYTHONDONTWRITEBYTECODE, each server and job process would compile the source anew.
+        compileall.compile_dir(Path(__file__).parents[1] / "hantadash", quiet=1)
         warm_up()
         installing.result()
 

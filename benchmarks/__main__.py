@@ -3,7 +3,19 @@
 import sys
 from collections.abc import Callable, Iterator
 
-from benchmarks import claims, decisions, fitting, load, long_run, page, soak, solvers, sweep, typed
+from benchmarks import (
+    chance,
+    claims,
+    decisions,
+    fitting,
+    load,
+    long_run,
+    page,
+    soak,
+    solvers,
+    sweep,
+    typed,
+)
 from benchmarks.measure import Row
 
 GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
@@ -19,6 +31,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "batch": solvers.batches,
     "typed": typed.typed_models,
     "long-run": long_run.maps_and_basins,
+    "chance": chance.whole_animals,
     "control": decisions.control,
     "sensitivity": decisions.sobol,
     "fit": fitting.montana,

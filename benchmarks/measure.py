@@ -43,9 +43,11 @@ def duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 1 else f"{seconds * 1e3:.3g} ms"
 
 
-def speed_up(what: str, ours: float, theirs: float, target: float | None = None) -> Row:
+def speed_up(
+    what: str, ours: float, theirs: float, target: float | None = None, digits: int = 0
+) -> Row:
     ratio = theirs / ours
-    measured = f"{ratio:,.0f}× ({duration(ours)} against {duration(theirs)})"
+    measured = f"{ratio:,.{digits}f}× ({duration(ours)} against {duration(theirs)})"
     if target is None:
         return Row(what, measured)
     return Row(what, measured, f"≥ {target:,.0f}×", ratio >= target)

@@ -2,6 +2,7 @@
 
 from hantadash.analysis.basins import basins
 from hantadash.analysis.bifurcations import bifurcations
+from hantadash.analysis.chance import chance
 from hantadash.analysis.control import optimal_control
 from hantadash.analysis.fitting import fit
 from hantadash.analysis.maps import stability_map
@@ -18,6 +19,7 @@ __all__ = [
     "Scenario",
     "basins",
     "bifurcations",
+    "chance",
     "equilibria",
     "fit",
     "optimal_control",

@@ -22,12 +22,8 @@ def new_infections(model: Model) -> tuple[Floats, list[int]] | None:
 
     None where the text does not tell new infections from other changes.
     """
-    sick, healthy = model.infected, [s for s in model.states if s not in model.infected]
-    infecting = [
-        (flow, rate)
-        for flow, rate in zip(model.flows, model.flow_rates, strict=True)
-        if any(flow.change(s) < 0 for s in healthy) and any(flow.change(s) > 0 for s in sick)
-    ]
+    sick, flows = model.infected, zip(model.flows, model.flow_rates, strict=True)
+    infecting = [(flow, rate) for flow, rate in flows if model.infects(flow)]
     if not infecting or any(state in model.equations for state in sick):
         return None
     gains = np.array([[max(flow.change(s), 0) for flow, _ in infecting] for s in sick])

@@ -14,7 +14,7 @@ from hantadash.inputs import Number
 from hantadash.language.checks import checked_order, is_parameter, notes_on
 from hantadash.language.expressions import Call, Chain, Expression
 from hantadash.language.graph import ADD, BY_NAME, MULTIPLY, ONE, SUBTRACT, ZERO, Graph
-from hantadash.language.statements import Definition, read_statements
+from hantadash.language.statements import Definition, Flow, read_statements
 from hantadash.language.tokens import ModelError
 
 LONGEST_TEXT = 10_000
@@ -251,6 +251,11 @@ class Model:
         for _ in self.states:
             found.update(*(pair for pair in self._turnings if pair & found))
         return tuple(state for state in self.states if state in found)
+
+    def infects(self, flow: Flow) -> bool:
+        """Whether it turns the uninfected into the infected."""
+        taken = any(flow.change(s) < 0 for s in self.states if s not in self.infected)
+        return taken and any(flow.change(state) > 0 for state in self.infected)
 
     def sum_of(self, names: Sequence[str], states: Floats) -> Floats:
         """Over some states, from an array whose last axis is the states."""

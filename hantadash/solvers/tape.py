@@ -57,10 +57,11 @@ class Tape(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def tape_of(model: Model) -> Tape:
-    slopes, graph = np.array(model.slopes), model.graph
+def tape_of(model: Model, *, flows_only: bool = False) -> Tape:
+    """With `flows_only`, `find_rates` finds the flows' rates alone, and there are no slopes."""
+    slopes, graph = np.array([[0]] if flows_only else model.slopes), model.graph
     changing = graph.depending_on([model.places[name] for name in (*model.states, "t", "(season)")])
-    for_rates = set(graph.needed([*model.rates, *model.flow_rates]))
+    for_rates = set(graph.needed(model.flow_rates if flows_only else model.rates))
     every = [
         at
         for at in graph.needed([*for_rates, *slopes.ravel().tolist()])

@@ -18,6 +18,7 @@ from hantadash.solvers.controlled import run_adjoint, run_forward, trapezoid_wei
 from hantadash.solvers.jit import KERNEL_FOLDER, announcing, when_compiling
 from hantadash.solvers.pool import core_count
 from hantadash.solvers.rest_search import search
+from hantadash.solvers.rolling import roll
 from hantadash.solvers.simulate import simulate
 
 _BRIEF = Scenario(months=0.1)
@@ -57,6 +58,7 @@ def _call_the_other_kernels() -> None:
         for scenario in () if name == "auto" else (brief,) if scheme.limited else (brief, _TYPED):
             simulate(scenario.replace(scheme=name, order=brief.order if scheme.fractional else 1))
     search(_TYPED)
+    roll(brief, {}, 1, 1, np.array([0.1]), each=1, budget=1e3, progress=lambda _: None)
     # These two serve the Control and Sensitivity tabs.
     simulate_batch(brief.replace(scheme="pece"), {"harvest": np.zeros(1)}, np.array([0.1]))
     t, (states, adjoints), work = np.arange(2.0), np.zeros((2, 2, 5)), np.zeros((5, 2))

@@ -180,6 +180,7 @@ export function bindControls() {
   on("verdict", (verdict) => {
     for (const part of ["headline", "detail", "r0"]) setText(one(`#verdict-${part}`), verdict[part]);
     setAttribute(one("#verdict"), "data-tone", verdict.tone);
+    one("#verdict-odds").hidden = !verdict.odds || valueOf("tab") === "chance";
     // A screen reader would otherwise read every frame of a drag.
     setAttribute(one("#verdict"), "aria-busy", session.dragging);
   });

@@ -1,7 +1,9 @@
 """The numbers that a lesson may quote, computed when it is shown."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
+from hantadash.analysis.chance import chance
 from hantadash.analysis.fate import months_until_settled, outlook
 from hantadash.analysis.remedies import remedy
 from hantadash.analysis.reproduction import thresholds
@@ -34,6 +36,13 @@ def _in_cycle(scenario: Scenario, name: str) -> Floats:
     return late[name]
 
 
+@lru_cache(maxsize=16)
+def _gone(scenario: Scenario) -> str:
+    """Of the runs that the Chance tab opens with."""
+    runs = chance(scenario, times=[scenario.months])
+    return percent(runs.absent("infected").value[0])
+
+
 # "{rest_infected}" is the fact "rest" of "infected".
 _FACTS: dict[str, Callable[[Scenario, str], str]] = {
     "rest": lambda s, name: number(_at_rest(s, name), 2),
@@ -43,6 +52,7 @@ _FACTS: dict[str, Callable[[Scenario, str], str]] = {
     "low": lambda s, name: number(_in_cycle(s, name).min(), 2),
     "high": lambda s, name: number(_in_cycle(s, name).max(), 2),
     "calming": lambda s, _: number(max(map(critical_order, equilibria(s))), 3),
+    "gone": lambda s, _: _gone(s),
     "peakmonth": lambda s, _: number(_peak_month(s), 2),
     "settle": lambda s, _: number(months_until_settled(s), 2),
     "error": lambda s, _: percent(simulate(s).error or 0),

@@ -31,6 +31,8 @@ GLOSSARY = {
         "A bifurcation at which a spiral turns from fading to growing, so that a cycle can begin."
     ),
     "Latent stage": "The time in which a host is infected but cannot yet infect others.",
+    "Seed": "The number that fixes a set of random runs. The same seed gives the same runs.",
+    "Smooth run": "The solution of the equations, in which there can be a fraction of an animal.",
     "Parameter": "A number of a model that is set before a run. Each has a slider.",
     "Rest point": "Another name for an equilibrium.",
     "State": "A quantity that a model follows through time, such as the infected mice.",

@@ -10,10 +10,12 @@ from hantadash.analysis.outlook import CYCLING
 from hantadash.scenario import OWN, Scenario
 from hantadash.teaching.facts import Facts
 from hantadash.teaching.presets import (
+    ARRIVAL,
     BASIC,
     BISTABLE,
     SPILLOVER,
     WET_YEAR,
+    WHOLE_MICE,
     Values,
     scenario_of,
     with_pins,
@@ -394,6 +396,43 @@ LESSONS = {
                 "Trapping raises the critical capacity while it "
                 "lasts, as the dashed line shows.",
                 "E1",
+            ),
+        ),
+    ),
+    "odds": Lesson(
+        "When R0 above 1 is not enough",
+        "Mice come in whole numbers, and luck can end an infection.",
+        (
+            Step(
+                WHOLE_MICE | {"months": 6, "enlarge": "gone"},
+                "R0 is {before.R0}, so the smooth model keeps {before.rest_infected} infected "
+                "mice for ever. Real mice are born and die one at a time. Will the virus still "
+                "be there in five years?",
+                "months",
+                60,
+                "Probably not. It is gone in {after.gone} of the runs. A streak of bad luck takes "
+                "the last infected mouse, and then there is no way back.",
+                "E3",
+            ),
+            Step(
+                WHOLE_MICE | {"enlarge": "gone"},
+                "Is the virus any safer in a richer habitat?",
+                "capacity",
+                80,
+                "Much safer. It is gone in {after.gone} of the runs, against {before.gone}. With "
+                "{after.rest_infected} infected mice, it takes a far longer streak to lose them "
+                "all.",
+                "E3",
+            ),
+            Step(
+                ARRIVAL | {"enlarge": "gone"},
+                "One infected mouse arrives among healthy ones. R0 is {before.R0}, yet in "
+                "{before.gone} of the runs the virus is gone within a year. What if three arrive?",
+                "infected",
+                3,
+                "Then it is gone in only {after.gone}. Each newcomer's chain of infections fails "
+                "about one time in R0, and all three must fail.",
+                "E3",
             ),
         ),
     ),

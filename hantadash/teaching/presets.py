@@ -67,6 +67,19 @@ SPILLOVER = BIODIVERSITY | {
     "capacity": 200,
     "months": 5,
 }
+WHOLE_MICE = BASIC | {"susceptible": 10, "infected": 10, "months": 60, "tab": "chance"}
+ARRIVAL = {
+    "model": "basic",
+    "order": 1,
+    "susceptible": 40,
+    "infected": 1,
+    "months": 12,
+    "tab": "chance",
+}
+_ONE_CASE = {
+    "model": "andes", "order": 1, "months": 365, "p.S": 499, "p.I": 1, "p.isolation_day": 0,
+    "tab": "chance", "sliders": "p.isolation,p.isolation_day", "odds_along": "p.isolation",
+}  # fmt: skip
 BISTABLE = {"alien_on_mice": 1.3, "mice_on_alien": 1.3}
 WET_YEAR = {
     "model": "basic",
@@ -365,6 +378,34 @@ PRESETS = {
             "sliders": "season_amplitude,harvest,harvest_months",
         },
         "All values are our choice.",
+    ),
+    "whole-mice": Preset(
+        SCHEMES_PAPER,
+        "Extended",
+        "The paper's case, in whole mice",
+        WHOLE_MICE,
+        "It starts at the paper's equilibrium. The paper has only the smooth model.",
+    ),
+    "one-arrives": Preset(
+        "Hantadash",
+        "Beyond the papers",
+        "One infected mouse arrives",
+        ARRIVAL | {"odds_along": "infected", "odds_range": "1 to 8"},
+        "All values are our choice.",
+    ),
+    "one-case": Preset(
+        "Hantadash",
+        "Beyond the papers",
+        "One Andes virus case, with no isolation",
+        _ONE_CASE | {"p.isolation": 0},
+        "The values are hypothetical.",
+    ),
+    "one-case-isolated": Preset(
+        "Hantadash",
+        "Beyond the papers",
+        "One Andes virus case, with isolation",
+        _ONE_CASE,
+        "The values are hypothetical.",
     ),
     **{key: gallery_preset(key, model) for key, model in GALLERY.items()},
 }

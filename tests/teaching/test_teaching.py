@@ -31,7 +31,8 @@ OUTCOMES = {
     "four-harvests": ("E3", 10, 20, 0), "spillover": PEOPLE, "optimal-control": PEOPLE,
     "control-with-memory": PEOPLE, "control-mice-to-mice": ("E5", 10, 51.224, 93.878),
     "sobol-people": PEOPLE, "sobol-mice": PEOPLE, "sobol-final": PEOPLE,
-    "wet-year": ("E1", 9, 0), "seasons": ("E5",),
+    "wet-year": ("E1", 9, 0), "seasons": ("E5",), "whole-mice": BASIC,
+    "one-arrives": ("E3", 10, 30), "one-case": ("S, R",), "one-case-isolated": ("S, R",),
 }  # fmt: skip
 PINNED = {"two-fates": ["E2"], "two-capacities": ["E1"], "four-harvests": ["E1", "E4", "E2"]}
 STEPS = [

@@ -192,7 +192,8 @@ def _tab_page(tab: Tab) -> Any:
 
 def _verdict() -> Any:
     words: list[Any] = [html.Strong(id="verdict-headline"), " ", html.Span(id="verdict-detail")]
-    return html.Div([html.P(words), html.Span(id="verdict-r0")], id="verdict", role="status")
+    odds = button("See the odds", {"tab": "chance", "enlarge": ""}, id="verdict-odds", hidden=True)
+    return html.Div([html.P(words), odds, html.Span(id="verdict-r0")], id="verdict", role="status")
 
 
 def _panel_menu() -> Any:

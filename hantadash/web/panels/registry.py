@@ -5,6 +5,7 @@ from hantadash.language.model import Model
 from hantadash.scenario import GROUPS, NUMBERS, SHARED, applies, names_in, own_inputs
 from hantadash.web.panels import (
     basins,
+    chance,
     compare,
     control,
     data,
@@ -31,6 +32,7 @@ TABS = (
     MODEL_TAB,
     stability.TAB,
     basins.TAB,
+    chance.TAB,
     schemes.TAB,
     control.TAB,
     sensitivity.TAB,

@@ -148,20 +148,22 @@ def _outcome(scenario: Scenario, found: Outlook) -> str:
     return f"{when}: {mid_sentence(outcome(found.label, scenario))}{why}.{elsewhere}"
 
 
-def _caution(scenario: Scenario, found: Outlook) -> str:
-    """Where the outcome rests on a fraction of an individual, or lies far beyond the plot."""
+def _fraction(scenario: Scenario, found: Outlook) -> str:
+    """Where the outcome rests on a fraction of an individual."""
     counted = found.infection and not model_of(scenario).equations
     if counted and found.late and found.label == CYCLING:
         name, values = watched(scenario, found.late.states)
         if values.min() < NO_ANIMAL and values.max() >= 1:
             return f"At its lowest {name} is below a half: among whole animals it would be gone."
-    if not found.followed or found.label not in found.ends:
-        return ""
-    if counted:
+    if counted and found.followed and found.label in found.ends:
         name, values = watched(scenario, found.followed.states)
         fallen = values[np.maximum.accumulate(values) >= 1]
         if values[-1] >= 1 and fallen.min() < NO_ANIMAL:
             return f"On the way {name} falls below a half: among whole animals it would be gone."
+    return ""
+
+
+def _slowness(scenario: Scenario, found: Outlook) -> str:
     settled = months_to_settle(found)
     slow = (
         settled > scenario.months and found.infection is not False
@@ -198,7 +200,7 @@ def _reproduction(scenario: Scenario, found: Outlook) -> str:
     return words
 
 
-def typed_words(scenario: Scenario, found: Outlook) -> tuple[str, tuple[str, str], str]:
+def typed_words(scenario: Scenario, found: Outlook) -> tuple[str, tuple[str, str, str], str]:
     """The headline, the sentences of detail, and R0."""
-    detail = _outcome(scenario, found), _caution(scenario, found)
+    detail = _outcome(scenario, found), _fraction(scenario, found), _slowness(scenario, found)
     return _headline(scenario, found), detail, _reproduction(scenario, found)

@@ -109,15 +109,18 @@ def _dip_words(dips: dict[str, float]) -> str:
     return f"On the way {falls}: real {who} would be gone."
 
 
-def _caution(scenario: Scenario, found: Outlook, way: Milestones) -> str:
-    """Where the outcome rests on a fraction of an animal, or lies far beyond the plot."""
+def _fraction(found: Outlook, way: Milestones) -> str:
+    """Where the outcome rests on a fraction of an animal."""
     if way.dips:
         return _dip_words(way.dips)
-    if not found.infection or found.seasonal:
-        return ""
-    if found.ends[found.label][1] < NO_ANIMAL:
+    if found.infection and not found.seasonal and found.ends[found.label][1] < NO_ANIMAL:
         return "That is less than one mouse: a real infection would be gone."
-    return f"It takes {duration(way.settled)} to settle." if way.settled > scenario.months else ""
+    return ""
+
+
+def _slowness(scenario: Scenario, found: Outlook, way: Milestones) -> str:
+    slow = found.infection and not found.seasonal and way.settled > scenario.months
+    return f"It takes {duration(way.settled)} to settle." if slow else ""
 
 
 def _reproduction(scenario: Scenario, found: Outlook) -> str:
@@ -153,14 +156,17 @@ def story(run: Run) -> str:
 
 def verdict(scenario: Scenario, found: Outlook, way: Milestones | None = None) -> dict[str, str]:
     if is_typed(scenario):
-        headline, detail, r0 = typed_words(scenario, found)
+        headline, (ending, fraction, slowness), r0 = typed_words(scenario, found)
     else:
         way = way or milestones(scenario, found)
         headline, r0 = _headline(scenario, found, way), _reproduction(scenario, found)
-        detail = _outcome(scenario, found), _caution(scenario, found, way)
+        ending, fraction = _outcome(scenario, found), _fraction(found, way)
+        slowness = _slowness(scenario, found, way)
     return {
         "headline": headline,
-        "detail": " ".join(filter(None, detail)),
+        "detail": f"{ending} {fraction or slowness}".strip(),
+        # Whether the page offers the Chance tab.
+        "odds": "1" if fraction else "",
         "r0": r0,
         "tone": {True: "infected", False: "clear", None: "undecided"}[found.infection],
     }

@@ -1,0 +1,261 @@
+"""The Chance tab: the scenario in whole animals, many times over."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hantadash.analysis.chance import RUNS, SEED, rounding_note, unfit_for_chance
+from hantadash.analysis.fate import outlook
+from hantadash.analysis.odds import (
+    SINGLES,
+    TIMES,
+    Along,
+    Odds,
+    draft_odds,
+    groups,
+    odds,
+    odds_along,
+    populations,
+)
+from hantadash.analysis.progress import Progress
+from hantadash.figures import chance as figures
+from hantadash.figures import style
+from hantadash.figures.series import title
+from hantadash.figures.words import POPULATIONS
+from hantadash.language.model import Model
+from hantadash.models.catalogue import STATES
+from hantadash.scenario import Scenario, model_of, names_in, parameters_of, reduced
+from hantadash.solvers.rolling import case_states
+from hantadash.solvers.run import quantities
+from hantadash.web.exports import chance_recipes as recipes
+from hantadash.web.jobs.tasks import Task
+from hantadash.web.layout.widgets import button
+from hantadash.web.panels import chance_words as words
+from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, clicked, span_hint
+from hantadash.web.panels.verdict import verdict
+from hantadash.web.state.settings import Offered, Span, labelled, typed_inputs
+from hantadash.web.state.view import View
+
+_VALUES_ALONG = 17
+_MOST_FATES = 7
+
+
+class Rolled(NamedTuple):
+    odds: Odds
+    # As the verdict gives it.
+    r0: str
+
+
+def _question(view: View) -> tuple[Scenario, int, int]:
+    scenario = reduced(view.scenario, "start", "environment").replace(months=view.scenario.months)
+    return scenario, view["runs"], view["seed"]
+
+
+def _rolled(found: Odds) -> Rolled:
+    scenario = found.smooth.scenario
+    return Rolled(found, verdict(scenario, outlook(scenario))["r0"])
+
+
+def _draft(scenario: Scenario, runs: int, seed: int, progress: Progress) -> Rolled | tuple[()]:
+    found = draft_odds(scenario, runs, seed, progress)
+    return _rolled(found) if found else ()
+
+
+def _whole(scenario: Scenario, runs: int, seed: int, progress: Progress) -> Rolled:
+    return _rolled(odds(scenario, runs, seed, progress))
+
+
+def _tasks(view: View) -> list[Task]:
+    return [Task(_draft, _question(view), quick=not view.is_costly), Task(_whole, _question(view))]
+
+
+def _judged(content: Content, runs: int, cut_short: int, wanted: int) -> Content:
+    badge = f"{runs:,} runs" if runs == wanted else f"First {runs:,} runs"
+    if not cut_short:
+        return replace(content, badge=badge)
+    doubt = (
+        f"{cut_short:,} runs used up their events and were cut short. They count as not having "
+        "died "
+        "out, and are missing from the rest."
+    )
+    return replace(
+        content,
+        reading=f"{doubt} {content.reading}",
+        badge=f"{badge}, {cut_short:,} cut short",
+        warning=True,
+    )
+
+
+def _panel(draw: Callable[[View, Rolled], Content], **details: Any) -> Panel:
+    def drawn(view: View, rolled: Rolled | tuple[()]) -> Content:
+        if not rolled:
+            return Content("Rolling the dice…")
+        found = rolled.odds
+        content = draw(view, rolled) if found.cut_short < found.runs else Content()
+        return _judged(content, found.runs, found.cut_short, view["runs"])
+
+    return Panel(draw=drawn, tasks=_tasks, lacks=details.pop("lacks", unfit_for_chance), **details)
+
+
+def _draw_runs(view: View, rolled: Rolled) -> Content:
+    name, again = view["counted"], {"seed": str((view["seed"] + 1) % int(SEED.high))}
+    reading = f"{rounding_note(view.scenario)} {words.runs_reading(rolled.odds, name)}".strip()
+    return Content(reading, figures.runs_figure(rolled.odds, name), button("Roll again", again))
+
+
+def _draw_gone(_: View, rolled: Rolled) -> Content:
+    return Content(words.gone_reading(*rolled), figures.gone_figure(rolled.odds))
+
+
+def _draw_ends(view: View, rolled: Rolled) -> Content:
+    scenario, name, smooth = view.scenario, view["counted"], rolled.odds.smooth
+    spread, end = rolled.odds.spreads[name], smooth[name][-1] if smooth.status == "ok" else math.nan
+    colour = style.population_style(scenario, name)[0]
+    return Content(
+        words.ends_reading(spread, f"{quantities(scenario)[name]} after {words.horizon(scenario)}"),
+        figures.histogram(spread, title(scenario, name), colour, end),
+    )
+
+
+def _draw_cases(view: View, rolled: Rolled) -> Content:
+    scenario, model = view.scenario, model_of(view.scenario)
+    people = case_states(model) == ("infected_humans",)
+    label = "Cases among people" if people else "New infections"
+    colour = style.population_style(scenario, case_states(model)[-1])[0]
+    return Content(
+        words.ends_reading(rolled.odds.cases, f"{label} within {words.horizon(scenario)}"),
+        figures.histogram(rolled.odds.cases, label, colour),
+        title=label,
+    )
+
+
+def _lacks_cases(scenario: Scenario) -> str:
+    model = model_of(scenario)
+    none = "No flow of this model turns the uninfected into the infected, so there are no cases."
+    return unfit_for_chance(scenario) or ("" if any(map(model.infects, model.flows)) else none)
+
+
+def _draw_fates(view: View, rolled: Rolled) -> Content:
+    found, labels = rolled.odds, list(rolled.odds.left)[:_MOST_FATES]
+    shares = {words.left_words(one, view.scenario): found.left[one] / found.runs for one in labels}
+    colours = [style.outcome_colour(label, view.scenario) for label in labels]
+    return Content(words.fates_reading(found), figures.fates_figure(shares, colours))
+
+
+def _along_question(view: View) -> tuple[Scenario, str, list[float], int, int]:
+    (scenario, runs, seed), name = _question(view), view["odds_along"]
+    values = np.linspace(*view.span(name, "odds_range"), _VALUES_ALONG)
+    if name in model_of(scenario).states:
+        values = np.unique(values.round())
+    # Its own value would only start the work again.
+    return scenario.replace(**{name: values[0]}), name, values.tolist(), max(runs // 4, 1), seed
+
+
+def _along_tasks(view: View) -> list[Task]:
+    scenario, name, values, runs, seed = _along_question(view)
+    counts = (runs // 8, runs) if runs >= 200 else (runs,)
+    return [Task(odds_along, (scenario, name, values, count, seed)) for count in counts]
+
+
+def _draw_along(view: View, found: Along) -> Content:
+    scenario, name = view.scenario, view["odds_along"]
+    content = Content(
+        words.along_reading(scenario, name, found),
+        figures.along_figure(scenario, name, found),
+        tip="Click to move there.",
+        hints={"odds_range": span_hint((found.values[0], found.values[-1]))},
+    )
+    judged = _judged(content, found.runs, found.cut_short, _along_question(view)[3])
+    return replace(judged, badge=judged.badge.replace("runs", "runs a value"))
+
+
+def _headings(view: View) -> dict[str, tuple[str, ...]]:
+    return {f"{group.strip('()')}_gone": names for group, names in groups(view.scenario).items()}
+
+
+def _runs_recipe(view: View) -> Recipe:
+    drawn = ("percent_5", "percent_50", "percent_95", "run_1")
+    arguments = (*_question(view), TIMES, view["counted"], SINGLES)
+    return Recipe(recipes.chance_runs, arguments, Chart("lines", "month", drawn))
+
+
+def _gone_recipe(view: View) -> Recipe:
+    chart = Chart("lines", "month", tuple(_headings(view)))
+    return Recipe(recipes.chance_gone, (*_question(view), TIMES, _headings(view)), chart)
+
+
+def _ends_recipe(view: View) -> Recipe:
+    return Recipe(recipes.chance_ends, _question(view))
+
+
+def _along_recipe(view: View) -> Recipe:
+    chart = Chart("lines", "value", tuple(_headings(view)))
+    return Recipe(recipes.chance_along, (*_along_question(view), _headings(view)), chart)
+
+
+def _typed_populations(model: Model) -> dict[str, str]:
+    scenario = Scenario(model=model)
+    return {name: quantities(scenario)[name] for name in populations(scenario)}
+
+
+def _usual_population(scenario: Scenario) -> str:
+    model = model_of(scenario)
+    return next(
+        (s for s in ("infected", *model.infected_hosts[::-1]) if s in model.infected),
+        model.states[0],
+    )
+
+
+def _usual_along(scenario: Scenario) -> str:
+    names = parameters_of(scenario.model)
+    return "capacity" if "capacity" in names else names[min(1, len(names) - 1)]
+
+
+_ALONG = Panel(
+    name="odds",
+    title="Along a parameter",
+    tasks=_along_tasks,
+    draw=_draw_along,
+    lacks=unfit_for_chance,
+    recipe=_along_recipe,
+    click=lambda view, x, _: clicked(
+        view.scenario, view["odds_along"], x, view.span(view["odds_along"], "odds_range")
+    ),
+    settings={
+        "odds_along": Offered(
+            label="Along",
+            options=labelled((*parameters_of(), *names_in("start"))),
+            typed=typed_inputs("main", "own", "start"),
+            usual=_usual_along,
+        ),
+        "odds_range": Span(label="Range"),
+    },
+    clears={"odds_along": "odds_range"},
+)
+
+TAB = Tab(
+    name="chance",
+    title="Chance",
+    panels=(
+        _panel(_draw_runs, name="rolls", title="In whole animals", recipe=_runs_recipe),
+        _panel(_draw_gone, name="gone", title="The chance of dying out", recipe=_gone_recipe),
+        _panel(_draw_ends, name="ends", title="At the horizon", recipe=_ends_recipe),
+        _ALONG,
+        _panel(_draw_fates, name="left", title="Who is left", recipe=_ends_recipe),
+        _panel(_draw_cases, name="cases", title="Cases", recipe=_ends_recipe, lacks=_lacks_cases),
+    ),
+    settings={
+        "counted": Offered(
+            label="Show",
+            options={name: POPULATIONS[name] for name in (*STATES, "total")},
+            typed=_typed_populations,
+            usual=_usual_population,
+        ),
+        "runs": replace(RUNS, high=10_000),
+        "seed": SEED,
+    },
+    repeats=("months",),
+)

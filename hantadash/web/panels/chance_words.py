@@ -1,0 +1,125 @@
+"""The odds in plain words."""
+
+import numpy as np
+
+from hantadash.analysis.odds import HOSTS, INFECTION, Along, Odds, Spread, groups
+from hantadash.analysis.rests import NOBODY
+from hantadash.figures.chance import group_words
+from hantadash.figures.words import (
+    listed,
+    mid_sentence,
+    number,
+    outcome_words,
+    parameter,
+    percent,
+    time_unit,
+)
+from hantadash.models.environment import YEAR
+from hantadash.scenario import Scenario, is_typed, model_of
+
+
+def horizon(scenario: Scenario) -> str:
+    amount, unit = scenario.months, time_unit(scenario)
+    if unit == "month" and not amount % YEAR:
+        amount, unit = amount / YEAR, "year"
+    return f"{number(amount, 4)} {unit}{'' if amount == 1 else 's'}"
+
+
+def how_many(share: float, runs: int) -> str:
+    """In hundreds, unless that would round to none or to all."""
+    count, hundredths = round(share * runs), round(100 * share)
+    if count in (0, runs):
+        return f"all {runs:,} runs" if count else f"none of {runs:,} runs"
+    exact = runs < 100 or hundredths in (0, 100)
+    return f"{count:,} of {runs:,} runs" if exact else f"{hundredths} of 100 runs"
+
+
+def _gone(found: Odds, group: str) -> str:
+    """Without its full stop."""
+    scenario, share = found.smooth.scenario, found.gone[group]
+    who, names = group_words(scenario, group), groups(scenario)[group]
+    subject = f"{who} {'are' if group == HOSTS else 'is'}"
+    for_good = {*names} <= {*model_of(scenario).stay_absent(names)}
+    when = f"gone within {horizon(scenario)}" if for_good else f"absent after {horizon(scenario)}"
+    return f"In {how_many(share.value[-1], found.runs)} {subject} {when}"
+
+
+def gone_reading(found: Odds, r0: str) -> str:
+    """`r0` is as the verdict gives it."""
+    (group, share), *others = found.gone.items()
+    if group == INFECTION and share.value.min() == 1:
+        return "No run has any infection: none starts with it."
+    lead = _gone(found, group)
+    if group == INFECTION and found.long_run.infection and share.value[-1] > 0:
+        known = r0.startswith("R0 = ") and not r0.startswith("R0 = 0")
+        lead += f", though {r0.replace(' = ', ' is ') if known else 'the smooth model keeps it'}"
+    interval = (
+        f"With 95 % confidence the chance is {percent(share.low[-1])} to {percent(share.high[-1])}."
+    )
+    more = [f"{_gone(found, other)}." for other, own in others if own.value[-1] > 0]
+    return " ".join([f"{lead}.", interval, *more[:1]])
+
+
+def mean_of(spread: Spread) -> float:
+    return float(np.average(spread.values, weights=spread.counts))
+
+
+def ends_reading(spread: Spread, what: str) -> str:
+    low, _, middle, _, high = (number(value, 7) for value in spread.bands[:, -1])
+    if len(spread.values) == 1:
+        return f"{what}: {middle} in every run."
+    return (
+        f"{what}: the median is {middle} and the mean {number(mean_of(spread))}. "
+        f"At least nine runs in ten have from {low} to {high}."
+    )
+
+
+def runs_reading(found: Odds, name: str) -> str:
+    scenario, smooth = found.smooth.scenario, found.smooth
+    words = f"After {horizon(scenario)} the runs' mean is {number(mean_of(found.spreads[name]))}"
+    words += (
+        f", and the smooth run has {number(smooth[name][-1])}." if smooth.status == "ok" else "."
+    )
+    if smooth.status != "ok":
+        words += f" The smooth run stops early. {smooth.message}"
+    if scenario.order < 1:
+        words += (
+            " Below order 1 a run pauses now and then, and the mean follows the smooth run only if "
+            "the model is linear."
+        )
+    return words
+
+
+def left_words(label: str, scenario: Scenario) -> str:
+    if not is_typed(scenario):
+        return outcome_words(label, scenario)[0]
+    names, _, count = label.partition(" #")
+    words = "Nobody left" if names == NOBODY else f"{listed(names.split(', '))} left"
+    return f"{words}, near rest point {count}" if count else words
+
+
+def fates_reading(found: Odds) -> str:
+    scenario, ends = found.smooth.scenario, found.long_run.ends
+
+    def told(label: str) -> str:
+        words = left_words(label, scenario)
+        share = how_many(found.left.get(label, 0) / found.runs, found.runs)
+        return f"“{words if is_typed(scenario) else mid_sentence(words)}” in {share}"
+
+    if len(ends) > 1:
+        fates = listed(map(told, list(ends)[:3]))
+        return f"The smooth model has several fates here. After {horizon(scenario)} it is {fates}."
+    return f"After {horizon(scenario)} the commonest is {told(next(iter(found.left)))}."
+
+
+def along_reading(scenario: Scenario, name: str, found: Along) -> str:
+    (group, share), values = next(iter(found.gone.items())), found.values
+    words = (
+        f"As {mid_sentence(parameter(name, scenario))} rises from {number(values[0])} to "
+        f"{number(values[-1])}, the chance that {group_words(scenario, group)} is gone after "
+        f"{horizon(scenario)} goes from {percent(share.value[0])} to {percent(share.value[-1])}."
+    )
+    borders = [end for span in found.lasting for end in span if values[0] < end < values[-1]]
+    if borders:
+        words += f" The smooth model's fate changes at {listed(map(number, borders))}."
+    return words

@@ -12,6 +12,7 @@ import random
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -21,14 +22,18 @@ import psutil
 from benchmarks.measure import Row, duration
 from hantadash import Scenario, simulate
 from hantadash.teaching.lessons import LESSONS
-from hantadash.web.replies.films import PART_STOPS, slider_stops
+from hantadash.web.replies.films import MOST_PARTS, PART_STOPS, slider_stops
+from hantadash.web.replies.models import description_key
 from hantadash.web.state.links import salvage
 from tests.calling import ROUTE, FilmPart, callback_body, reply_in
 from tests.serving import served
 
 SECONDS, EVERY, DRAG = 30, 10, 3
+# As in assets/js/film/library.js.
+_WHEN_CROWDED = 1.5
 _PANELS = ["series", "phase", "competition_map", "harvest_map"]
 _SLIDERS = ("order", "capacity", "harvest", "alien_on_mice", "mice_on_alien")
+_DESCRIBED = description_key(Scenario())
 State = dict[str, str]
 
 
@@ -79,23 +84,33 @@ async def _drag(
     here = int(np.abs(np.array(stops) - getattr(Scenario(**_inputs(state)), slider)).argmin())
     parts = range((len(stops) - 1) // PART_STOPS + 1)
     missing = sorted(parts, key=lambda part: abs((part + 0.5) * PART_STOPS - 0.5 - here))
-    idle, first = 0, True
+    moved = min(max(here + rng.randint(-20, 20), 0), len(stops) - 1)
+    idle, first, midway = 0, True, due + DRAG / 2
     while missing and (first or time.monotonic() < due + DRAG):
-        asked = {"slider": slider, "panels": _PANELS, "parts": missing[: 1 if first else 2]}
-        content = await line.call("film", state=state, urgent=first, **asked)
-        came = reply_in(json.loads(content), "film")["parts"]
-        if came and first:
+        # Midway the slider reaches its new value, whose part then cannot wait either.
+        needed = (here if first or time.monotonic() < midway else moved) // PART_STOPS
+        missing.sort(key=lambda part: part != needed)
+        asked = {
+            "slider": slider,
+            "panels": _PANELS,
+            "parts": missing[: 1 if first else MOST_PARTS],
+        }
+        content = await line.call("film", state=state, urgent=needed in missing, **asked)
+        reply = reply_in(json.loads(content), "film")
+        if (came := reply["parts"]) and first:
             first = False
             tally.first_parts.append(time.monotonic() - due)
             if rng.random() < 0.1:
                 tally.samples.append((state, slider, next(iter(came.values()))))
         missing, idle = [part for part in missing if str(part) not in came], 0 if came else idle + 1
-        await asyncio.sleep(min(0.06 * idle, 0.5) * (0.5 + rng.random()))
+        pause = min(0.06 * idle, 0.5) * (0.5 + rng.random())
+        await asyncio.sleep(
+            min(_WHEN_CROWDED, due + DRAG - time.monotonic()) if reply.get("crowded") else pause
+        )
     tally.whole += not missing
     await asyncio.sleep(due + DRAG - time.monotonic())
-    moved = min(max(here + rng.randint(-20, 20), 0), len(stops) - 1)
     state = state | {slider: repr(stops[moved])}
-    await line.call("frame", state=state, panels=dict.fromkeys(_PANELS))
+    await line.call("frame", state=state, panels=dict.fromkeys(_PANELS), described=_DESCRIBED)
     tally.releases.append(time.monotonic() - due - DRAG)
     # Only a map that the slider does not lie on an axis of is drawn again.
     axes = {"competition_map": _SLIDERS[3:], "harvest_map": _SLIDERS[1:3]}
@@ -108,6 +123,11 @@ def _inputs(state: State) -> State:
     return {name: text for name, text in state.items() if name in vars(Scenario())}
 
 
+@cache
+def _lesson_state(step: int) -> State:
+    return salvage([("lesson", "harvest"), ("lesson_step", step)])[0].state
+
+
 async def _student(port: int, rng: random.Random, began: float, lesson: bool, tally: Tally) -> None:
     """With a scenario of their own, or at the class's step of the lesson on harvesting."""
     start, state = began + EVERY * rng.random(), {"birth": f"{rng.uniform(0.9, 1.3):.6f}"}
@@ -116,7 +136,7 @@ async def _student(port: int, rng: random.Random, began: float, lesson: bool, ta
         await asyncio.sleep(start + turn * EVERY - time.monotonic())
         slider = rng.choice(_SLIDERS)
         if lesson:
-            state = salvage([("lesson", "harvest"), ("lesson_step", turn + 1)])[0].state
+            state = _lesson_state(turn + 1)
             slider = LESSONS["harvest"].steps[turn].control
         state = await _drag(line, state, slider, start + turn * EVERY, rng, tally)
     line.close()
@@ -160,12 +180,12 @@ def _rows(who: str, tally: Tally) -> Iterator[Row]:
 
 def lecture_hall() -> Iterator[Row]:
     with served() as server:
+        time.sleep(10)  # until the workers and their job processes have loaded
         port, workers = urlsplit(server.url).port, psutil.Process(server.pid).children()
 
         def megabytes() -> float:
             return float(sum(worker.memory_info().rss for worker in workers) / 1e6)
 
-        time.sleep(10)  # until the job processes have loaded
         lesson = asyncio.run(_lecture(port, 1000, "lesson", lesson=True))
         filling = asyncio.run(_lecture(port, 300, "first"))
         before = megabytes()

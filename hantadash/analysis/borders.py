@@ -3,10 +3,13 @@
 import contourpy
 import numpy as np
 
+from hantadash.analysis.axes import Axis
 from hantadash.analysis.maps import StabilityMap, long_run_over
 from hantadash.arrays import Floats
 from hantadash.models.equations import coefficients
 from hantadash.models.long_run import LongRun, thresholds_between
+
+_TRACED = 150
 
 
 def _parts_regions(found: StabilityMap, threshold: str, curve: Floats) -> np.ndarray:
@@ -23,16 +26,22 @@ def _parts_regions(found: StabilityMap, threshold: str, curve: Floats) -> np.nda
     return np.broadcast_to(parts, len(curve))
 
 
+def _thinned(axis: Axis) -> Axis:
+    """Margins are smooth, so a coarser grid places their zeros as well."""
+    count = len(axis.values)
+    kept = np.linspace(0, count - 1, min(count, _TRACED)).round().astype(int)
+    return Axis(axis.name, axis.values[kept])
+
+
 def threshold_curves(found: StabilityMap) -> dict[str, Floats]:
     """For each threshold, its curve as rows of (x, y), with NaN wherever it parts nothing."""
     curves = {}
-    for name, margin in long_run_over(found.scenario, found.x, found.y).margins().items():
+    x, y = (_thinned(axis) for axis in (found.x, found.y))
+    for name, margin in long_run_over(found.scenario, x, y).margins().items():
         if np.min(margin) < 0 < np.max(margin):
-            heights = np.broadcast_to(margin, found.codes.shape)
+            heights = np.broadcast_to(margin, (len(y.values), len(x.values)))
             pieces = []
-            for piece in contourpy.contour_generator(found.x.values, found.y.values, heights).lines(
-                0.0
-            ):
+            for piece in contourpy.contour_generator(x.values, y.values, heights).lines(0.0):
                 curve = np.asarray(piece, dtype=float)
                 shown = _parts_regions(found, name, curve)
                 if shown.sum() > 2:

@@ -40,14 +40,6 @@ def slice_of(run: Run, names: Sequence[str]) -> Slice:
     return Slice(lasting(run.scenario), tuple(names), run.states[-1])
 
 
-def _place(scenario: Scenario, point: Equilibrium, names: Sequence[str]) -> tuple[float, ...]:
-    values = (
-        scenario.months if name == "t" else quantity(scenario, name, FINALLY, point.state)
-        for name in names
-    )
-    return tuple(float(f"{np.nan_to_num(value):.7g}") for value in values)
-
-
 # For each kind of rest point, the equilibria at each of its places.
 Spots = dict[str, dict[tuple[float, ...], list[Equilibrium]]]
 
@@ -55,10 +47,17 @@ Spots = dict[str, dict[tuple[float, ...], list[Equilibrium]]]
 def _spots(scenario: Scenario, points: Sequence[Equilibrium], names: Sequence[str]) -> Spots:
     """All the equilibria that fall on one place share a marker. It is filled if one is stable."""
     groups: dict[tuple[float, ...], list[Equilibrium]] = {}
-    for kind in _KINDS:
-        for point in points:
-            if point.stability == kind:
-                groups.setdefault(_place(scenario, point, names), []).append(point)
+    points = [point for kind in _KINDS for point in points if point.stability == kind]
+    states = np.array([point.state for point in points]).reshape(-1, model_of(scenario).size)
+    columns = [
+        [scenario.months] * len(points)
+        if name == "t"
+        else quantity(scenario, name, FINALLY, states).tolist()
+        for name in names
+    ]
+    for point, *values in zip(points, *columns, strict=True):
+        if math.isfinite(sum(values)):
+            groups.setdefault(tuple(float(f"{value:.7g}") for value in values), []).append(point)
     spots: Spots = {kind: {} for kind in _KINDS}
     for place, group in groups.items():
         spots[group[0].stability][place] = group
@@ -173,7 +172,12 @@ def _ranges(
 
 
 def _values(run: Run, name: str) -> Floats:
-    return run.t if name == "t" else np.nan_to_num(run[name], posinf=0, neginf=0)
+    values = run.t if name == "t" else run[name]
+    return (
+        np.nan_to_num(values, posinf=0, neginf=0)
+        if name in model_of(run.scenario).derived
+        else values
+    )
 
 
 def _plane(

@@ -47,9 +47,12 @@ def _coloured(
 def outcome_image(
     x: Axis, y: Axis, labels: NDArray[Any], scenario: Scenario | None = None
 ) -> Trace:
-    present, index = sorted(set(labels.flat)), np.zeros(labels.shape, dtype=np.uint8)
-    for at, label in enumerate(present):
-        index[labels == label] = at
+    # Comparing words is slow, so only the first of each stretch of equal ones is looked up.
+    flat = labels.ravel()
+    firsts = np.append(0, 1 + np.nonzero(flat[1:] != flat[:-1])[0])
+    names, codes = np.unique(flat[firsts].astype(str), return_inverse=True)
+    present = names.tolist()
+    index = np.repeat(codes, np.diff(firsts, append=len(flat))).reshape(labels.shape)
     return _coloured(x, y, index, present, scenario)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from operator import itemgetter
 
 import numpy as np
 
@@ -16,6 +17,7 @@ YEAR = 12.0
 FINALLY = 1e300
 _UNCHANGED: Mapping[str, Values] = {}
 _CALM = {name: DEFAULTS[name] for name in ENVIRONMENT}
+_ENVIRONMENT_OF = itemgetter(*ENVIRONMENT)
 
 
 def weather(scenario: Scenario, /, **changes: Values) -> dict[str, Values]:
@@ -38,6 +40,8 @@ def _differs(values: Mapping[str, Values], *names: str) -> bool:
 def spans(scenario: Scenario, /, **changes: Values) -> dict[str, tuple[Values, Values]]:
     """When the "boom" and the "harvest" campaign begin and end, for those that are switched on."""
     p = weather(scenario, **changes)
+    if not changes and _ENVIRONMENT_OF(p) == _ENVIRONMENT_OF(_CALM):
+        return {}
     active = {
         "boom": _differs(p, "boom_factor"),
         "harvest": _differs(p, "harvest_start", "harvest_months") and _differs(p, "harvest"),

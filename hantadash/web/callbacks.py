@@ -15,8 +15,9 @@ from flask import abort
 
 from hantadash.inputs import InputError, split_query
 from hantadash.web.exports import downloads
+from hantadash.web.jobs.recent import Recent
 from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
-from hantadash.web.jobs.tasks import Task
+from hantadash.web.jobs.tasks import Task, fingerprint
 from hantadash.web.replies import films, frames, models
 from hantadash.web.replies.frames import Reply
 from hantadash.web.replies.requests import (
@@ -76,6 +77,7 @@ def _answering(work: Callable[[Request], Reply]) -> Callable[[Any], Reply]:
 
 
 def register_callbacks(app: Dash, jobs: Jobs) -> None:
+    recent_frames = Recent(most_bytes=2_000_000)
     for channel in CHANNELS:
         app.clientside_callback(
             ClientsideFunction("hantadash", "hear"), Input(f"{channel}-reply", "data")
@@ -97,9 +99,15 @@ def register_callbacks(app: Dash, jobs: Jobs) -> None:
         view, shown = view_of(request), part(request, "panels", dict)
         if click := part(request, "click", dict):
             view = after_click(view, click)
-        reply = frames.frame(view, panels_named(shown), shown, part(request, "described", str))
+        described = part(request, "described", str)
+        # A class that follows a lesson asks for the same frames.
+        key = fingerprint(view.key, view["tab"], shown, described)
+        if (reply := recent_frames.get(key)) is None:
+            recent_frames.keep(
+                key, reply := frames.frame(view, panels_named(shown), shown, described)
+            )
         set_props("view", {"data": view.state})
-        return reply
+        return dict(reply)
 
     @app.callback(Output("film-reply", "data"), Input("film-request", "data"))
     @_answering

@@ -7,10 +7,14 @@ import { frameAt, unpack } from "./reel.js";
 // Unpacked. The films that were used longest ago make way.
 const MOST_BYTES = 24e6;
 // As in hantadash/web/replies/films.py.
-const PART_STOPS = 64;
-const PARTS_A_REQUEST = 2;
+const PART_STOPS = 32;
+const PARTS_A_REQUEST = 4;
 // A drag opens its film at every frame, so a refused one waits this many milliseconds.
 const AFTER_REFUSAL = 2000;
+// A crowded server is left alone for this long, unless the slider reaches a part that is missing.
+const WHEN_CROWDED = 1500;
+
+const pause = (/** @type {number} */ milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
 
 export class Film {
   /** @type {Map<number, Part>} */
@@ -86,18 +90,19 @@ export class Library {
   /** @param {{film: Film, stop: () => number}} turn */
   async load(turn) {
     const { film, stop } = turn;
+    const isUrgent = () => !film.parts.has(Math.floor(stop() / PART_STOPS));
     for (let idle = 0; this.loading === turn && film.missing(0).length; ) {
-      const urgent = !film.parts.has(Math.floor(stop() / PART_STOPS));
       const parts = film.missing(stop()).slice(0, film.parts.size ? PARTS_A_REQUEST : 1);
-      const reply = await this.ask({ ...film.request, parts, urgent });
-      if (reply?.error) await new Promise((done) => setTimeout(done, AFTER_REFUSAL));
+      const reply = await this.ask({ ...film.request, parts, urgent: isUrgent() });
+      if (reply?.error) await pause(AFTER_REFUSAL);
       if (!reply || reply.error) break;
       film.stride = reply.stride;
       for (const [index, text] of Object.entries(reply.parts)) film.parts.set(Number(index), await unpack(text));
       this.makeRoom();
       this.arrived();
       idle = Object.keys(reply.parts).length ? 0 : idle + 1;
-      await new Promise((done) => setTimeout(done, Math.min(60 * idle, 500) * (0.5 + Math.random())));
+      if (!reply.crowded) await pause(Math.min(60 * idle, 500) * (0.5 + Math.random()));
+      for (let waited = 0; reply.crowded && waited < WHEN_CROWDED && !isUrgent(); waited += 20) await pause(20);
     }
     if (this.loading === turn) this.rest();
   }

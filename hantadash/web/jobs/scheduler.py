@@ -5,6 +5,7 @@ note with its progress. Both lapse, so work stops when its users move on, and an
 over from one that died.
 """
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -27,6 +28,9 @@ _BEAT_SECONDS = 0.2
 _GRACE_SECONDS = 0.3
 # Quick work that has used this much processor time starts again in a job process.
 _QUICK_SECONDS = 0.1
+# A worker is crowded while quick work takes this share of its time, over so many seconds. Work that
+# could have waited counts for less, so that one user's whole film is no crowd.
+_CROWDED, _RECENT_SECONDS, _DEFERRED_WEIGHT = 0.2, 2.0, 0.4
 # A failure that may not recur is remembered just long enough to tell all who wait.
 _FAILURE_SECONDS = 2
 _PRIVATE_SECONDS = 50
@@ -100,12 +104,25 @@ def _follow(
     return "overran", None
 
 
+class _Demand:
+    """The share of recent time that some kind of work has taken."""
+
+    def __init__(self) -> None:
+        self._share, self._when = 0.0, time.monotonic()
+
+    def share(self) -> float:
+        return self._share * math.exp((self._when - time.monotonic()) / _RECENT_SECONDS)
+
+    def add(self, seconds: float) -> None:
+        self._share, self._when = self.share() + seconds / _RECENT_SECONDS, time.monotonic()
+
+
 class Jobs:
     def __init__(self, store: Store, config: Config) -> None:
         self._store, self._config = store, config
         self._slots = threading.BoundedSemaphore(config.jobs)
         self._idle: list[JobProcess] = []
-        self._recent = Recent()
+        self._recent, self._demand = Recent(), _Demand()
         self._quick_locks = [threading.Lock() for _ in range(16)]
 
     def prepare(self) -> None:
@@ -122,7 +139,7 @@ class Jobs:
     def poll(self, task: Task, *, can_wait: bool = False) -> Any:
         """The task's result, a Failure, or Waiting. It never blocks on a job.
 
-        A quick task is done at once, unless it `can_wait` and other quick work is under way.
+        A quick task is done at once, unless it `can_wait` and the worker is crowded.
         If it proves costly after all, it becomes a job.
         """
         if task.quick and (answer := self._quick(task, can_wait)) is not _TooCostlyError:
@@ -143,15 +160,19 @@ class Jobs:
     def _quick(self, task: Task, can_wait: bool) -> Any:
         if (result := self._recent.get(task.key)) is not None:
             return result
-        if can_wait and any(lock.locked() for lock in self._quick_locks):
+        if can_wait and self._demand.share() > _CROWDED:
             return Waiting(None)
         with self._quick_locks[hash(task.key) % len(self._quick_locks)]:
             if (result := self._recent.get(task.key)) is None:
+                began = time.thread_time()
                 try:
                     result = task.function(*task.arguments, _within_budget())
                 except _TooCostlyError:
                     result = _TooCostlyError  # kept, so that the next poll does not try again
                 self._recent.keep(task.key, result)
+                self._demand.add(
+                    (time.thread_time() - began) * (_DEFERRED_WEIGHT if can_wait else 1)
+                )
         return result
 
     def _take_process(self) -> JobProcess:

@@ -36,7 +36,7 @@ SEARCH_SECONDS = 30
 # In operations times states. Any larger typed model would hold up the rest of a film.
 _LARGEST_FILMED = 400
 # A part of a film has so many different maps of a typed model. Neighbouring stops share one.
-_TYPED_FILM_MAPS = 6
+_TYPED_FILM_MAPS = 3
 
 
 class Plane(NamedTuple):

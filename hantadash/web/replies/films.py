@@ -25,10 +25,10 @@ from hantadash.web.state.stops import stops_of
 from hantadash.web.state.view import State, View
 
 # As in assets/js/film/library.js.
-PART_STOPS = 64
-MOST_PARTS = 2
+PART_STOPS = 32
+MOST_PARTS = 4
 # A whole film may take this long to make, and a part this long within a request.
-_FILM_SECONDS, _QUICK_SECONDS = 1.0, 0.07
+_FILM_SECONDS, _QUICK_SECONDS = 1.0, 0.035
 _STRIDES, _FEWEST_STOPS = (1, 2, 4, 8, 16, 32), 6
 # Measured on a laptop's core: a stop's run with its words.
 _STOP_SECONDS, _TYPED_STOP_SECONDS = 4e-4, 3e-3
@@ -158,6 +158,7 @@ def film(
         if isinstance(answer, Failure):
             return {"stride": 0, "parts": {}}
         if isinstance(answer, Waiting):
-            break
+            # With no job to keep alive, the page need not ask again soon.
+            return {"stride": stride, "parts": ready, "crowded": quick and answer.fraction is None}
         ready[str(part)] = answer
     return {"stride": stride, "parts": ready}

@@ -5,16 +5,23 @@ hang up. Here a stalled client costs one idle thread of many, for a limited time
 """
 
 import logging
+import mmap
 import signal
 import socket
 import struct
+import time
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 from gunicorn.workers.gthread import ThreadWorker
 
 from hantadash.web.server.admission import admitting
 from hantadash.web.server.config import Config
+
+# Shared by the workers, since this loads before the fork: each one's connections, and when it said.
+_NOTICES = np.frombuffer(mmap.mmap(-1, 256 * 16), dtype=float).reshape(-1, 2)
+_STALE_SECONDS, _HEAD_START_SECONDS = 3.0, 0.003
 
 
 def _is_not_a_stall(record: logging.LogRecord) -> bool:
@@ -35,6 +42,17 @@ class Worker(ThreadWorker):
         self.wsgi = admitting(self.wsgi)
         self._timeval = struct.pack("ll", Config.from_environment().stall_seconds, 0)
         self.log.error_log.addFilter(_is_not_a_stall)
+
+    def notify(self) -> None:
+        super().notify()
+        _NOTICES[self.age % len(_NOTICES)] = self.nr_conns, time.monotonic()
+
+    def accept(self, listener: Any) -> None:
+        """A connection stays with its worker, and the quickest would take nearly a whole class."""
+        counts, times = _NOTICES.T
+        if (counts[times > time.monotonic() - _STALE_SECONDS] < self.nr_conns - 2).any():
+            time.sleep(_HEAD_START_SECONDS)
+        super().accept(listener)
 
     def handle(self, conn: Any) -> Any:
         """Runs in a thread, for each request. A false result ends the connection."""

@@ -9,6 +9,7 @@ from hantadash.analysis.maps import stability_map
 from hantadash.analysis.reproduction import thresholds
 from hantadash.analysis.rests import equilibria
 from hantadash.analysis.sensitivity import sensitivity
+from hantadash.analysis.spread import spread
 from hantadash.language.model import Model
 from hantadash.observations.reader import read_observations
 from hantadash.scenario import Scenario
@@ -26,6 +27,7 @@ __all__ = [
     "read_observations",
     "sensitivity",
     "simulate",
+    "spread",
     "stability_map",
     "thresholds",
 ]

@@ -71,7 +71,7 @@ def _columns(values: tuple[Values, ...], count: int) -> Floats:
     return table
 
 
-def _typed_row(scenario: Scenario, t: Values, varied: Mapping[str, Values]) -> tuple[Values, ...]:
+def typed_row(scenario: Scenario, t: Values, varied: Mapping[str, Values]) -> tuple[Values, ...]:
     values = vars(scenario) | dict(varied) | in_force(scenario, t, varied, seasons=False)
     pulses = [1.0 * ((start <= t) & (t < stop)) for start, stop in pulse_spans(scenario, **varied)]
     return (*(values[name] for name in model_of(scenario).parameters), *pulses)
@@ -80,7 +80,7 @@ def _typed_row(scenario: Scenario, t: Values, varied: Mapping[str, Values]) -> t
 def constant_rows(scenario: Scenario, varied: Mapping[str, Floats] | None = None) -> Floats:
     """[trajectory, entry] for a typed model at rest: unforced, and once its pulses are over."""
     count = len(next(iter(varied.values()))) if varied else 1
-    return _columns((*_typed_row(steady(scenario), FINALLY, varied or {}), 0.0, 0.0), count)
+    return _columns((*typed_row(steady(scenario), FINALLY, varied or {}), 0.0, 0.0), count)
 
 
 def problem_of(scenario: Scenario, varied: Mapping[str, Floats] | None = None) -> Problem:
@@ -91,7 +91,7 @@ def problem_of(scenario: Scenario, varied: Mapping[str, Floats] | None = None) -
     if ends := span_ends(scenario, **varied):
         changes = np.sort(np.fmax(_columns((0.0, *ends), count), 0), axis=1)
     if typed:
-        pieces = [_typed_row(scenario, t, varied) for t in changes.T]
+        pieces = [typed_row(scenario, t, varied) for t in changes.T]
         starts = tuple(varied.get(name, scenario[name]) for name in model.states)
     else:
         pieces = (

@@ -1,0 +1,101 @@
+"""Reading what is asked of a model in space."""
+
+import math
+import re
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hantadash.arrays import Floats
+from hantadash.inputs import InputError, Number, unknown_name
+from hantadash.language.model import Model
+from hantadash.models.environment import span_ends
+from hantadash.scenario import Scenario, is_typed, model_of, numbers_for
+from hantadash.solvers.marching import Land
+from hantadash.solvers.rest_search import counted_states
+
+MOST_CELLS = 512 * 512
+DIFFUSION = Number(default=1, label="Diffusion", low=0, high=1e9)
+CELL = Number(default=1, label="Cell", low=1e-6, high=1e9)
+_SETTLED = re.compile(r"human|people|person|ground|soil|environment", re.IGNORECASE)
+
+Maps = Mapping[str, ArrayLike] | None
+Diffusion = float | Mapping[str, float]
+
+
+def animals(model: Model) -> tuple[str, ...]:
+    """The states that one number for the diffusion moves. If that leaves none, it moves all."""
+    reservoirs = {*model.infected} - {*model.infected_hosts}
+    moving = (s for s in model.states if not _SETTLED.search(f"{s} {model.labels[s]}"))
+    return tuple(state for state in moving if state not in reservoirs) or model.states
+
+
+def _read_map(role: str, name: str, given: ArrayLike, spec: Number) -> Floats:
+    field = f"{role}[{name!r}]"
+    try:
+        values = np.asarray(given)
+        values = values if values.size > MOST_CELLS else values.astype(float, casting="same_kind")
+    except (TypeError, ValueError):
+        raise InputError(
+            role, f"{field} must be an array of numbers, with rows of one length."
+        ) from None
+    if values.ndim > 2 or not values.size:
+        raise InputError(
+            role, f"{field} must be a line or a grid of cells, not of shape {values.shape}."
+        )
+    if values.size > MOST_CELLS:
+        raise InputError(role, f"{field} has {values.size:,} cells. At most 512 × 512 are allowed.")
+    # A typed model's parameter has no limits of its own, so its slider tells whether it has a sign.
+    low = spec.low if spec.span[0] < 0 else max(spec.low, 0)
+    for place in np.argwhere(~((low <= values) & (values <= spec.high)))[:1]:
+        where = f" at {place.tolist()}" if values.ndim else ""
+        allowed = f"from {low:g} to {spec.high:g}"
+        raise InputError(role, f"{field} is {values[tuple(place)]:g}{where}. It must be {allowed}.")
+    return values
+
+
+def _read_maps(
+    scenario: Scenario, role: str, given: Maps, names: tuple[str, ...]
+) -> dict[str, Floats]:
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError(role, f"{role} must give arrays by name, in a dictionary.")
+    for name in (given or {}).keys() - {*names}:
+        raise InputError(role, f"{role}: {unknown_name(name, names)}")
+    specs = numbers_for(scenario.model)
+    return {
+        name: _read_map(role, name, cells, specs[name]) for name, cells in (given or {}).items()
+    }
+
+
+def _read_diffusion(model: Model, given: Diffusion) -> Floats:
+    if not isinstance(given, Mapping):
+        return DIFFUSION.read("diffusion", given) * np.isin(model.states, animals(model))
+    for name in given.keys() - {*model.states}:
+        raise InputError("diffusion", f"diffusion: {unknown_name(name, model.states)}")
+    return np.array([DIFFUSION.read(f"diffusion[{s!r}]", given.get(s, 0)) for s in model.states])
+
+
+def read_land(
+    scenario: Scenario, habitat: Maps, diffusion: Diffusion, cell: float, start: Maps
+) -> tuple[Land, tuple[int, ...]]:
+    """And the shape of the arrays that were given."""
+    model = model_of(scenario)
+    maps = _read_maps(scenario, "habitat", habitat, model.parameters)
+    starts = _read_maps(scenario, "start", start, model.states)
+    shapes = {name: cells.shape for name, cells in (maps | starts).items() if cells.ndim}
+    if len({*shapes.values()}) != 1:
+        told = ", ".join(f"{name} is {shape}" for name, shape in shapes.items()) or "there is none"
+        raise InputError("habitat", f"habitat and start need arrays of one shape, but {told}.")
+    shape = next(iter(shapes.values()))
+    typed = scenario if is_typed(scenario) else scenario.replace(model=model)
+    flat = {name: np.broadcast_to(cells, shape).ravel() for name, cells in maps.items()}
+    if any(np.ndim(end) for end in span_ends(typed, **flat)):
+        raise InputError("habitat", "habitat must not hold a parameter that times a pulse.")
+    fields = np.array(
+        [np.broadcast_to(starts.get(s, scenario[s]), shape).ravel() for s in model.states]
+    )
+    spreading = _read_diffusion(model, diffusion) / CELL.read("cell", cell) ** 2
+    counted = counted_states(typed) & (fields.min(axis=1) >= 0)
+    rows = math.prod(shape[:-1])
+    return Land(typed, (rows, shape[-1]), flat, fields, spreading, counted), shape

@@ -1,0 +1,242 @@
+"""A model in space: each cell runs it with its own parameters, and the animals diffuse."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hantadash.analysis.landscape import Diffusion, Maps, read_land
+from hantadash.analysis.progress import Progress, unwatched
+from hantadash.arrays import Floats
+from hantadash.inputs import InputError, Number
+from hantadash.models.environment import has_seasons, jumps
+from hantadash.scenario import Scenario, model_of
+from hantadash.solvers import outcome
+from hantadash.solvers.auto import solve_auto
+from hantadash.solvers.faults import typed_fault
+from hantadash.solvers.grid import watch_front
+from hantadash.solvers.marching import MEMORY_ERROR, Land, March, Stopped
+from hantadash.solvers.pool import on_all_cores
+from hantadash.solvers.problem import patience, problem_of
+from hantadash.solvers.run import Status, quantity
+from hantadash.solvers.simulate import read_times
+
+TOLERANCE = Number(default=1e-3, label="Tolerance", low=MEMORY_ERROR * 2, high=0.1)
+# In steps × cells × states, over all runs: a few minutes on a laptop.
+BUDGET = 2e9
+# A step costs at least as much as this many values, however small the land.
+_OVERHEAD = 4000
+_MOST_VALUES = 6e7
+# The first run's local tolerance, as a share of the one asked for. Each next is this much tighter.
+_FIRST_RUN, _TIGHTENING, _MOST_RUNS = 1.0, 8.0, 6
+# The tighter of two runs is about a quarter of their difference off. This is claimed.
+_CLAIMED = 0.5
+# A front is watched where it passes this share of its state's peak, in cells that later reach the
+# second. If it falls by more than e^_STEEP a cell there, the grid changes its speed by over 3%.
+_FOOT, _INVADED, _STEEP = 0.01, 0.2, 0.85
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """`states[time, ..., state]`, with the land's own axes between.
+
+    Unless `status` is "ok", `message` says what went wrong, and a run that stopped holds only the
+    times that it reached. `message` also warns of a grid that is too coarse for a front.
+    """
+
+    scenario: Scenario
+    t: Floats
+    states: Floats
+    status: Status
+    message: str
+    # In time, on this grid, relative to the largest population.
+    error: float
+    _habitat: Mapping[str, Floats]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return model_of(self.scenario).states
+
+    def __getitem__(self, name: str) -> Floats:
+        t = self.t.reshape(-1, *[1] * (self.states.ndim - 2))
+        return quantity(self.scenario, name, t, self.states, self._habitat)
+
+
+class _Pass(NamedTuple):
+    frames: Floats  # [time, state, cell]
+    steps: int
+    # How and when it stopped early, and the worst cell's states then.
+    stopped: tuple[int, float, Floats] | None
+    coarse_for: list[str]
+
+
+class _Fronts:
+    """Finds the states whose fronts are too steep for the grid."""
+
+    def __init__(self, land: Land) -> None:
+        self._land, self._peaks = land, land.start.copy()
+        empty = land.start <= 0.1 * _FOOT * land.start.max(axis=1, keepdims=True)
+        self._steepness = np.where(empty, np.nan, -np.inf)
+        self._watched = np.nonzero(empty.any(axis=1) & land.counted & (land.spreading > 0))[0]
+
+    def see(self, field: Floats) -> None:
+        for state in self._watched:
+            peak = np.maximum(self._peaks[state], field[state], out=self._peaks[state]).max()
+            values, steepness = (
+                a[state].reshape(self._land.shape) for a in (field, self._steepness)
+            )
+            watch_front(values, _FOOT * peak, steepness)
+
+    def too_steep(self) -> list[str]:
+        invaded = self._peaks > _INVADED * self._peaks.max(axis=1, keepdims=True)
+        seen = [
+            own[cells & np.isfinite(own)]
+            for own, cells in zip(self._steepness, invaded, strict=True)
+        ]
+        names = model_of(self._land.scenario).states
+        return [
+            n
+            for n, own in zip(names, seen, strict=True)
+            if len(own) > 2 and np.median(own) > _STEEP
+        ]
+
+
+def _run(
+    land: Land, times: Floats, tolerance: float, most_steps: float, progress: Progress
+) -> _Pass:
+    frames, fronts = np.empty((len(times), *land.start.shape)), _Fronts(land)
+    done, steps, reached, last = int((times == 0).sum()), 0, 0.0, land.start
+    frames[:done] = land.start
+
+    def tick() -> None:
+        nonlocal steps
+        steps += 1
+        progress(reached / times[-1])
+        if steps > most_steps:
+            raise Stopped(outcome.OUT_OF_STEPS, reached)
+
+    try:
+        for step in March(land, times, tolerance, tick) if times[-1] else ():
+            reached, last = step.begin + step.length, step.end.copy()
+            fronts.see(last)
+            while done < len(times) and times[done] <= reached * (1 + 1e-12):
+                step.at(times[done], frames[done])
+                frames[done, land.counted] = frames[done, land.counted].clip(0)
+                done += 1
+    except Stopped as stop:
+        worst = last[:, abs(last).max(axis=0).argmax()]
+        return _Pass(frames[:done], steps, (*stop.args, worst), [])
+    return _Pass(frames, steps, None, fronts.too_steep())
+
+
+def _difference(land: Land, coarse: _Pass, fine: _Pass) -> float:
+    pairs = list(zip(coarse.frames, fine.frames, strict=False))
+    largest = max(abs(frame).max() for frame in (land.start, *fine.frames))
+    return float(max((abs(one - other).max() for one, other in pairs), default=0) / (largest or 1))
+
+
+def _expected_steps(land: Land, until: float) -> float:
+    """Over two runs, from the well-mixed run's own steps and from the changes."""
+    scenario = land.scenario
+    with patience(0.5):
+        solved = solve_auto(problem_of(scenario), np.array([until]), 1e-3, confirm=False)
+    seasons = 5 * until if has_seasons(scenario) else 0
+    return float(150 * (1 + len(jumps(scenario, until))) + max(8 * solved.steps[0], seasons))
+
+
+def check_work(land: Land, times: Floats, budget: float) -> None:
+    size = land.start.size
+    if size * len(times) > _MOST_VALUES:
+        raise InputError("times", "These cells and times need over 1 GB. Ask for fewer of either.")
+    if (work := _expected_steps(land, times.max()) * (size + _OVERHEAD)) > budget:
+        raise InputError(
+            "months",
+            f"This would take about {work / budget:.2g} times the budget of work. Use fewer cells, "
+            "or a shorter horizon.",
+        )
+
+
+def _diagnosis(land: Land, fine: _Pass, error: float, tolerance: float) -> tuple[Status, str]:
+    unit = model_of(land.scenario).time_unit
+    if fine.stopped:
+        ending, time, state = fine.stopped
+        if ending == outcome.OUT_OF_STEPS:
+            return "failed", (
+                f"The solver used up its work at {unit} {time:.4g}. Try fewer cells, a shorter "
+                "horizon or a higher order."
+            )
+        told = f"The solver could not go on after {unit} {time:.4g}. Try less extreme rates."
+        return typed_fault(land.scenario, time, state) or ("failed", told)
+    if error > tolerance:
+        return "failed", (
+            f"The error is about {error:.1e} of the largest population, and the budget of work "
+            "allows no better. Try fewer cells or a shorter horizon."
+        )
+    if fine.coarse_for:
+        return "ok", (
+            f"The grid is too coarse for the front of {' and '.join(fine.coarse_for)}, which "
+            "changes "
+            "its speed. Use smaller cells, or more diffusion."
+        )
+    return "ok", ""
+
+
+def spread_over(
+    scenario: Scenario, land: Land, shape: tuple[int, ...], times: Floats,
+    tolerance: float, budget: float, progress: Progress,
+) -> Spread:  # fmt: skip
+    """Runs are repeated ever more tightly until two agree, and the tighter is kept."""
+    check_work(land, times, budget)
+    rising, steps_left = np.argsort(times, kind="stable"), budget / (land.start.size + _OVERHEAD)
+    # Where the land is small, more exactness costs next to nothing.
+    local = _FIRST_RUN * tolerance * (0.05 if land.start.size < _OVERHEAD / 4 else 1)
+
+    def run(tightenings: int) -> _Pass:
+        own = local / _TIGHTENING**tightenings
+        return _run(land, times[rising], own, steps_left, progress if tightenings else unwatched)
+
+    fine, coarse = on_all_cores(run, [1, 0])
+    for tightenings in range(2, _MOST_RUNS + 1):
+        error = _CLAIMED * _difference(land, coarse, fine) + MEMORY_ERROR * (scenario.order < 1)
+        steps_left -= fine.steps
+        if (
+            error <= tolerance
+            or fine.stopped
+            or steps_left < 2 * fine.steps
+            or tightenings == _MOST_RUNS
+        ):
+            break
+        coarse = fine
+        fine = run(tightenings)
+    back = np.argsort(rising[: len(fine.frames)])
+    frames = fine.frames if (np.diff(back) == 1).all() else fine.frames[back]
+    states = np.moveaxis(frames.reshape(len(back), len(land.start), *shape), 1, -1)
+    habitat = {name: cells.reshape(shape) for name, cells in land.habitat.items()}
+    status, message = _diagnosis(land, fine, error, tolerance)
+    t = times[rising][: len(back)][back]
+    return Spread(
+        scenario, t, states, status, message, math.inf if fine.stopped else error, habitat
+    )
+
+
+def spread(
+    scenario: Scenario,
+    habitat: Maps = None,
+    diffusion: Diffusion = 1.0,
+    cell: float = 1.0,
+    start: Maps = None,
+    times: ArrayLike | None = None,
+    tolerance: float = 1e-3,
+) -> Spread:
+    """Solve on a line or a grid of square cells, with nothing crossing its edges.
+
+    `habitat` maps parameters and `start` maps states; whatever they leave out is uniform. Without
+    `times`, there are 101 even ones from 0 to `months`.
+    """
+    land, shape = read_land(scenario, habitat, diffusion, cell, start)
+    wanted = np.linspace(0, scenario.months, 101) if times is None else read_times(scenario, times)
+    allowed = TOLERANCE.read("tolerance", tolerance)
+    return spread_over(scenario, land, shape, wanted, allowed, BUDGET, unwatched)

@@ -13,6 +13,7 @@ from benchmarks import (
     page,
     soak,
     solvers,
+    space,
     sweep,
     typed,
 )
@@ -32,6 +33,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "typed": typed.typed_models,
     "long-run": long_run.maps_and_basins,
     "chance": chance.whole_animals,
+    "space": space.landscapes,
     "control": decisions.control,
     "sensitivity": decisions.sobol,
     "fit": fitting.montana,

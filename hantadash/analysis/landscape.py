@@ -70,7 +70,7 @@ def _read_maps(
 
 def _read_diffusion(model: Model, given: Diffusion) -> Floats:
     if not isinstance(given, Mapping):
-        return DIFFUSION.read("diffusion", given) * np.isin(model.states, animals(model))
+        given = dict.fromkeys(animals(model), DIFFUSION.read("diffusion", given))
     for name in given.keys() - {*model.states}:
         raise InputError("diffusion", f"diffusion: {unknown_name(name, model.states)}")
     return np.array([DIFFUSION.read(f"diffusion[{s!r}]", given.get(s, 0)) for s in model.states])

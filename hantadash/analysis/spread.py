@@ -30,10 +30,9 @@ BUDGET = 2e9
 # A step costs at least as much as this many values, however small the land.
 _OVERHEAD = 4000
 _MOST_VALUES = 6e7
-# The first run's local tolerance, as a share of the one asked for. Each next is this much tighter.
-_FIRST_RUN, _TIGHTENING, _MOST_RUNS = 1.0, 8.0, 6
-# The tighter of two runs is about a quarter of their difference off. This is claimed.
-_CLAIMED = 0.5
+# The second run's local tolerance is this much tighter than the first's, and any later one's at most
+# the second figure. The error goes as a power of it, and is overstated by a factor.
+_TIGHTENING, _MOST_TIGHTENING, _POWER, _CAUTION, _MOST_RUNS = 8.0, 300.0, 0.75, 1.9, 6
 # A front is watched where it passes this share of its state's peak, in cells that later reach the
 # second. If it falls by more than e^_STEEP a cell there, the grid changes its speed by over 3%.
 _FOOT, _INVADED, _STEEP = 0.01, 0.2, 0.85
@@ -128,7 +127,7 @@ def _run(
                 done += 1
     except Stopped as stop:
         worst = last[:, abs(last).max(axis=0).argmax()]
-        return _Pass(frames[:done], steps, (*stop.args, worst), [])
+        return _Pass(frames[:done], steps, (stop.args[0], stop.args[1], worst), [])
     return _Pass(frames, steps, None, fronts.too_steep())
 
 
@@ -192,25 +191,26 @@ def spread_over(
     check_work(land, times, budget)
     rising, steps_left = np.argsort(times, kind="stable"), budget / (land.start.size + _OVERHEAD)
     # Where the land is small, more exactness costs next to nothing.
-    local = _FIRST_RUN * tolerance * (0.05 if land.start.size < _OVERHEAD / 4 else 1)
+    first = tolerance * (0.05 if land.start.size < _OVERHEAD / 4 else 1)
 
-    def run(tightenings: int) -> _Pass:
-        own = local / _TIGHTENING**tightenings
-        return _run(land, times[rising], own, steps_left, progress if tightenings else unwatched)
+    def run(local: float) -> _Pass:
+        return _run(
+            land, times[rising], local, steps_left, progress if local < first else unwatched
+        )
 
-    fine, coarse = on_all_cores(run, [1, 0])
-    for tightenings in range(2, _MOST_RUNS + 1):
-        error = _CLAIMED * _difference(land, coarse, fine) + MEMORY_ERROR * (scenario.order < 1)
+    local, tighter = first / _TIGHTENING, _TIGHTENING
+    fine, coarse = on_all_cores(run, [local, first])
+    for left in reversed(range(_MOST_RUNS - 1)):
+        error = _CAUTION * _difference(land, coarse, fine) / (tighter**_POWER - 1)
+        error += MEMORY_ERROR * (scenario.order < 1)
         steps_left -= fine.steps
-        if (
-            error <= tolerance
-            or fine.stopped
-            or steps_left < 2 * fine.steps
-            or tightenings == _MOST_RUNS
-        ):
+        tighter = float(
+            np.clip((1.5 * error / tolerance) ** (1 / _POWER), _TIGHTENING, _MOST_TIGHTENING)
+        )
+        if error <= tolerance or fine.stopped or not left or steps_left < tighter**0.3 * fine.steps:
             break
-        coarse = fine
-        fine = run(tightenings)
+        local /= tighter
+        coarse, fine = fine, run(local)
     back = np.argsort(rising[: len(fine.frames)])
     frames = fine.frames if (np.diff(back) == 1).all() else fine.frames[back]
     states = np.moveaxis(frames.reshape(len(back), len(land.start), *shape), 1, -1)

@@ -16,6 +16,7 @@ from hantadash.figures.words import parameter, time_unit
 from hantadash.scenario import Scenario, is_typed
 
 _MOST_BARS = 60
+_LASTING = "The smooth model keeps the virus"
 _CHANCE_AXIS: dict[str, Any] = {"range": [-3, 103], "tickmode": "linear", "dtick": 25}
 
 
@@ -87,25 +88,17 @@ def gone_figure(found: Odds) -> Figure:
 
 
 def along_figure(scenario: Scenario, name: str, found: Along) -> Figure:
-    shade = {
-        "type": "rect",
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "layer": "below",
-        "line": {"width": 0},
-    }
-    shade |= {"fillcolor": "rgba(128,138,150,0.16)", "name": "The smooth model keeps the virus"}
-    shapes = [
-        shade | {"x0": low, "x1": high, "showlegend": not index}
-        for index, (low, high) in enumerate(found.lasting)
+    lasting = [
+        _band(np.array(span), np.full(2, -3), np.full(2, 103), style.MUTED, 0.14, _LASTING)
+        | {"showlegend": not index}
+        for index, span in enumerate(found.lasting)
     ]
     span = [found.values[0], found.values[-1]]
     return style.figure(
-        _shares(scenario, found.values, found.gone),
+        [*lasting, *_shares(scenario, found.values, found.gone)],
         view=f"{name} {span}",
         showlegend=True,
-        shapes=[*shapes, style.upright(scenario[name])],
+        shapes=[style.upright(scenario[name])],
         xaxis=style.axis(style.plain(parameter(name, scenario)), range=span),
         yaxis=style.axis("Chance, %", **_CHANCE_AXIS),
     )
@@ -129,12 +122,13 @@ def histogram(spread: Spread, label: str, colour: str, smooth: float = math.nan)
         "hovertemplate": "%{customdata}: %{y:.3g} % of runs<extra></extra>",
         "showlegend": False,
     }
-    mark = style.upright(smooth, dash="dash") | {"name": "Smooth run", "showlegend": True}
+    mark = style.line(
+        [smooth] * 2, [0, shares.max(initial=0)], style.INK, "Smooth run", dash="dash"
+    )
     return style.figure(
-        [bars],
+        [bars, mark] if smooth <= 3 * top else [bars],
         view=label,
         showlegend=True,
-        shapes=[mark] if smooth <= 3 * top else [],
         xaxis=style.axis(label),
         yaxis=style.axis("Share of runs, %", rangemode="tozero"),
     )

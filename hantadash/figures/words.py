@@ -8,7 +8,7 @@ from hantadash.analysis.rests import NOBODY
 from hantadash.models.catalogue import STATES, has_competitor
 from hantadash.models.environment import pulse_spans, spans
 from hantadash.models.long_run import BOUNDARY
-from hantadash.scenario import INPUTS, Scenario, inputs_for, is_typed, model_of
+from hantadash.scenario import INPUTS, Scenario, inputs_for, is_typed, model_of, own_inputs
 
 POPULATIONS = {name: INPUTS[name].label for name in STATES} | {
     "total": "All mice",
@@ -85,8 +85,9 @@ def listed(items: Iterable[str], word: str = "and") -> str:
 def parameter(name: str, scenario: Scenario) -> str:
     """An input's plain name and its symbol in the model's paper."""
     spec = inputs_for(scenario.model)[name]
-    repeats = is_typed(scenario) and spec.label.lower() == name.lower()
-    return spec.label if repeats else spec.title(scenario.model)
+    # A long name is a word and no symbol, and would only repeat the label.
+    wordy = name in own_inputs(scenario.model) and len(name) > 2
+    return spec.label if wordy else spec.title(scenario.model)
 
 
 def time_unit(scenario: Scenario) -> str:

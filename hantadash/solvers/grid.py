@@ -236,7 +236,7 @@ def remember(
 
 @kernel
 def weighed(change: Floats, field: Floats, floors: Floats) -> float:
-    """The largest change, against each value's own size plus its state's floor. NaN counts as large."""
+    """The largest change, against each value's size plus its state's floor. NaN is large."""
     total = worst = 0.0
     for state in range(len(field)):
         own, moved, floor = field[state], change[state], floors[state]
@@ -249,7 +249,7 @@ def weighed(change: Floats, field: Floats, floors: Floats) -> float:
 
 @kernel
 def tidy(values: Floats, counted: bool, keep_total: bool) -> None:
-    """A population that the error has left below 0 is put at 0, at the expense of the other cells."""
+    """A population that the error has left below 0 is put at 0, at the other cells' expense."""
     total = kept = 0.0
     for cell in range(len(values)):
         value = values[cell]

@@ -32,6 +32,9 @@ _ERROR_SHARE = 0.15
 # A value's error counts against its own size plus this share of its state's largest, so that the
 # thin edge that pulls a front is followed; and plus this share of the largest of any state.
 _EDGE, _TRACE = 0.01, 1e-30
+# A state that is fed from nothing counts against this share of the largest, and one that may cross
+# zero against the second of its own peak.
+_FED, _SIGNED = 1e-6, 1e-3
 # Errors that the memory forgets before the next output may be this large.
 _LOOSEST = 0.01
 _MOST_GROWTH, _SAFETY = 1.6, 0.85
@@ -113,7 +116,7 @@ class Step(NamedTuple):
 
 def _through(nodes: list[float]) -> Floats:
     """[power, node]: the polynomial through values at the nodes."""
-    return np.linalg.inv(np.vander(nodes, increasing=True))
+    return np.asarray(np.linalg.inv(np.vander(nodes, increasing=True)), dtype=float)
 
 
 class March:
@@ -130,6 +133,8 @@ class March:
         self._fields, self._recent = np.tile(land.start.ravel(), (KEPT, 1)), [(0.0, 0)]
         self._known, self._guess, self._field, self._change = np.empty((4, *land.start.shape))
         self._work, self._rate = np.empty((2, *land.shape)), 0.5
+        self._peaks = abs(land.start).max(axis=1)
+        self._fed = np.where(self._tape.dwindling & (self._peaks > 0), 0.0, _FED)
         self._longest = _SEASONAL_STEP if has_seasons(scenario) else math.inf
         if model.uses_time:
             self._longest = min(self._longest, times[-1] / _FEWEST_TIMED_STEPS)
@@ -149,14 +154,14 @@ class March:
 
     def _floors(self) -> Floats:
         largest = np.maximum(self._field.max(axis=1), -self._field.min(axis=1))
-        # A state that may cross zero, or has only begun to be fed, has no scale of its own.
         self._peaks = np.maximum(self._peaks, largest)
-        borrowed = np.where(self._land.counted, _TRACE, 1e-3) * self._peaks
+        borrowed = np.where(self._land.counted, _TRACE, _SIGNED) * self._peaks
         return np.asarray(_EDGE * largest + borrowed + self._fed * largest.max() + 1e-250)
 
     def _settle(self, time: float, gain: float, allowed: float) -> Floats | None:
         """Returns the floors, if it converges. Slow iterations are mixed (Anderson 1965)."""
-        field, change, previous, tried = self._field, self._change, math.inf, []
+        field, change, previous = self._field, self._change, math.inf
+        tried: list[tuple[Floats, Floats]] = []
         for iteration in range(_ITERATIONS):
             self._correct(time, gain)
             field += change
@@ -181,7 +186,7 @@ class March:
         return None
 
     def _try(self, since: float, length: float, allowed: float) -> tuple[float, Floats]:
-        """The step's error as a multiple of what is allowed, and [power, node] of its polynomial."""
+        """The step's error as a multiple of what is allowed, and its polynomial."""
         now, order = self._recent[0][0], self._order
         nodes = [(time - now) / length for time, _ in self._recent]
         degree = max(1, len(nodes) - 1)
@@ -257,8 +262,6 @@ class March:
 
     def __iter__(self) -> Iterator[Step]:
         land, end = self._land, float(self._times[-1])
-        self._peaks = abs(land.start).max(axis=1)
-        self._fed = np.where(self._tape.dwindling & (self._peaks > 0), 0.0, 1e-6)
         changes = [0.0, *jumps(land.scenario, end, **land.habitat), end]
         for since, until in pairwise(changes):
             yield from self._piece(since, until - since)

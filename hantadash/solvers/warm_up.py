@@ -15,7 +15,9 @@ from hantadash.scenario import Scenario
 from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.batch import simulate_batch
 from hantadash.solvers.controlled import run_adjoint, run_forward, trapezoid_weights
+from hantadash.solvers.grid import watch_front
 from hantadash.solvers.jit import KERNEL_FOLDER, announcing, when_compiling
+from hantadash.solvers.marching import Land, March
 from hantadash.solvers.pool import core_count
 from hantadash.solvers.rest_search import search
 from hantadash.solvers.rolling import roll
@@ -58,6 +60,10 @@ def _call_the_other_kernels() -> None:
         for scenario in () if name == "auto" else (brief,) if scheme.limited else (brief, _TYPED):
             simulate(scenario.replace(scheme=name, order=brief.order if scheme.fractional else 1))
     search(_TYPED)
+    land = Land(_TYPED, (1, 1), {}, np.ones((2, 1)), np.ones(2), np.ones(2, dtype=bool))
+    watch_front(
+        next(iter(March(land, np.array([0.1]), 0.1, lambda: None))).end, 9.0, np.ones((2, 1))
+    )
     roll(brief, {}, 1, 1, np.array([0.1]), each=1, budget=1e3, progress=lambda _: None)
     # These two serve the Control and Sensitivity tabs.
     simulate_batch(brief.replace(scheme="pece"), {"harvest": np.zeros(1)}, np.array([0.1]))

@@ -5,9 +5,12 @@ from functools import lru_cache
 
 from hantadash.analysis.chance import chance
 from hantadash.analysis.fate import months_until_settled, outlook
+from hantadash.analysis.progress import unwatched
+from hantadash.analysis.ranging import INFECTED_SHARE, fronts_along, infected_share, ranged
 from hantadash.analysis.remedies import remedy
 from hantadash.analysis.reproduction import thresholds
 from hantadash.analysis.rests import critical_order, equilibria
+from hantadash.analysis.terrain import Terrain
 from hantadash.arrays import Floats
 from hantadash.figures.words import number, percent
 from hantadash.scenario import Scenario, model_of, numbers_for
@@ -43,6 +46,21 @@ def _gone(scenario: Scenario) -> str:
     return percent(runs.absent("infected").value[0])
 
 
+@lru_cache(maxsize=16)
+def _on_the_land(scenario: Scenario, terrain: Terrain) -> dict[str, str]:
+    found, middle = ranged(scenario, terrain, unwatched), terrain.shape[0] // 2
+    share, far = infected_share(found), found["infected"][:, middle, -1]
+    assert share is not None
+    speeds = {f.name.split()[-1]: number(f.speed, 2) for f in fronts_along(found, terrain, middle)}
+    arrival = found.t[(far > INFECTED_SHARE * found["infected"].max()).argmax()]
+    return {
+        "last": percent(share[-1]) if share[-1] else "none",
+        "most": percent(share.max()),
+        "arrival": number(arrival, 2),
+        **speeds,
+    }
+
+
 # "{rest_infected}" is the fact "rest" of "infected".
 _FACTS: dict[str, Callable[[Scenario, str], str]] = {
     "rest": lambda s, name: number(_at_rest(s, name), 2),
@@ -62,12 +80,14 @@ _FACTS: dict[str, Callable[[Scenario, str], str]] = {
 class Facts:
     """For `str.format`: an attribute is an input, a threshold or one of the facts above."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self._scenario = scenario
+    def __init__(self, scenario: Scenario, terrain: Terrain) -> None:
+        self._scenario, self._terrain = scenario, terrain
 
     def __getattr__(self, name: str) -> str:
         if name in numbers_for(self._scenario.model):
             return number(self._scenario[name], 6)
+        if name.startswith("land_"):
+            return _on_the_land(self._scenario, self._terrain)[name.removeprefix("land_")]
         if name in (found := thresholds(self._scenario)):
             return number(found[name], 3)
         fact, _, subject = name.partition("_")

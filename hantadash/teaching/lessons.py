@@ -7,6 +7,7 @@ solver (see facts.py), for the step's scenario before and after its move.
 from dataclasses import dataclass
 
 from hantadash.analysis.outlook import CYCLING
+from hantadash.analysis.terrain import terrain_of
 from hantadash.scenario import OWN, Scenario
 from hantadash.teaching.facts import Facts
 from hantadash.teaching.presets import (
@@ -43,11 +44,19 @@ class Step:
         return self.control.removeprefix(OWN)
 
     @property
+    def answered(self) -> Values:
+        return {**self.values, self.control: self.target}
+
+    @property
     def after(self) -> Scenario:
-        return self.before.replace(**{self.moved: self.target})
+        return scenario_of(self.answered)
 
     def filled(self, text: str) -> str:
-        return text.format(before=Facts(self.before), after=Facts(self.after))
+        before, after = (
+            Facts(scenario := scenario_of(values), terrain_of(scenario, values))
+            for values in (self.values, self.answered)
+        )
+        return text.format(before=before, after=after)
 
 
 @dataclass(frozen=True)
@@ -92,6 +101,22 @@ infected: I
 def _adding(*lines: str) -> dict[str, object]:
     return {"model": _PLAIN + "\n".join([*lines, ""]), "order": 1, "months": 40, "tab": "model"}
 
+
+_LAND = BASIC | {"susceptible": 10, "infected": 5, "months": 96, "tab": "space", "enlarge": "land"}
+_REFUGE = _LAND | {
+    "capacity": 50,
+    "poor": 0.25,
+    "diffusion": 12,
+    "boom_start": 24,
+    "boom_months": 24,
+}
+_WAVES = _LAND | {
+    "land": "empty",
+    "cells": "line",
+    "diffusion": 4,
+    "enlarge": "transect",
+    "months": 120,
+}
 
 LESSONS = {
     "threshold": Lesson(
@@ -432,6 +457,68 @@ LESSONS = {
                 3,
                 "Then it is gone in only {after.gone}. Each newcomer's chain of infections fails "
                 "about one time in R0, and all three must fail.",
+                "E3",
+            ),
+        ),
+    ),
+    "refuge": Lesson(
+        "Where the virus hides",
+        "Good habitat keeps it, and wet years let it out.",
+        (
+            Step(
+                _REFUGE,
+                "Only the round patch is rich enough to keep the virus. If the mice wander "
+                "further, will it take the whole land?",
+                "diffusion",
+                30,
+                "No. The infected land goes only from {before.land_last} to {after.land_last}. "
+                "Infected mice stray out, but meet too few others there, and the virus dies with "
+                "them.",
+                "E3",
+            ),
+            Step(
+                _REFUGE,
+                "Two wet years make all the land richer. What does the virus do then, and after?",
+                "boom_factor",
+                4,
+                "It breaks out, and reaches {after.land_most} of the land. When the rain stops it "
+                "falls back to the refuge, and waits there for the next wet year.",
+                "E3",
+            ),
+            Step(
+                _REFUGE,
+                "The refuge is as rich as before, but much smaller. Can it still keep the virus?",
+                "radius",
+                5,
+                "No. Mice wander out of a small patch faster than they infect others in it, so in "
+                "the end {after.land_last} of the land is infected.",
+                "E3",
+            ),
+        ),
+    ),
+    "waves": Lesson(
+        "Two waves",
+        "The mice invade first, and the virus follows.",
+        (
+            Step(
+                _WAVES | {"capacity": 60},
+                "Mice and virus enter empty land from the left, at the same speed. Will the virus "
+                "keep up on poorer land?",
+                "capacity",
+                23,
+                "No. The mice still advance {after.land_mice} units a month, but the infection "
+                "only {after.land_infection}. A widening belt of healthy mice runs ahead of it.",
+                "E3",
+            ),
+            Step(
+                _WAVES | {"capacity": 30, "paint": "t10_64_0_64_127", "trapping": 0},
+                "Traps in a strip across the middle can leave too few mice there for the virus. "
+                "Will that stop the second wave?",
+                "trapping",
+                0.6,
+                "It only delays it. The virus reaches the far edge in month {after.land_arrival} "
+                "and not in month {before.land_arrival}, since in a smooth model a fraction of a "
+                "mouse gets through, and that is enough.",
                 "E3",
             ),
         ),

@@ -383,7 +383,7 @@ PRESETS = {
         SCHEMES_PAPER,
         "Extended",
         "The paper's case, in whole mice",
-        WHOLE_MICE,
+        WHOLE_MICE | {"odds_range": "4 to 100"},
         "It starts at the paper's equilibrium. The paper has only the smooth model.",
     ),
     "one-arrives": Preset(

@@ -4,6 +4,7 @@ The dcc.Store "view" holds the settled state: a callback of your own can take it
 read it with `read_view`. The page's scripts ask through a pair of stores for each of the CHANNELS.
 """
 
+import base64
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
@@ -15,6 +16,7 @@ from flask import abort
 
 from hantadash.inputs import InputError, split_query
 from hantadash.web.exports import downloads
+from hantadash.web.exports.animation import map_file
 from hantadash.web.jobs.recent import Recent
 from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
 from hantadash.web.jobs.tasks import Task, fingerprint
@@ -154,6 +156,10 @@ def register_callbacks(app: Dash, jobs: Jobs) -> None:
         view, kind = view_of(request), part(request, "kind", str)
         if kind == "inputs":
             return {"rows": downloads.inputs(view)}
+        if kind in ("png", "gif"):
+            # The page saves these itself, since a still also goes into its report.
+            file = map_file(view, part(request, "frame", int) if kind == "png" else None, jobs)
+            return {"file": base64.b64encode(file).decode()} if file else {"waiting": True}
         if kind == "csv":
             made = downloads.panel_csv(panel_named(request.get("panel")), view, jobs)
         elif kind == "page":

@@ -58,11 +58,12 @@ def test_each_preset_opens_whole_and_ends_where_it_should(key):
 @pytest.mark.parametrize(("key", "number"), STEPS)
 def test_each_step_leads_where_it_says_and_types_no_number(key, number):
     step = LESSONS[key].steps[number - 1]
-    assert (
-        salvage([("lesson", key), ("lesson_step", number)])[0].scenario == step.before != step.after
+    opening = [("lesson", key), ("lesson_step", number)]
+    before, after = (
+        salvage(pairs)[0] for pairs in (opening, [*opening, (step.control, step.target)])
     )
-    answered = [("lesson", key), ("lesson_step", number), (step.control, step.target)]
-    assert salvage(answered)[0].scenario == step.after
+    assert (before.scenario, after.scenario) == (step.before, step.after)
+    assert before.state != after.state
     assert step.leads_to in (outlook(step.after).label, hd.simulate(step.after).status)
     for text in (step.predict, step.explain):
         assert not re.search(r"\d", re.sub(r"\{.*?\}|R\d", "", text))

@@ -81,4 +81,4 @@ def whole_view(kind: str, view: View) -> Download:
         tab = next(tab for tab in TABS if tab.name == view["tab"])
         text = script(view, [PANELS["series"], *tab.panels])
         return Download("hantadash_view.py", "text/x-python", text)
-    raise InputError("request", "kind must be one of csv, file, inputs, page, script.")
+    raise InputError("request", "kind must be one of csv, file, gif, inputs, page, png, script.")

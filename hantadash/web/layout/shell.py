@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import html
 
+from hantadash.analysis.terrain import Paint
 from hantadash.figures.style import DARK
 from hantadash.language.shelf import GALLERY, PUBLISHED
 from hantadash.scenario import DEFAULTS, INPUTS, NUMBERS, SCHEMES, names_in
@@ -15,6 +16,7 @@ from hantadash.web.panels.base import Panel, Tab, When
 from hantadash.web.panels.guide import GUIDE
 from hantadash.web.panels.registry import EQUATIONS, PANELS, SETTINGS, TABS, acting
 from hantadash.web.state.pins import SLOTS, ScenarioText
+from hantadash.web.state.settings import Place
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -165,7 +167,8 @@ def _panel(panel: Panel) -> Any:
 def _shared_settings(tab: Tab) -> list[Any]:
     """A row for each group of settings."""
     rows: dict[str, list[Any]] = {}
-    for name, spec in tab.settings.items():
+    # The map's own tools set these two kinds.
+    for name, spec in ((n, s) for n, s in tab.settings.items() if not isinstance(s, Paint | Place)):
         rows.setdefault(spec.group, []).append(setting_control(name, spec, tab.when.get(name)))
     for name in tab.repeats:
         rows[""].append(setting_control(name, INPUTS[name], suffix=f"-{tab.name}"))

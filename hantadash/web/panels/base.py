@@ -40,6 +40,8 @@ class Content:
     points_at: str = ""
     # What assets/js/model/diagram.js draws.
     diagram: Mapping[str, Any] | None = None
+    # What assets/js/space/ plays.
+    movie: Mapping[str, Any] | None = None
 
 
 class Chart(NamedTuple):
@@ -99,6 +101,8 @@ class Panel:
     film: Film | None = None
     # Costly work, coarsest first.
     tasks: Callable[[View], Sequence[Task]] | None = None
+    # Whether drawing it is a job, though it has `inputs` and no tasks.
+    costly: Callable[[View], bool] = lambda _: False
     # Why it cannot serve the scenario's model, or "" if it can.
     lacks: Callable[[Scenario], str] | None = None
     # What the picture depends on, where that is less than the whole view.

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from dash import html
 
 from hantadash.analysis.chance import RUNS, SEED, rounding_note, unfit_for_chance
 from hantadash.analysis.fate import outlook
@@ -103,7 +104,9 @@ def _panel(draw: Callable[[View, Rolled], Content], **details: Any) -> Panel:
 def _draw_runs(view: View, rolled: Rolled) -> Content:
     name, again = view["counted"], {"seed": str((view["seed"] + 1) % int(SEED.high))}
     reading = f"{rounding_note(view.scenario)} {words.runs_reading(rolled.odds, name)}".strip()
-    return Content(reading, figures.runs_figure(rolled.odds, name), button("Roll again", again))
+    return Content(
+        reading, figures.runs_figure(rolled.odds, name), html.P(button("Roll again", again))
+    )
 
 
 def _draw_gone(_: View, rolled: Rolled) -> Content:
@@ -214,6 +217,13 @@ def _usual_along(scenario: Scenario) -> str:
     return "capacity" if "capacity" in names else names[min(1, len(names) - 1)]
 
 
+POPULATION = Offered(
+    label="Show",
+    options={name: POPULATIONS[name] for name in (*STATES, "total")},
+    typed=_typed_populations,
+    usual=_usual_population,
+)
+
 _ALONG = Panel(
     name="odds",
     title="Along a parameter",
@@ -248,12 +258,7 @@ TAB = Tab(
         _panel(_draw_cases, name="cases", title="Cases", recipe=_ends_recipe, lacks=_lacks_cases),
     ),
     settings={
-        "counted": Offered(
-            label="Show",
-            options={name: POPULATIONS[name] for name in (*STATES, "total")},
-            typed=_typed_populations,
-            usual=_usual_population,
-        ),
+        "counted": POPULATION,
         "runs": replace(RUNS, high=10_000),
         "seed": SEED,
     },

@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import html
 
+from hantadash.analysis.terrain import TERRAIN, terrain_of
 from hantadash.figures.words import mid_sentence, parameter
 from hantadash.inputs import Choice, Number
 from hantadash.scenario import SCHEMES
@@ -33,6 +34,12 @@ def _part(name: str, *words: Any) -> Any:
     return html.P([html.B(f"{name} "), *words])
 
 
+def _is_answered(view: View) -> bool:
+    step = LESSONS[view["lesson"]].steps[: view["lesson_step"]][-1]
+    terrain = terrain_of(view.scenario, {name: view[name] for name in TERRAIN})
+    return view.scenario == step.after and terrain == terrain_of(step.after, step.answered)
+
+
 def _lesson(view: View) -> Content:
     key, lesson = view["lesson"], LESSONS[view["lesson"]]
     number = min(view["lesson_step"], len(lesson.steps))
@@ -40,17 +47,19 @@ def _lesson(view: View) -> Content:
     move = {step.control: str(step.target)}
     # Opening the step afresh undoes any other move, so that the text is true of the plots.
     answer = f"lesson={key}&lesson_step={number}&explained=1&{step.control}={step.target}"
-    task = (
-        f"Set {mid_sentence(parameter(step.moved, step.before))} to "
-        f"{SCHEMES.get(str(step.target), step.target)}. "
+    label = (
+        TERRAIN[step.control].label
+        if step.control in TERRAIN
+        else parameter(step.moved, step.before)
     )
+    task = f"Set {mid_sentence(label)} to {SCHEMES.get(str(step.target), step.target)}. "
     parts = [
         _part("Predict.", step.filled(step.predict)),
         _part("Try.", task, button("Do it for me", move)),
     ]
     if view["explained"]:
-        moved = " (The sliders have moved since, so the plots differ.)" * (
-            view.scenario != step.after
+        moved = (
+            "" if _is_answered(view) else " (The sliders have moved since, so the plots differ.)"
         )
         parts[1] = _part("Explain.", step.filled(step.explain), moved)
     else:
@@ -83,11 +92,13 @@ def _draw(view: View) -> Content:
     return _credit(view) if view["preset"] else Content()
 
 
+def _quotes_costly_runs(view: View) -> bool:
+    steps = LESSONS[view["lesson"]].steps if view["lesson"] and view["explained"] else ()
+    return any(step.values.get("tab") in ("chance", "space") for step in steps)
+
+
 def _inputs(view: View) -> object:
-    answered = (
-        view["lesson"]
-        and view.scenario == LESSONS[view["lesson"]].steps[: view["lesson_step"]][-1].after
-    )
+    answered = view["lesson"] and _is_answered(view)
     return [view[name] for name in GUIDE.settings], view["preset"] and _is_untouched(view), answered
 
 
@@ -98,6 +109,7 @@ GUIDE: Panel = Panel(
     live=True,
     draw=_draw,
     inputs=_inputs,
+    costly=_quotes_costly_runs,
     settings={
         "preset": Choice(
             default="",

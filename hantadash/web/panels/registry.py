@@ -15,6 +15,7 @@ from hantadash.web.panels import (
     schemes,
     sensitivity,
     series,
+    space,
     stability,
 )
 from hantadash.web.panels.base import Tab
@@ -33,6 +34,7 @@ TABS = (
     stability.TAB,
     basins.TAB,
     chance.TAB,
+    space.TAB,
     schemes.TAB,
     control.TAB,
     sensitivity.TAB,

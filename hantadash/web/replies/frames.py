@@ -54,7 +54,7 @@ def _needs_a_job(panel: Panel, view: View) -> bool:
     """A panel that names no narrower inputs may run the scenario, and that can be costly."""
     if panel.inputs is None:
         return view.is_costly
-    return panel.unforced and _long_run_is_costly(view)
+    return panel.costly(view) or (panel.unforced and _long_run_is_costly(view))
 
 
 def _draw_apart(name: str, state: State, data: Observations | None, _: Progress) -> Content:

@@ -98,7 +98,8 @@ def _starting_point(given: Mapping[str, Any]) -> Mapping[str, Any]:
     )
     if view["lesson"]:
         step = LESSONS[view["lesson"]].steps[: view["lesson_step"]][-1]
-        return {**step.values, "sliders": "step" if step.control in _CHOICES else step.control}
+        slider = "step" if step.control in _CHOICES else step.control
+        return {**step.values, "sliders": "" if slider in SETTINGS else slider}
     return PRESETS[view["preset"]].values if view["preset"] else {}
 
 

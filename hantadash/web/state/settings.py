@@ -204,3 +204,18 @@ class Text(Input):
                 name, f"{name} must be plain text of at most {self.longest} characters."
             )
         return text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Place(Input):
+    """A point of a square, as in "10_64"."""
+
+    side: int
+
+    def read(self, name: str, value: object) -> tuple[int, int]:
+        part = Number(default=0, label="", low=0, high=self.side - 1, whole=True)
+        x, _, y = str(value).partition("_")
+        return int(part.read(name, x)), int(part.read(name, y))
+
+    def write(self, value: tuple[int, int]) -> str:
+        return f"{value[0]}_{value[1]}"

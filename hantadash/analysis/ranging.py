@@ -102,9 +102,8 @@ def front_of(name: str, t: Floats, line: Floats, cell: float, limit: float | Non
     (cells,) = np.nonzero(reached[-1] & ~reached[0])
     # Ahead of where it started, without a gap, and clear of the far edge, which speeds it up.
     cells = cells[(cells > np.argmax(line[0])) & (cells < 0.9 * line.shape[1])]
-    cells = cells[
-        (peaks[cells] > 1.02 * line[-2, cells]) | (line[-1, cells] < 1.02 * line[-2, cells])
-    ]
+    # A cell that is still filling would seem to have been passed too soon.
+    cells = cells[peaks[cells] < 1.03 * line[: -len(t) // 12, cells].max(axis=0)]
     cells = cells[len(cells) // 2 :]
     after = reached[:, cells].argmax(axis=0)
     if len(cells) < 4 or np.ptp(cells) >= len(cells) or np.ptp(after) < _FEWEST_FRONT_FRAMES:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.ndimage import maximum_filter
 
 from hantadash.analysis.landscape import Diffusion, Maps, read_land
 from hantadash.analysis.progress import Progress, unwatched
@@ -30,8 +31,8 @@ BUDGET = 2e9
 # A step costs at least as much as this many values, however small the land.
 _OVERHEAD = 4000
 _MOST_VALUES = 6e7
-# The second run's local tolerance is this much tighter than the first's, and any later one's at most
-# the second figure. The error goes as a power of it, and is overstated by a factor.
+# Each run's local tolerance is tighter than the last's by a factor between these. The error goes
+# as a power of it, and is overstated for caution.
 _TIGHTENING, _MOST_TIGHTENING, _POWER, _CAUTION, _MOST_RUNS = 8.0, 300.0, 0.75, 1.9, 6
 # A front is watched where it passes this share of its state's peak, in cells that later reach the
 # second. If it falls by more than e^_STEEP a cell there, the grid changes its speed by over 3%.
@@ -77,7 +78,10 @@ class _Fronts:
 
     def __init__(self, land: Land) -> None:
         self._land, self._peaks = land, land.start.copy()
-        empty = land.start <= 0.1 * _FOOT * land.start.max(axis=1, keepdims=True)
+        # Beside the start, any edge is steep at first.
+        settled = land.start > 0.1 * _FOOT * land.start.max(axis=1, keepdims=True)
+        near = maximum_filter(settled.reshape(-1, *land.shape), size=(1, 7, 7))
+        empty = ~near.reshape(settled.shape)
         self._steepness = np.where(empty, np.nan, -np.inf)
         self._watched = np.nonzero(empty.any(axis=1) & land.counted & (land.spreading > 0))[0]
 

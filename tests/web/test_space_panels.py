@@ -77,7 +77,7 @@ def test_fronts_are_measured_beside_the_formula_only_where_it_applies():
     fronts = task.function(*task.arguments, unwatched).fronts
     assert [front.limit for front in fronts] == pytest.approx([math.sqrt(2), 1])
     assert [0.93 < front.speed / front.limit < 1 for front in fronts] == [True, True]
-    reading = drawn(read_view(invasion | {"order": 0.9, "months": 30}), "transect").reading
+    reading = drawn(read_view(invasion | {"order": 0.9, "months": 60}), "transect").reading
     assert reading.startswith("The front of the mice moves") and "tend to" not in reading
 
 

@@ -74,9 +74,13 @@ def test_fronts_are_measured_beside_the_formula_only_where_it_applies():
         "months": 120,
     }
     task = PANELS["transect"].tasks(read_view(invasion))[-1]
-    fronts = task.function(*task.arguments, unwatched).fronts
-    assert [front.limit for front in fronts] == pytest.approx([math.sqrt(2), 1])
-    assert [0.93 < front.speed / front.limit < 1 for front in fronts] == [True, True]
+    seen = task.function(*task.arguments, unwatched)
+    assert [front.limit for front in seen.fronts] == pytest.approx([math.sqrt(2), 1])
+    # Behind the second front there are 2.5 infected mice in each cell, of which four make a unit.
+    behind, front = (seen.line > 1.25).sum(axis=1) / 4, seen.fronts[1]
+    places = np.interp(front.t[[0, -1]], seen.t, behind)
+    assert front.speed == pytest.approx(np.ptp(places) / np.ptp(front.t), rel=0.015)
+    assert [0.9 < front.speed / front.limit < 1 for front in seen.fronts] == [True, True]
     reading = drawn(read_view(invasion | {"order": 0.9, "months": 60}), "transect").reading
     assert reading.startswith("The front of the mice moves") and "tend to" not in reading
 

@@ -14,10 +14,11 @@ import { bindOutfit } from "./js/model/outfit.js";
 import { bindSlowVerdict } from "./js/model/verdict.js";
 import { bindPanels } from "./js/panels.js";
 import { change, openLink, session } from "./js/session.js";
+import { bindLand } from "./js/space/land.js";
 
 loadConfig(await appears("#shell"));
 bindControls();
 bindPanels();
 bindLook();
-for (const bind of [bindOutfit, bindEditor, bindDiagram, bindSlowVerdict]) bind({ config, session, on, emit, change, openLink });
+for (const bind of [bindOutfit, bindEditor, bindDiagram, bindSlowVerdict, bindLand]) bind({ config, session, on, emit, change, openLink });
 openLink(history.state ?? location.search);

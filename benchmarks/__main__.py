@@ -34,6 +34,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "long-run": long_run.maps_and_basins,
     "chance": chance.whole_animals,
     "space": space.landscapes,
+    "space-page": space.on_the_page,
     "control": decisions.control,
     "sensitivity": decisions.sobol,
     "fit": fitting.montana,

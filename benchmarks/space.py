@@ -1,17 +1,38 @@
 """A model in space: its speed, how that grows with the cells, and py-pde."""
 
+import statistics
+import tempfile
 import tracemalloc
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+from playwright.sync_api import sync_playwright
 
 import hantadash as hd
 from benchmarks.measure import Row, best_time, best_times, not_installed, speed_up, within
+from hantadash.solvers.jit import KERNEL_FOLDER
+from tests.serving import launch, served
 
 _MICE = hd.Scenario(model="basic", death=0.5, susceptible=5, infected=1)
 _DIFFUSION = 20.0
+_VIEW = "model=basic&order=0.8&months=100&tab=space&cells=128"
+
+# From a change of the capacity to the animation frames that draw the first movie and the whole one.
+_WATCH = """async (capacity) => {
+  const { change } = await import("./assets/js/session.js");
+  const land = document.querySelector("#land"), began = performance.now(), seconds = [];
+  delete land.dataset.complete;
+  change({ capacity });
+  for (const arrived of [() => land.dataset.complete, () => land.dataset.complete === "true"]) {
+    while (!arrived() && performance.now() - began < 60000)
+      await new Promise(requestAnimationFrame);
+    seconds.push((performance.now() - began) / 1000);
+  }
+  return seconds;
+}"""
 
 
 def _refuge(cells: int) -> tuple[Any, Any]:
@@ -101,3 +122,29 @@ def landscapes() -> Iterator[Row]:
     )
     measured = f"{time:.1f}× the time, {memory:.1f}× the memory"
     yield Row("Four times the cells", measured, "≤ 5× each", max(time, memory) <= 5)
+
+
+def _without_results(cache: str) -> dict[str, str]:
+    """The environment for a server with the compiled kernels, and nothing else cached."""
+    if KERNEL_FOLDER:
+        Path(cache, KERNEL_FOLDER.name).symlink_to(KERNEL_FOLDER)
+    return {"HANTADASH_CACHE_DIR": cache}
+
+
+def on_the_page() -> Iterator[Row]:
+    with (
+        tempfile.TemporaryDirectory() as cache,
+        sync_playwright() as playwright,
+        served(env=_without_results(cache)) as server,
+    ):
+        page = launch(playwright).new_page(viewport={"width": 1366, "height": 768})
+        page.goto(f"{server.url}?{_VIEW}")
+        page.wait_for_selector("#land[data-complete=true]", timeout=120_000)
+        runs = []
+        for capacity in range(76, 81):
+            page.wait_for_timeout(3000)  # until the other panels are drawn
+            runs.append(page.evaluate(_WATCH, str(capacity)))
+    first, whole = map(statistics.median, zip(*runs, strict=True))
+    what = "The Space tab on 128×128 cells over 100 months at order 0.8, the median of 5"
+    yield within(f"{what}: from a change to the first frames", first, 1)
+    yield within("To the whole movie", whole, 3)

@@ -6,6 +6,7 @@ import { visiblePanels } from "./panels.js";
 import { loadPlotly } from "./plot.js";
 import { report } from "./report.js";
 import { describe, isSettled, session } from "./session.js";
+import { shownFrame } from "./space/land.js";
 
 const say = (text) => setText(one("#export-status"), text);
 const shownPanels = () => visiblePanels().filter(({ element }) => element.matches(".panel"));
@@ -67,23 +68,31 @@ export async function picture({ plot, content }, format) {
   return window.Plotly.toImage(figure, { format, width: 900, height: 560, scale: format === "png" ? 3 : 1 });
 }
 
+// The server draws the map: a PNG of the time that is shown, or a GIF of all times.
+async function mapPicture(format) {
+  const { file } = await fetched({ kind: format, frame: shownFrame() });
+  return `data:image/${format};base64,${file}`;
+}
+
 function bytesOf(dataUrl) {
   const data = dataUrl.slice(dataUrl.indexOf(",") + 1);
-  if (!dataUrl.startsWith("data:image/png")) return decodeURIComponent(data);
+  if (dataUrl.startsWith("data:image/svg")) return decodeURIComponent(data);
   return Uint8Array.from(atob(data), (character) => character.charCodeAt(0));
 }
 
 async function savePanel(panel, format) {
   await current([panel]);
   if (format === "csv") return fromServer({ kind: "csv", panel: panel.name });
-  const type = format === "png" ? "image/png" : "image/svg+xml";
-  return saved(`hantadash-${panel.name}.${format}`, bytesOf(await picture(panel, format)), type);
+  const type = format === "svg" ? "image/svg+xml" : `image/${format}`;
+  const image = await (panel.name === "land" ? mapPicture(format) : picture(panel, format));
+  return saved(`hantadash-${panel.name}.${format}`, bytesOf(image), type);
 }
 
 function row(panel) {
   const title = one("h2", panel.element).textContent;
   const drawn = panel.content?.figure || (panel.status && !one(".canvas", panel.element).hidden);
-  const formats = [...(drawn ? ["svg", "png"] : []), ...(panel.traits.numbers ? ["csv"] : [])];
+  const images = panel.name === "land" ? ["png", "gif"] : drawn ? ["svg", "png"] : [];
+  const formats = [...images, ...(panel.traits.numbers ? ["csv"] : [])];
   const buttons = formats.map((format) => {
     const onclick = () => attempt(() => savePanel(panel, format));
     const text = format.toUpperCase();
@@ -108,6 +117,6 @@ actions.report = () =>
   attempt(async () => {
     const panels = shownPanels();
     await current(panels);
-    const pictures = await Promise.all(panels.map((panel) => panel.content.figure && picture(panel, "svg")));
+    const pictures = await Promise.all(panels.map((panel) => (panel.content.movie ? mapPicture("png") : panel.content.figure && picture(panel, "svg"))));
     return saved("hantadash-report.html", report(panels, pictures, (await fetched({ kind: "inputs" })).rows), "text/html");
   });

@@ -60,12 +60,12 @@ function arrange() {
 
 function pointAt(name) {
   one(".pointed")?.classList.remove("pointed");
-  const control = name && one(`#sidebar .control[data-name="${name}"]`);
+  const control = name && (one(`#sidebar .control[data-name="${name}"]`) ?? one(`#page-space [data-name="${name}"]`));
   if (!control) return;
   control.classList.add("pointed");
   control.classList.remove("set-aside");
   control.closest("details")?.setAttribute("open", "");
-  control.scrollIntoView({ block: "nearest" });
+  if (control.closest("#sidebar")) control.scrollIntoView({ block: "nearest" });
 }
 
 actions.theme = () => applyTheme(root.dataset.theme === "dark" ? "light" : "dark");

@@ -4,7 +4,7 @@ import { session } from "./session.js";
 
 const STYLE = `
 body { max-width: 56rem; margin: 2rem auto; padding: 0 1rem; font: 15px/1.45 Arial, sans-serif; color: #1b2430; }
-img { max-width: 100%; } section { break-inside: avoid; } a { overflow-wrap: anywhere; }
+img { max-width: 100%; max-height: 40rem; } section { break-inside: avoid; } a { overflow-wrap: anywhere; }
 table { border-collapse: collapse; } th, td { padding: 0.25rem 0.6rem; border-top: 1px solid #d8dde5; text-align: left; }
 .warning { color: #9c3400; font-weight: bold; } pre { white-space: pre-wrap; } mjx-assistive-mml { display: none; }`;
 

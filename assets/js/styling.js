@@ -4,6 +4,7 @@ import { config } from "./dom.js";
 function restyled(value, key, dark, scale) {
   if (typeof value === "string") return (dark && key.endsWith("color") && config.dark[value]) || value;
   if (typeof value === "number") return value * ({ size: scale, width: scale ** 1.5 }[key] ?? 1);
+  if (dark && key === "colorscale") return value.map(([share, colour]) => [share, config.dark[colour] ?? colour]);
   if (value === null || typeof value !== "object" || Array.isArray(value?.[0])) return value;
   if (ArrayBuffer.isView(value)) return value;
   if (Array.isArray(value)) return value.map((item) => restyled(item, key, dark, scale));

@@ -73,6 +73,7 @@ def line_figure(
     ]
     return style.figure(
         [picture, *measured],
+        annotations=[],
         view=str(scenario.months),
         xaxis=style.axis("Distance from the left edge", range=[0, SIDE], showgrid=False),
         yaxis=months_axis(scenario.months, unit) | {"showgrid": False},

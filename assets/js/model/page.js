@@ -19,7 +19,7 @@
 
 /**
  * @typedef {object} Page
- * @property {{defaults: Record<string, string>, showcased: string[]}} config
+ * @property {{defaults: Record<string, string>, showcased: string[], dark: Record<string, string>}} config
  * @property {{wanted: Record<string, string>, confirmed: Record<string, string>, model: Description | null, sliding: boolean}} session
  * @property {(event: string, listener: (detail: any) => void) => void} on
  * @property {(event: string, detail?: any) => void} emit

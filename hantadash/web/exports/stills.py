@@ -19,7 +19,7 @@ Pixels = NDArray[np.uint8]
 Mask = NDArray[np.bool_]
 
 # As in assets/js/space/palette.js.
-_BARE, _GRASS, _PURE, _DEEPEST = "#f6f4ee", "#3f7d3a", 0.65, 0.45
+_BARE, _GRASS = "#f6f4ee", "#2f6b2b"
 _WARNING = "#9c3400"
 # A GIF has 256 colours. The scale takes this many, and these and their blends for text the rest.
 SHADES = 232
@@ -42,12 +42,9 @@ def _font(size: int) -> Any:
 
 def palette(colour: str) -> Pixels:
     """[256, 3]: the scale's shades, and then each ink fading in from the paper."""
-    bare, pure, ink = (np.array(ImageColor.getrgb(c)) for c in (_BARE, colour, style.INK))
-    stops = [0, 1] if colour == style.INK else [0, _PURE, 1]
-    colours = [bare, pure, pure + _DEEPEST * (ink - pure)][: len(stops)]
-    shades = [np.interp(np.linspace(0, 1, SHADES), stops, own) for own in np.transpose(colours)]
+    shades = np.linspace(ImageColor.getrgb(_BARE), ImageColor.getrgb(colour), SHADES)
     blends = [np.linspace([255] * 3, ImageColor.getrgb(own), _BLENDS) for own in _INKS]
-    return np.asarray(np.rint(np.vstack([np.transpose(shades), *blends])), dtype=np.uint8)
+    return np.asarray(np.rint(np.vstack([shades, *blends])), dtype=np.uint8)
 
 
 def _ticks(top: float) -> list[float]:

@@ -17,6 +17,8 @@ from hantadash.scenario import Scenario, derived, is_typed, model_of
 from hantadash.solvers.run import has_prevalence, hosts
 
 FRAMES, DRAFT_FRAMES = 121, 13
+# A draft is soon replaced, and takes less than half as long at the looser tolerance.
+_TOLERANCE, _DRAFT_TOLERANCE = 1e-3, 3e-2
 # About half a minute.
 PAGE_BUDGET = 3e8
 # A cell counts as infected from this share of the most infected that any cell has at any time.
@@ -39,8 +41,8 @@ def ranged(
     habitat, start = legend_of(scenario, terrain).over(ground_of(terrain))
     land, shape = read_land(scenario, habitat, terrain.diffusion, terrain.cell, start)
     check_work(land, times := frame_times(scenario), PAGE_BUDGET)
-    wanted = times[:DRAFT_FRAMES] if draft else times
-    found = spread_over(scenario, land, shape, wanted, 1e-3, PAGE_BUDGET, progress)
+    wanted, tolerance = (times[:DRAFT_FRAMES], _DRAFT_TOLERANCE) if draft else (times, _TOLERANCE)
+    found = spread_over(scenario, land, shape, wanted, tolerance, PAGE_BUDGET, progress)
     if not draft:
         _latest.clear()
         _latest[scenario, terrain] = found

@@ -10,11 +10,13 @@ from hantadash.analysis.reproduction import thresholds
 from hantadash.analysis.rests import equilibria
 from hantadash.analysis.sensitivity import sensitivity
 from hantadash.analysis.spread import spread
+from hantadash.figures.results import plot
 from hantadash.language.model import Model
 from hantadash.observations.reader import read_observations
 from hantadash.scenario import Scenario
 from hantadash.solvers.simulate import simulate
 
+__version__ = "1.1.0"
 __all__ = [
     "Model",
     "Scenario",
@@ -24,6 +26,7 @@ __all__ = [
     "equilibria",
     "fit",
     "optimal_control",
+    "plot",
     "read_observations",
     "sensitivity",
     "simulate",

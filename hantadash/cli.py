@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from hantadash import __version__
 from hantadash.inputs import Number, quoted
 from hantadash.language.model import LONGEST_TEXT, Model
 from hantadash.language.shelf import GALLERY, PUBLISHED
@@ -32,6 +33,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--reload", action="store_true", help="restart when the source changes, for developers"
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command")
     run = commands.add_parser("simulate", help="print one run as CSV")
     run.add_argument(

@@ -1,6 +1,5 @@
 import re
 import shlex
-import shutil
 from pathlib import Path
 
 import pytest
@@ -25,14 +24,12 @@ def blocks(text, language):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if "```python" in page.read_text()], ids=lambda page: page.name
 )
-def test_the_examples_run_and_print_what_their_comments_say(page, tmp_path, monkeypatch, capsys):
+def test_each_example_runs_alone_and_prints_what_it_says(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    shutil.copy(ROOT / "assets" / "synthetic-sample.csv", tmp_path)
-    code = "\n".join(blocks(page.read_text(), "python"))
-    exec(code, {})
-    assert capsys.readouterr().out.splitlines() == re.findall(
-        r"^print\(.*\)  # (.*)$", code, re.MULTILINE
-    )
+    for code in blocks(page.read_text(), "python"):
+        exec(code, {})
+        printed = re.findall(r"^print\(.*\)  # (.*)$", code, re.MULTILINE)
+        assert capsys.readouterr().out.splitlines() == printed
 
 
 def test_the_commands_links_and_files_in_the_docs_work():

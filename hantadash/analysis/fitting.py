@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -55,6 +55,7 @@ class Fit:
     match: dict[str, str] = field(default_factory=dict)
     # The standard deviation of each series' errors, for measurements. It is empty for counts.
     noise: dict[str, float] = field(default_factory=dict)
+    _matched: Any = field(default=None, repr=False)
 
     @property
     def warnings(self) -> list[str]:
@@ -105,7 +106,7 @@ def _judged(problem: FitProblem, best: Candidate, profile: OrderProfile | None =
     return Fit(
         problem.scenario_at(point), intervals, residuals, _aic(problem, likelihood, len(point)),
         dispersion, explained, converged, poor, correlated, doubts, evidence,
-        problem.matched.outputs, sizes,
+        problem.matched.outputs, sizes, problem.matched,
     )  # fmt: skip
 
 

@@ -95,7 +95,7 @@ def read_land(
     fields = np.array(
         [np.broadcast_to(starts.get(s, scenario[s]), shape).ravel() for s in model.states]
     )
-    spreading = _read_diffusion(model, diffusion) / CELL.read("cell", cell) ** 2
+    spreading = _read_diffusion(model, diffusion) / (side := CELL.read("cell", cell)) ** 2
     counted = counted_states(typed) & (fields.min(axis=1) >= 0)
     rows = math.prod(shape[:-1])
-    return Land(typed, (rows, shape[-1]), flat, fields, spreading, counted), shape
+    return Land(typed, (rows, shape[-1]), flat, fields, spreading, counted, side), shape

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -73,6 +74,14 @@ def populations(scenario: Scenario) -> tuple[str, ...]:
     return (*model.states, "total") if summed else model.states
 
 
+def usual_population(scenario: Scenario) -> str:
+    model = model_of(scenario)
+    return next(
+        (s for s in ("infected", *model.infected_hosts[::-1]) if s in model.infected),
+        model.states[0],
+    )
+
+
 def groups(scenario: Scenario) -> dict[str, tuple[str, ...]]:
     """Those whose dying out is followed, each with its states."""
     model = model_of(scenario)
@@ -107,7 +116,12 @@ def _who_is_left(scenario: Scenario, state: Floats, ends: dict[str, Floats]) -> 
     return min(alike, key=lambda label: float(abs(ends[label] - state).sum()))
 
 
-def _summary(runs: Chance) -> Odds:
+def summary(runs: Chance) -> Odds:
+    if (np.diff(runs.t) < 0).any():
+        rising = np.argsort(runs.t)
+        runs = replace(
+            runs, t=runs.t[rising], states=runs.states[:, rising], cases=runs.cases[:, rising]
+        )
     scenario, last = runs.scenario, runs.states[:, -1]
     found = outlook(scenario)
     ends = {label: np.array(end) for label, end in found.ends.items()}
@@ -123,7 +137,7 @@ def _summary(runs: Chance) -> Odds:
 
 def odds(scenario: Scenario, runs: int, seed: int, progress: Progress) -> Odds:
     t = np.linspace(0, scenario.months, TIMES)
-    return _summary(chance_within(scenario, runs, seed, t, PAGE_BUDGET, progress))
+    return summary(chance_within(scenario, runs, seed, t, PAGE_BUDGET, progress))
 
 
 def draft_odds(scenario: Scenario, runs: int, seed: int, progress: Progress) -> Odds | None:
@@ -136,7 +150,7 @@ def draft_odds(scenario: Scenario, runs: int, seed: int, progress: Progress) -> 
     if not _FEWEST_IN_A_DRAFT <= few < runs:
         return None
     found = chance_within(scenario, few, seed, t, DRAFT_BUDGET, progress)
-    return None if found.cut_short else _summary(found)
+    return None if found.cut_short else summary(found)
 
 
 class Along(NamedTuple):

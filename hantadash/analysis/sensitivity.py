@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -81,6 +81,7 @@ class Sensitivity:
     bands: Floats
     # The part of `message` that is about the scheme's error, which spoils the bands too.
     scheme_warning: str = ""
+    scenario: Scenario = field(default_factory=Scenario)
 
 
 def inputs_of(model: str | Model | None = None) -> tuple[str, ...]:
@@ -325,6 +326,7 @@ def analyse(
         t,
         bands,
         scheme_warning,
+        scenario,
     )
 
 

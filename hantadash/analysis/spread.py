@@ -55,6 +55,7 @@ class Spread:
     # In time, on this grid, relative to the largest population.
     error: float
     _habitat: Mapping[str, Floats]
+    _cell: float
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -222,7 +223,14 @@ def spread_over(
     status, message = _diagnosis(land, fine, error, tolerance)
     t = times[rising][: len(back)][back]
     return Spread(
-        scenario, t, states, status, message, math.inf if fine.stopped else error, habitat
+        scenario,
+        t,
+        states,
+        status,
+        message,
+        math.inf if fine.stopped else error,
+        habitat,
+        land.cell,
     )
 
 

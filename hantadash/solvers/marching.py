@@ -55,6 +55,7 @@ class Land:
     # [state]: the diffusion over the area of a cell, and whether it is never negative.
     spreading: Floats
     counted: NDArray[np.bool_]
+    cell: float = 1.0
 
     def habitat_at(self, time: float) -> Habitat:
         values = typed_row(self.scenario, time, self.habitat)

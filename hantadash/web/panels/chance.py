@@ -20,6 +20,7 @@ from hantadash.analysis.odds import (
     odds,
     odds_along,
     populations,
+    usual_population,
 )
 from hantadash.analysis.progress import Progress
 from hantadash.figures import chance as figures
@@ -204,14 +205,6 @@ def _typed_populations(model: Model) -> dict[str, str]:
     return {name: quantities(scenario)[name] for name in populations(scenario)}
 
 
-def _usual_population(scenario: Scenario) -> str:
-    model = model_of(scenario)
-    return next(
-        (s for s in ("infected", *model.infected_hosts[::-1]) if s in model.infected),
-        model.states[0],
-    )
-
-
 def _usual_along(scenario: Scenario) -> str:
     names = parameters_of(scenario.model)
     return "capacity" if "capacity" in names else names[min(1, len(names) - 1)]
@@ -221,7 +214,7 @@ POPULATION = Offered(
     label="Show",
     options={name: POPULATIONS[name] for name in (*STATES, "total")},
     typed=_typed_populations,
-    usual=_usual_population,
+    usual=usual_population,
 )
 
 _ALONG = Panel(

@@ -12,6 +12,8 @@ from urllib.parse import parse_qsl
 
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+# Digits in threes, parted by an ordinary, no-break, thin or narrow no-break space: "1 000".
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ \u00a0\u2009\u202f]\d{3})+([.,]\d*)?", re.ASCII)
 
 
 class InputError(ValueError):
@@ -104,6 +106,8 @@ class Number(Input):
             if _MAYBE_THOUSANDS.fullmatch(text):
                 either = f"{text.replace(',', '')} or {text.replace(',', '.')}"
                 raise InputError(name, f"{name}: {text!r} is ambiguous. Write {either}.")
+            if _GROUPED.fullmatch(text):
+                text = "".join(text.split())
             if _DECIMAL.fullmatch(text):
                 number = float(text.replace(",", "."))
         elif isinstance(value, numbers.Real) and not isinstance(value, bool):

@@ -51,15 +51,20 @@ def fresh_cache():
 
 
 @pytest.fixture(scope="session")
-def browser():
-    with sync_playwright() as playwright:
-        try:
-            chromium = launch(playwright)
-        except Error as error:
-            if os.environ.get("CI"):
-                raise
-            pytest.skip(f"Chromium is missing; `make test` installs it. {error.message[:80]}")
-        yield chromium
+def playwright():
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def browser(playwright):
+    try:
+        chromium = launch(playwright)
+    except Error as error:
+        if os.environ.get("CI"):
+            raise
+        pytest.skip(f"Chromium is missing; `make test` installs it. {error.message[:80]}")
+    return chromium
 
 
 @pytest.fixture(scope="session")
@@ -70,7 +75,10 @@ def server(fresh_cache):
 
 @pytest.fixture(scope="session")
 def context(browser):
-    return browser.new_context(viewport=LAPTOP)
+    """A returning user's, who has folded the Overview's story away."""
+    made = browser.new_context(viewport=LAPTOP)
+    made.add_init_script("try { localStorage['hantadash-story'] ??= 'folded'; } catch {}")
+    return made
 
 
 @pytest.fixture(scope="session")

@@ -77,6 +77,16 @@ function clearFault() {
   faulty = null;
 }
 
+// Drops what was typed in a box and is not in the scenario. Says whether there was any.
+export function dropTyping(box) {
+  const control = box.closest("[data-name]");
+  if (box.value === inEffect(control.dataset.name)) return false;
+  if (control === faulty) clearFault();
+  written.delete(control);
+  sync();
+  return true;
+}
+
 function showFault({ name, message, touched }) {
   clearFault();
   const blamed = touched.includes(name) ? name : touched.at(-1);

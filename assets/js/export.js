@@ -1,8 +1,10 @@
 // The Export dialog: images, CSV files, the script and the report.
 import { ask } from "./calls.js";
+import { captionImage, captionLayout } from "./caption.js";
 import { actions, all, make, one, pause, setText } from "./dom.js";
 import { download } from "./files.js";
 import { visiblePanels } from "./panels.js";
+import { withNames } from "./labels/layer.js";
 import { loadPlotly } from "./plot.js";
 import { report } from "./report.js";
 import { describe, isSettled, session } from "./session.js";
@@ -55,7 +57,7 @@ function markerShapes({ x, y }) {
 }
 
 // On white, at a size and type that suit a page of a paper. A warning stays with its figure.
-export async function picture({ plot, content }, format) {
+export async function picture({ plot, content }, format, caption) {
   await loadPlotly();
   const figure = plot.current({ scale: 1.3 });
   const { layout } = figure;
@@ -65,13 +67,16 @@ export async function picture({ plot, content }, format) {
     layout.title = { text, font: { color: "#9c3400", size: 14 }, y: 0.97, yanchor: "top" };
     layout.margin.t += 70;
   }
-  return window.Plotly.toImage(figure, { format, width: 900, height: 560, scale: format === "png" ? 3 : 1 });
+  const size = { width: 900, height: 560 };
+  if (caption) size.height = captionLayout(layout, caption, size);
+  return window.Plotly.toImage(withNames(figure, 900, 560), { format, ...size, scale: format === "png" ? 3 : 1 });
 }
 
 // The server draws the map: a PNG of the time that is shown, or a GIF of all times.
-async function mapPicture(format) {
+async function mapPicture(format, caption) {
   const { file } = await fetched({ kind: format, frame: shownFrame() });
-  return `data:image/${format};base64,${file}`;
+  const image = `data:image/${format};base64,${file}`;
+  return caption && format === "png" ? captionImage(image, caption) : image;
 }
 
 function bytesOf(dataUrl) {
@@ -84,7 +89,7 @@ async function savePanel(panel, format) {
   await current([panel]);
   if (format === "csv") return fromServer({ kind: "csv", panel: panel.name });
   const type = format === "svg" ? "image/svg+xml" : `image/${format}`;
-  const image = await (panel.name === "land" ? mapPicture(format) : picture(panel, format));
+  const image = await (panel.name === "land" ? mapPicture(format, session.caption) : picture(panel, format, session.caption));
   return saved(`hantadash-${panel.name}.${format}`, bytesOf(image), type);
 }
 
@@ -98,6 +103,10 @@ function row(panel) {
     const text = format.toUpperCase();
     return make("button", { type: "button", onclick, ariaLabel: `${text} of ${title}` }, text);
   });
+  if (panel.name === "series") {
+    const text = `CSV, one row a ${session.model.wording.month ?? "month"}`;
+    buttons.push(make("button", { type: "button", onclick: () => attempt(() => fromServer({ kind: "monthly" })) }, text));
+  }
   return formats.length ? [make("p", {}, make("span", {}, title), ...buttons)] : [];
 }
 

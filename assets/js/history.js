@@ -1,6 +1,7 @@
 // Undo, redo, reset and pins. A whole drag is one step.
-import { actions, config, emit, on, one } from "./dom.js";
-import { notify } from "./notices.js";
+import { dropTyping } from "./controls.js";
+import { actions, config, emit, on, one, pause } from "./dom.js";
+import { dismiss, notify } from "./notices.js";
 import { change, isSettled, replace, session, valueOf } from "./session.js";
 
 const MOST_STEPS = 100;
@@ -26,6 +27,7 @@ function travel(from, to) {
   if (!from.length) return;
   to.push(present);
   present = from.pop();
+  dismiss();
   replace(present);
   showButtons();
 }
@@ -44,12 +46,33 @@ actions.pin = () => {
   else notify("Six runs are pinned already. Unpin one under Compare, on the Overview.");
 };
 
+// The browser's own undo would change a box and not the scenario. So typing that has not been
+// entered is dropped, and otherwise the scenario steps, and the box with it.
+const BOX = "[data-name] input[type=text]";
+
+async function stepFrom(box, direction) {
+  // A value that was just entered is a step only once the server has taken it.
+  while (!isSettled()) await pause(20);
+  if (!dropTyping(box)) actions[direction]();
+}
+
+// The Edit menu, and a shake of the phone.
+document.addEventListener("beforeinput", (event) => {
+  const direction = { historyUndo: "undo", historyRedo: "redo" }[event.inputType];
+  if (!direction || !event.target.matches(BOX)) return;
+  event.preventDefault();
+  if (event.target === document.activeElement) stepFrom(event.target, direction);
+});
+
 on("frame", record);
 on("released", record);
 document.addEventListener("keydown", (event) => {
   const key = event.key?.toLowerCase();
   if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key)) return;
-  if (event.target.matches("input[type=text], textarea")) return;
+  const inBox = event.target.matches(BOX);
+  if (!inBox && event.target.matches("input[type=text], textarea")) return;
   event.preventDefault();
-  actions[key === "y" || event.shiftKey ? "redo" : "undo"]();
+  const direction = key === "y" || event.shiftKey ? "redo" : "undo";
+  if (inBox) stepFrom(event.target, direction);
+  else actions[direction]();
 });

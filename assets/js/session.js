@@ -11,6 +11,7 @@ export const session = {
   confirmed: null, // the last state that the server accepted
   resolved: {}, // settings whose value in effect the server chose
   query: "",
+  caption: "", // the confirmed scenario, in words
   model: null, // the server's description of the confirmed model
   data: null, // uploaded observations, which only the Data tab needs
   dataKey: 0, // changes whenever the data do
@@ -48,7 +49,7 @@ function hear(reply, sent, touched) {
     // The last good state may have more to show, unless the server refuses even that.
     outdated ||= Object.keys(differences(sent, session.confirmed ?? sent)).length > 0;
   } else {
-    Object.assign(session, { confirmed: reply.state, resolved: reply.resolved, query: reply.query });
+    Object.assign(session, { confirmed: reply.state, resolved: reply.resolved, query: reply.query, caption: reply.caption });
     if (reply.model) emit("described", (session.model = reply.model));
     emit("frame", { ...reply, behind: outdated || session.sliding });
   }
@@ -109,9 +110,16 @@ export function setDragging(dragging) {
   emit("released");
 }
 
+function unpinnedWords({ unpinned, state }, what) {
+  const cause = (what === "link" && ["lesson", "preset"].find((name) => state[name])) || what;
+  const [pins, them] = unpinned === 1 ? ["pinned run", "it"] : [`${unpinned} pinned runs`, "them"];
+  return `This ${cause} removed your ${pins}. Undo brings ${them} back.`;
+}
+
 // Opens what is good in a link or a file, and lists what is not.
 export async function open(source, what) {
-  const reply = await ask("open", source);
+  const leaving = Object.fromEntries([...config.pins, "preset", "lesson", "lesson_step"].map((name) => [name, valueOf(name)]));
+  const reply = await ask("open", { ...source, leaving });
   if (!reply) return;
   if (reply.error) {
     notify(reply.error.message);
@@ -122,7 +130,9 @@ export async function open(source, what) {
   emit("opened");
   // A preset or a lesson does not end a presentation.
   replace({ present: valueOf("present"), ...reply.state });
-  if (reply.ignored.length) notify(`Parts of this ${what} were ignored:`, reply.ignored);
+  const lost = reply.unpinned ? unpinnedWords(reply, what) : "";
+  if (reply.ignored.length) notify(`${lost} Parts of this ${what} were ignored:`.trim(), reply.ignored);
+  else if (lost) notify(lost);
 }
 
 export const openLink = (query) => open({ query }, "link");

@@ -17,6 +17,7 @@ from flask import abort
 from hantadash.inputs import InputError, split_query
 from hantadash.web.exports import downloads
 from hantadash.web.exports.animation import map_file
+from hantadash.web.exports.caption import caption
 from hantadash.web.jobs.recent import Recent
 from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
 from hantadash.web.jobs.tasks import Task, fingerprint
@@ -35,7 +36,8 @@ from hantadash.web.replies.requests import (
     view_of,
 )
 from hantadash.web.state import uploads
-from hantadash.web.state.links import salvage
+from hantadash.web.state.labels import model_in, with_labels
+from hantadash.web.state.links import pins_lost, salvage
 from hantadash.web.state.scenario_file import read_file
 
 CHANNELS = ("open", "frame", "film", "panels", "verdict", "edit", "upload", "export", "qr")
@@ -67,7 +69,10 @@ def _answering(work: Callable[[Request], Reply]) -> Callable[[Any], Reply]:
                 raise malformed("The request is nested too deeply.")
             reply = work(request)
         except InputError as error:
-            reply = {"error": {"name": error.name, "message": str(error)}}
+            # What is said of a link or a file keeps the names that the user wrote there.
+            state = request.get("state")
+            message = str(error) if state is None else with_labels(error, model_in(state))
+            reply = {"error": {"name": error.name, "message": message}}
         reply |= {name: request.get(name) for name in ("channel", "id")}
         # Dash's own encoder walks a whole figure in Python once it meets a component.
         written = orjson.dumps(
@@ -92,7 +97,8 @@ def register_callbacks(app: Dash, jobs: Jobs) -> None:
             view, ignored = read_file(file_of(request))
         else:
             view, ignored = salvage(split_query(part(request, "query", str)))
-        return {"state": view.state, "ignored": ignored}
+        unpinned = pins_lost(part(request, "leaving", dict), view)
+        return {"state": view.state, "ignored": ignored, "unpinned": unpinned}
 
     @app.callback(Output("frame-reply", "data"), Input("frame-request", "data"))
     @_answering
@@ -109,7 +115,7 @@ def register_callbacks(app: Dash, jobs: Jobs) -> None:
                 key, reply := frames.frame(view, panels_named(shown), shown, described)
             )
         set_props("view", {"data": view.state})
-        return dict(reply)
+        return {**reply, "caption": caption(view.scenario)}
 
     @app.callback(Output("film-reply", "data"), Input("film-request", "data"))
     @_answering
@@ -162,6 +168,8 @@ def register_callbacks(app: Dash, jobs: Jobs) -> None:
             return {"file": base64.b64encode(file).decode()} if file else {"waiting": True}
         if kind == "csv":
             made = downloads.panel_csv(panel_named(request.get("panel")), view, jobs)
+        elif kind == "monthly":
+            made = downloads.monthly_csv(view, jobs)
         elif kind == "page":
             name = slider_of(request, view)
             made = downloads.page(view, name, panels_named(part(request, "panels", list)), jobs)

@@ -21,7 +21,8 @@ _SETTLED = """async () => {
 
 _OPEN = """async (query) => {
   const { openLink, session } = await import(new URL("assets/js/session.js", location));
-  session.wanted = { ...session.wanted, present: "0" };
+  const unpinned = Object.entries(session.wanted).filter(([name]) => !name.startsWith("pin"));
+  session.wanted = { ...Object.fromEntries(unpinned), present: "0" };
   await openLink(query);
 }"""
 

@@ -44,7 +44,7 @@ def test_a_bad_value_is_explained_and_the_last_good_scenario_stays(dashboard):
     before = dashboard.curve("series", "Infected")
     dashboard.type("order", "many")
     expect(page.locator("#fault-order")).to_have_text(
-        "order must be a number from 0.1 to 1, not 'many'."
+        "Memory (order) must be a number from 0.1 to 1, not 'many'."
     )
     expect(page.locator("#input-order")).to_have_value("many")
     assert dashboard.link == {"model": "logistic", "capacity": "40"}

@@ -12,12 +12,13 @@ from hantadash.observations.data import Observations
 from hantadash.scenario import applies, inputs_for, is_typed, own_inputs, step_used
 from hantadash.web.exports import recipes
 from hantadash.web.exports.script import script
-from hantadash.web.exports.spreadsheet import check_runs_fit, to_csv
+from hantadash.web.exports.spreadsheet import check_rows, check_runs_fit, to_csv
 from hantadash.web.exports.takeaway import takeaway
 from hantadash.web.jobs.scheduler import Jobs
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.base import Panel
 from hantadash.web.panels.registry import PANELS, TABS
+from hantadash.web.panels.series import runs_recipe
 from hantadash.web.replies.frames import best_so_far, tasks_of
 from hantadash.web.state.links import read_view
 from hantadash.web.state.scenario_file import write_file
@@ -55,6 +56,20 @@ def panel_csv(panel: Panel, view: View, jobs: Jobs) -> Download | None:
     return None if waiting else Download(f"hantadash-{panel.name}.csv", "text/csv", text)
 
 
+def _monthly_apart(state: State, _: Progress) -> str:
+    view = read_view(state)
+    (scenarios,) = runs_recipe(view).arguments
+    check_rows(sum(int(s.months) + 1 for _name, s in scenarios), "shorten the horizon")
+    return to_csv(recipes.runs(scenarios, monthly=True), view.scenario.to_query())
+
+
+def monthly_csv(view: View, jobs: Jobs) -> Download | None:
+    """The time series with one row for each whole unit of time."""
+    _, text, waiting = best_so_far([Task(_monthly_apart, (view.state,))], jobs)
+    name = f"hantadash-series-{'monthly' if time_unit(view.scenario) == 'month' else 'even'}.csv"
+    return None if waiting else Download(name, "text/csv", text)
+
+
 def page(view: View, slider: str, panels: Sequence[Panel], jobs: Jobs) -> Download | None:
     task = Task(takeaway, (view.state, slider, tuple(panel.name for panel in panels)))
     _, text, waiting = best_so_far([task], jobs)
@@ -81,4 +96,6 @@ def whole_view(kind: str, view: View) -> Download:
         tab = next(tab for tab in TABS if tab.name == view["tab"])
         text = script(view, [PANELS["series"], *tab.panels])
         return Download("hantadash_view.py", "text/x-python", text)
-    raise InputError("request", "kind must be one of csv, file, gif, inputs, page, png, script.")
+    raise InputError(
+        "request", "kind must be one of csv, file, gif, inputs, monthly, page, png, script."
+    )

@@ -23,8 +23,8 @@ def time_heading(*scenarios: hd.Scenario) -> str:
     return "month" if in_months else "t"
 
 
-def runs(scenarios: list[tuple[str, hd.Scenario]]) -> dict[str, Any]:
-    """One row for each time of each named run. What a model lacks is left blank."""
+def runs(scenarios: list[tuple[str, hd.Scenario]], monthly: bool = False) -> dict[str, Any]:
+    """One row for each time, or whole month, of each named run. What a model lacks is blank."""
 
     def values(run: Any, name: str) -> Any:
         try:
@@ -32,7 +32,10 @@ def runs(scenarios: list[tuple[str, hd.Scenario]]) -> dict[str, Any]:
         except KeyError:
             return np.nan * run.t
 
-    solved = [(name, hd.simulate(scenario)) for name, scenario in scenarios]
+    solved = [
+        (name, hd.simulate(scenario, np.arange(scenario.months // 1 + 1) if monthly else None))
+        for name, scenario in scenarios
+    ]
     table: dict[str, Any] = {"run": [name for name, run in solved for _ in run.t]}
     table[time_heading(*(s for _, s in scenarios))] = np.concatenate([r.t for _, r in solved])
     own = [state for _, run in solved for state in run.names]

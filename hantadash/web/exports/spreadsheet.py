@@ -20,12 +20,12 @@ def cell(value: Any) -> str:
     return "" if math.isnan(value) else repr(float(value))
 
 
-def _check_rows(count: int) -> None:
+def check_rows(count: int, advice: str = "use a longer step") -> None:
     if count > MOST_ROWS:
         raise InputError(
             "step",
             f"This has {count:,} rows; a download holds {MOST_ROWS:,}. Export the script, or "
-            "use a longer step.",
+            f"{advice}.",
         )
 
 
@@ -33,12 +33,12 @@ def check_runs_fit(scenarios: Sequence[Scenario]) -> None:
     """Before their table is made, which could take more memory than a job has."""
     if sum(step_count(s) for s in scenarios if s.scheme != "auto") > MOST_ROWS:
         # One at a time. A run that breaks down has fewer rows than steps, and may yet fit.
-        _check_rows(sum(len(simulate(scenario).t) for scenario in scenarios))
+        check_rows(sum(len(simulate(scenario).t) for scenario in scenarios))
 
 
 def to_csv(table: Mapping[str, Any], scenario: str) -> str:
     """The scenario goes in a last column, where it disturbs no reader as a comment line would."""
-    _check_rows(len(next(iter(table.values()))))
+    check_rows(len(next(iter(table.values()))))
     text = io.StringIO()
     text.write("\ufeff")  # without this mark, Excel guesses a legacy encoding
     writer = csv.writer(text)

@@ -17,6 +17,7 @@ from hantadash.web.panels.base import Content, Panel
 from hantadash.web.panels.registry import PANELS, RESOLVED
 from hantadash.web.panels.verdict import verdict
 from hantadash.web.replies.models import description, description_key
+from hantadash.web.state.labels import with_labels
 from hantadash.web.state.links import query_of, read_view
 from hantadash.web.state.view import State, View
 
@@ -30,8 +31,8 @@ def component_json(component: Any) -> Any:
     return component.to_plotly_json()
 
 
-def _problem(message: str) -> Reply:
-    return vars(Content(message, warning=True))
+def _problem(error: InputError, view: View) -> Reply:
+    return vars(Content(with_labels(error, view.scenario.model), warning=True))
 
 
 def key_of(panel: Panel, view: View) -> str:
@@ -82,7 +83,7 @@ def _in_frame(panel: Panel, view: View, shown: object) -> Reply:
         if panel.live and reply["key"] != shown and not _needs_a_job(panel, view):
             reply["content"] = vars(panel.draw(view))
     except InputError as error:
-        reply["content"] = _problem(str(error))
+        reply["content"] = _problem(error, view)
     return reply
 
 
@@ -160,7 +161,7 @@ def fetch(panel: Panel, view: View, jobs: Jobs, stage: object) -> Reply:
     except InputError as error:
         return {
             "key": reply["key"],
-            "content": _problem(str(error)),
+            "content": _problem(error, view),
             "again": error.name == _TRY_AGAIN,
         }
     return reply

@@ -1,5 +1,6 @@
 """Reading a view from the page's state, from a link or from a file, and writing links."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, cast
@@ -20,12 +21,20 @@ from hantadash.scenario import (
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
 from hantadash.web.panels.registry import SETTINGS
+from hantadash.web.state.pins import SLOTS
 from hantadash.web.state.view import View
 
 # Of links and scenario files. A link without `v` is of version 1.
 VERSION = 1
 _MOST_VALUES = 300
 _CHOICES = INPUTS.keys() - NUMBERS.keys()
+_STORY = ("preset", "lesson", "lesson_step")
+# What mail, social sites and advertisers add to a link that passes through them.
+_TRACKING = re.compile(
+    r"(utm|mtm|pk|hsa|mc|gad|vero|oly)_\w+|\w*clk?id|[gw]braid|_ga|_gl|_hs(enc|mi)|__hs\w+"
+    r"|igsh(id)?|mibextid|mkt_tok|srsltid|li_fat_id|ref_src|si|trk",
+    re.IGNORECASE,
+)
 
 
 def _is_input(name: str) -> bool:
@@ -93,14 +102,27 @@ def _starting_point(given: Mapping[str, Any]) -> Mapping[str, Any]:
     """What a short link to a preset or a lesson stands for. A full link always names its model."""
     if "model" in given:
         return {}
-    view = read_view(
-        {name: given[name] for name in ("preset", "lesson", "lesson_step") if name in given}
-    )
+    view = read_view({name: given[name] for name in _STORY if name in given})
     if view["lesson"]:
         step = LESSONS[view["lesson"]].steps[: view["lesson_step"]][-1]
         slider = "step" if step.control in _CHOICES else step.control
         return {**step.values, "sliders": "" if slider in SETTINGS else slider}
     return PRESETS[view["preset"]].values if view["preset"] else {}
+
+
+def _missing_step(given: Mapping[str, Any]) -> tuple[dict[str, int], list[str]]:
+    """The last step in place of one beyond it, and a sentence on that."""
+    view = read_view({name: given[name] for name in _STORY if name in given})
+    lesson, asked = LESSONS.get(view["lesson"]), view["lesson_step"]
+    if lesson is None or asked <= (last := len(lesson.steps)):
+        return {}, []
+    return {"lesson_step": last}, [
+        f"The lesson “{lesson.title}” has no step {asked}. Its last, step {last}, is shown."
+    ]
+
+
+def _is_tracking(name: str) -> bool:
+    return name not in INPUTS and name not in SETTINGS and bool(_TRACKING.fullmatch(name))
 
 
 def salvage(pairs: Iterable[tuple[str, Any]]) -> tuple[View, list[str]]:
@@ -121,18 +143,30 @@ def salvage(pairs: Iterable[tuple[str, Any]]) -> tuple[View, list[str]]:
         try:
             _check(name, value, model)
         except InputError as error:
-            ignored.append(str(error))
+            if not _is_tracking(name):
+                ignored.append(str(error))
             continue
         if good.get(name, value) != value:
             ignored.append(f"{name} is given twice; {quoted(good[name])} was ignored.")
         good[name] = value
-    good = {**_starting_point(good), **good}
+    step, missing = _missing_step(good)
+    good, ignored = {**_starting_point(good), **good, **step}, ignored + missing
     try:
         return read_view(good), ignored
     except InputError as error:
         # Values that are each good clash only through a fixed-step scheme, and auto takes them all.
         ignored.append(f"{error} The scheme auto is used instead.")
         return read_view(good | {"scheme": "auto"}), ignored
+
+
+def pins_lost(before: Mapping[str, Any], after: View) -> int:
+    """How many of the user's pins are gone. A preset's or a lesson's own are not the user's."""
+    pins = [before[slot] for slot in SLOTS if before.get(slot)]
+    if not pins:
+        return 0
+    story, _ = salvage((name, before[name]) for name in _STORY if name in before)
+    spared = [view.state.get(slot) for view in (story, after) for slot in SLOTS]
+    return sum(pin not in spared for pin in pins)
 
 
 def query_of(view: View) -> str:

@@ -141,7 +141,9 @@ class Span(Input):
         text = str(value).strip()
         if not text:
             return None
-        ends = re.split(r"\s*(?:to|\.\.|–|;|:|(?<=\d)\s?-|,\s)\s*|\s+", text[:80])
+        ends = re.split(r"\s*(?:to|\.\.|–|;|:|(?<=\d)\s?-|,\s)\s*", text[:80])
+        # A space parts the ends only where nothing else does, since it may also part thousands.
+        ends = ends if len(ends) > 1 else ends[0].split()
         if len(ends) != 2:
             raise InputError(
                 name, f"{name} must be two numbers, as in 0 to 2, not {quoted(value)}."

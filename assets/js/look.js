@@ -1,5 +1,6 @@
 // The theme, presenting, the enlarged panel, the embed form, and the control a lesson points at.
 import { actions, all, on, one, setAttribute } from "./dom.js";
+import { bindLesson, isLessonAlone } from "./lesson/layout.js";
 import { paintSoon } from "./panels.js";
 import { change, inEffect, openLink, session, valueOf } from "./session.js";
 
@@ -42,17 +43,19 @@ let arranged = "";
 function arrange() {
   const presenting = valueOf("present") === "1";
   const panels = all(`#page-${valueOf("tab")} .panel:not([hidden])`);
-  const signature = [presenting, valueOf("tab"), valueOf("enlarge"), inEffect("sliders"), panels.length, session.model?.key].join();
+  const teaching = !embedded && isLessonAlone(valueOf);
+  const signature = [presenting, teaching, valueOf("tab"), valueOf("enlarge"), inEffect("sliders"), panels.length, session.model?.key].join();
   if (signature === arranged) return;
   arranged = signature;
   const named = panels.find((panel) => panel.dataset.panel === valueOf("enlarge"));
-  const enlarged = named ?? (presenting ? panels[0] : null);
+  const enlarged = named ?? (presenting || teaching ? panels[0] : null);
   for (const panel of panels) {
     panel.classList.toggle("set-aside", Boolean(enlarged) && panel !== enlarged);
     panel.classList.toggle("enlarged", panel === enlarged);
     setAttribute(one(".enlarge", panel), "aria-pressed", panel === enlarged);
   }
   root.classList.toggle("presenting", presenting);
+  root.classList.toggle("teaching", teaching);
   setAttribute(one("[data-do=present]"), "aria-pressed", presenting);
   fillPanelMenu(panels, enlarged);
   showOnlyChosenSliders(presenting);
@@ -83,6 +86,7 @@ root.classList.toggle("embedded", embedded);
 export function bindLook() {
   on("wanted", arrange);
   on("pointed", pointAt);
+  bindLesson(on);
   on("frame", () => {
     one("#presets").value = valueOf("preset");
     if (embedded) one("#unembed").href = `./?${session.query}`;

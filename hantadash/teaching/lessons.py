@@ -22,6 +22,10 @@ from hantadash.teaching.presets import (
     with_pins,
 )
 
+_ADDED = "# What this step adds\n"
+# Equilibrium lines would give the answer away, and no question is about prevalence.
+_CURVES = {"enlarge": "series", "prevalence": 0, "levels": 0}
+
 
 @dataclass(frozen=True)
 class Step:
@@ -33,6 +37,14 @@ class Step:
     explain: str
     # What the move leads to, which a test checks: an equilibrium, or a run's status.
     leads_to: str
+    # The predictions on offer, and the one that holds.
+    choices: tuple[str, ...]
+    right: str
+
+    @property
+    def added_lines(self) -> str:
+        """What the step adds to its model's text, if it has a text of its own."""
+        return str(self.values.get("model", "")).partition(_ADDED)[2].strip()
 
     @property
     def before(self) -> Scenario:
@@ -68,10 +80,11 @@ class Lesson:
 
 def _kept(values: Values) -> Values:
     """With the starting run pinned, so that the move can be compared with it."""
-    return {**with_pins(values, {}), "pin1_name": "Before"}
+    return {**_CURVES, **with_pins(values, {}), "pin1_name": "Before"}
 
 
-_MICE = BASIC | {"months": 60}
+# At this capacity the healthy and the infected settle apart, so neither curve hides the other.
+_MICE = BASIC | {"capacity": 60}
 _LONG = {"months": 200}
 _TWO = BISTABLE | {"months": 500}
 _PEOPLE = SPILLOVER | {"infection_source": "rodents", "months": 60}
@@ -94,12 +107,14 @@ I -> : dying * I
 
 infected: I
 
-# What this step adds
 """
 
 
 def _adding(*lines: str) -> dict[str, object]:
-    return {"model": _PLAIN + "\n".join([*lines, ""]), "order": 1, "months": 40, "tab": "model"}
+    text = _PLAIN + _ADDED + "\n".join([*lines, ""])
+    return _CURVES | {
+        "model": text, "order": 1, "months": 40, "tab": "model", "enlarge": "model_series",
+    }  # fmt: skip
 
 
 _LAND = BASIC | {"susceptible": 10, "infected": 5, "months": 96, "tab": "space", "enlarge": "land"}
@@ -128,12 +143,14 @@ LESSONS = {
                 "The habitat gets richer. Will there be more healthy mice, more infected "
                 "mice, or both?",
                 "capacity",
-                80,
-                "Only the infected gain, from {before.rest_infected} to "
+                100,
+                "Only the infected gain: they rise from {before.rest_infected} to "
                 "{after.rest_infected}. Healthy mice stay at "
                 "{after.rest_susceptible}, the number at which each infected mouse just "
                 "replaces itself.",
                 "E3",
+                choices=("More healthy", "More infected", "Both"),
+                right="More infected",
             ),
             Step(
                 _kept(_MICE),
@@ -144,6 +161,8 @@ LESSONS = {
                 "mice that remain meet too "
                 "seldom. The critical capacity is {after.critical_capacity}.",
                 "E1",
+                choices=("Yes", "No"),
+                right="Yes",
             ),
             Step(
                 _MICE
@@ -153,14 +172,16 @@ LESSONS = {
                     "along_range": "1 to 60",
                     "enlarge": "bifurcation",
                 },
-                "The diagram shows that threshold. Where will it move if the virus spreads "
-                "twice as readily?",
+                "Infected mice appear at the critical capacity. Where will it move if the virus "
+                "spreads twice as readily?",
                 "transmission",
                 0.2,
                 "It halves, from {before.critical_capacity} to {after.critical_capacity}, "
                 "because R0 is in proportion "
                 "to both transmission and capacity.",
                 "E3",
+                choices=("To half", "Nowhere", "To double"),
+                right="To half",
             ),
         ),
     ),
@@ -169,7 +190,7 @@ LESSONS = {
         "What a fractional order changes, and what it does not.",
         (
             Step(
-                _kept(_LONG | {"order": 1}),
+                _kept(_LONG | {"order": 1, "levels": 1}),
                 "Below order one, the whole past holds the populations back. Will they end "
                 "somewhere else?",
                 "order",
@@ -178,20 +199,25 @@ LESSONS = {
                 "{after.settle} months instead "
                 "of {before.settle}. Memory changes the journey.",
                 "E5",
+                choices=("Somewhere else", "The same place"),
+                right="The same place",
             ),
             Step(
-                _kept(_MICE | {"capacity": 15, "log": 1}),
-                "Here the infection dies out, along a straight line on this log axis. Will "
-                "it with memory?",
+                _kept({"order": 1, "capacity": 25, "months": 30, "log": 1}),
+                "Here the infection dies out, along a straight line on this log axis. How "
+                "will it die out with memory?",
                 "order",
                 0.8,
-                "It still dies out, but by a power law. At month {after.months} there are "
+                "It still dies out, but far more slowly, by a power "
+                "law. At month {after.months} there are "
                 "{after.final_infected} "
                 "infected mice, against {before.final_infected} without memory.",
-                "E1",
+                "E4",
+                choices=("Just as fast", "More slowly", "Not at all"),
+                right="More slowly",
             ),
             Step(
-                _TWO | {"order": 1, "infected": 8, "tab": "basins"},
+                _TWO | {"order": 1, "infected": 8, "tab": "basins", "enlarge": "basins"},
                 "This ecosystem has two fates, and the start lies near their border. Can "
                 "memory change which it meets?",
                 "order",
@@ -200,6 +226,8 @@ LESSONS = {
                 "moves. This start now ends "
                 "with {after.rest_aliens} competitors and no mice.",
                 "E2",
+                choices=("Yes", "No"),
+                right="Yes",
             ),
         ),
     ),
@@ -212,30 +240,38 @@ LESSONS = {
                 "The competitor starts to crowd the mice. Which mice will be lost first?",
                 "alien_on_mice",
                 0.4,
-                "The infected: from {before.rest_infected} to {after.rest_infected}. Fewer "
+                "The infected, who fall from {before.rest_infected} "
+                "to {after.rest_infected}. Fewer "
                 "mice meet less often, so R0 "
                 "falls from {before.R0_with_aliens} to {after.R0_with_aliens}.",
                 "E5",
+                choices=("The healthy", "The infected", "Both alike"),
+                right="The infected",
             ),
             Step(
                 _kept(_LONG | {"alien_on_mice": 0.4, "mice_on_alien": 0.1}),
-                "Can it end the infection without ending the mice?",
+                "Can the competitor end the infection without ending the mice?",
                 "alien_on_mice",
                 0.7,
-                "Yes. Past {before.ending_alien_on_mice} the infection goes, and "
+                "Yes. Once its pressure passes "
+                "{before.ending_alien_on_mice}, the infection goes, and "
                 "{after.rest_susceptible} healthy mice "
                 "remain. This is the dilution effect.",
                 "E4",
+                choices=("Yes", "No"),
+                right="Yes",
             ),
             Step(
                 _kept(_LONG | {"alien_on_mice": 0.7, "mice_on_alien": 0.1}),
-                "What if the mice push back hard?",
+                "The infection has gone. What becomes of it if the mice push back hard?",
                 "mice_on_alien",
                 1.5,
-                "They drive the competitor out, and the infection returns with "
+                "The mice drive the competitor out, and the infection returns with "
                 "{after.rest_infected} infected mice. "
                 "Losing a species has raised the risk.",
                 "E3",
+                choices=("It stays away", "It returns"),
+                right="It returns",
             ),
         ),
     ),
@@ -245,23 +281,28 @@ LESSONS = {
         (
             Step(
                 _kept(_LONG),
-                "Traps take healthy and infected mice alike. Will both groups shrink alike?",
+                "Traps take healthy and infected mice alike. Which group will shrink in the end?",
                 "harvest",
                 0.1,
-                "No. Infected mice fall from {before.rest_infected} to "
+                "Infected mice fall from {before.rest_infected} to "
                 "{after.rest_infected}, while healthy ones stay at "
                 "{after.rest_susceptible}: every newborn is healthy.",
                 "E5",
+                choices=("Only the healthy", "Only the infected", "Both"),
+                right="Only the infected",
             ),
             Step(
                 _kept(_LONG | {"harvest": 0.1}),
-                "Watch the marker on the harvest map. What lies past the first border?",
+                "Can heavier trapping end the infection, and still leave some mice?",
                 "harvest",
                 0.2,
-                "Past {before.ending_harvest}, R0 is below one and the infection ends. "
+                "Yes. Past a harvest of {before.ending_harvest}, R0 "
+                "is below one and the infection ends. "
                 "{after.rest_susceptible} healthy "
                 "mice live on beside the competitor.",
                 "E4",
+                choices=("Yes", "No"),
+                right="Yes",
             ),
             Step(
                 _kept(_LONG | {"harvest": 0.2}),
@@ -269,9 +310,11 @@ LESSONS = {
                 "harvest safe?",
                 "harvest",
                 0.3,
-                "No. The competitor finishes what the traps began: R1 is {after.R1}, so the "
-                "mice cannot come back.",
+                "No. The competitor finishes what the traps began: beside it, the last mice "
+                "die faster than they breed, and cannot come back.",
                 "E2",
+                choices=("Yes", "No"),
+                right="No",
             ),
         ),
     ),
@@ -289,9 +332,11 @@ LESSONS = {
                 "{before.rest_infected} infected mice. "
                 "Neither species can invade the other, so whichever gets ahead wins.",
                 "E2",
+                choices=("Yes", "No"),
+                right="Yes",
             ),
             Step(
-                _TWO | {"infected": 5, "tab": "basins"},
+                _TWO | {"infected": 5, "tab": "basins", "enlarge": "basins"},
                 "Here is the fate of every start. Can healthy mice make up for the missing "
                 "infected ones?",
                 "susceptible",
@@ -299,17 +344,21 @@ LESSONS = {
                 "Yes. The border is a straight diagonal: only the total number of mice "
                 "counts in the contest.",
                 "E3",
+                choices=("Yes", "No"),
+                right="Yes",
             ),
             Step(
-                _TWO | {"infected": 5, "months": 50},
-                "This run seems to be settling with the mice ahead. Is the verdict wrong?",
+                _CURVES | _TWO | {"infected": 5, "months": 50},
+                "This run seems to be settling with both species alive. Will both last?",
                 "months",
                 500,
-                "It is right. At month {before.months} there are still {before.final_total} "
+                "No. At month {before.months} there are still {before.final_total} "
                 "mice, lingering near a saddle; "
                 "the run needs {after.settle} months to settle. A flat curve is no proof of "
                 "an equilibrium.",
                 "E2",
+                choices=("Yes", "No"),
+                right="No",
             ),
         ),
     ),
@@ -318,33 +367,40 @@ LESSONS = {
         "Telling the model from the method.",
         (
             Step(
-                BASIC | {"scheme": "theta-explicit"},
+                _kept(BASIC | {"scheme": "theta-explicit"}),
                 "The explicit scheme is accurate here. What will a far longer step do?",
                 "step",
                 1,
-                "It overshoots into negative mice and blows up. The model has not changed; "
-                "the page says that the run is broken.",
+                "It overshoots into negative mice and blows up. The model has not changed: "
+                "the fault is the method's.",
                 "diverged",
+                choices=("Change little", "Blur the peak", "Blow up"),
+                right="Blow up",
             ),
             Step(
-                BASIC | {"scheme": "theta-explicit", "step": 1},
+                _CURVES | BASIC | {"scheme": "theta-explicit", "step": 1},
                 "Will a nonstandard scheme survive the same step?",
                 "scheme",
                 "nsfd-explicit",
-                "It stays positive and finds the right equilibrium. But on the way it is off "
+                "Yes. It stays positive and finds the right equilibrium. But on the way it is off "
                 "by {after.error}: stable is not the same as accurate.",
                 "ok",
+                choices=("Yes", "No"),
+                right="Yes",
             ),
             Step(
-                BASIC | {"scheme": "nsfd-explicit", "step": 1},
-                "This curve looks smooth and believable. How could you know that it is wrong?",
+                _kept(BASIC | {"scheme": "nsfd-explicit", "step": 1}),
+                "This curve looks smooth and believable. Will an "
+                "accurate scheme draw the same one?",
                 "scheme",
                 "auto",
-                "Compare it with a better one. The true peak is {after.peak_infected} "
+                "No. The true peak is {after.peak_infected} "
                 "infected mice in month {after.peakmonth}, "
-                "where the scheme gave {before.peak_infected} in month {before.peakmonth}. "
-                "The badge does this for you.",
+                "but the scheme's curve never rose above {before.peak_infected}. "
+                "On the full page, a badge makes this check for you.",
                 "ok",
+                choices=("Yes", "No"),
+                right="No",
             ),
         ),
     ),
@@ -358,31 +414,38 @@ LESSONS = {
                 "the infection?",
                 "vaccination",
                 0.8,
-                "Infected people fall from {before.rest_infected_humans} to "
+                "No. Infected people fall from {before.rest_infected_humans} to "
                 "{after.rest_infected_humans}, but the "
                 "{after.rest_infected} infected mice remain. The vaccine shields; it does "
                 "not end the source.",
                 "E5",
+                choices=("Yes", "No"),
+                right="No",
             ),
             Step(
                 _kept(_PEOPLE),
-                "And trapping, with no vaccine?",
+                "Can trapping end the infection in people, with no vaccine?",
                 "harvest",
                 0.27,
-                "Past {before.ending_harvest} the infection ends among the mice, and so "
+                "Yes. Past a harvest of {before.ending_harvest}, the "
+                "infection ends among the mice, and so "
                 "among people too.",
                 "E4",
+                choices=("Yes", "No"),
+                right="Yes",
             ),
             Step(
-                _PEOPLE | {"months": 5, "tab": "control"},
-                "Effort has a price, and this is the cheapest plan. Why does trapping stop "
-                "before the end? Try a longer plan.",
+                _PEOPLE | {"months": 5, "tab": "control", "enlarge": "schedules"},
+                "Effort has a price, and this is the cheapest plan. Its trapping stops "
+                "before the end. Will a longer plan trap to the last day?",
                 "months",
                 20,
-                "Mice born near the horizon cost almost nothing, so every plan eases off at "
+                "No. Mice born near the horizon cost almost nothing, so every plan eases off at "
                 "its end. Over {after.months} months it "
                 "strikes hard at first, and then only keeps the mice down.",
                 "E5",
+                choices=("Yes", "No"),
+                right="No",
             ),
         ),
     ),
@@ -392,24 +455,28 @@ LESSONS = {
         (
             Step(
                 _kept(WET_YEAR),
-                "This habitat is just too poor for the virus. A wet year multiplies its "
-                "capacity. When will the infected peak?",
+                "This habitat is just too poor for the virus. A wet year, from month "
+                "{before.boom_start}, multiplies its capacity. When will the infected peak?",
                 "boom_factor",
                 4,
-                "In month {after.peakmonth}, at {after.peak_infected}: as the wet spell "
-                "ends, not as it begins. The mice must "
+                "The peak of {after.peak_infected} infected mice comes as the wet year ends. "
+                "The mice must "
                 "multiply first, and the virus only follows once they are crowded.",
                 "E1",
+                choices=("As it begins", "Halfway", "As it ends"),
+                right="As it ends",
             ),
             Step(
                 _kept(WET_YEAR | {"boom_factor": 4}),
-                "Is a short wet spell of the same strength as dangerous?",
+                "How dangerous is a short wet spell of the same strength?",
                 "boom_months",
                 4,
                 "Far less: the peak falls from {before.peak_infected} to "
-                "{after.peak_infected}. The capacity must stay above its "
+                "{after.peak_infected} infected mice. The capacity must stay above its "
                 "critical value long enough for the infection to grow.",
                 "E1",
+                choices=("Just as dangerous", "Far less"),
+                right="Far less",
             ),
             Step(
                 _kept(WET_YEAR | {"boom_factor": 4, "harvest_start": 12, "harvest_months": 12}),
@@ -417,10 +484,12 @@ LESSONS = {
                 "outbreak can light trapping prevent?",
                 "harvest",
                 0.25,
-                "The peak falls from {before.peak_infected} to {after.peak_infected}. "
-                "Trapping raises the critical capacity while it "
+                "The peak falls from {before.peak_infected} to {after.peak_infected} infected "
+                "mice. Trapping raises the critical capacity while it "
                 "lasts, as the dashed line shows.",
                 "E1",
+                choices=("Hardly any", "Most of it", "All of it"),
+                right="Most of it",
             ),
         ),
     ),
@@ -438,6 +507,8 @@ LESSONS = {
                 "Probably not. It is gone in {after.gone} of the runs. A streak of bad luck takes "
                 "the last infected mouse, and then there is no way back.",
                 "E3",
+                choices=("Probably", "Probably not"),
+                right="Probably not",
             ),
             Step(
                 WHOLE_MICE | {"enlarge": "gone"},
@@ -448,16 +519,21 @@ LESSONS = {
                 "{after.rest_infected} infected mice, it takes a far longer streak to lose them "
                 "all.",
                 "E3",
+                choices=("Much safer", "No safer"),
+                right="Much safer",
             ),
             Step(
                 ARRIVAL | {"enlarge": "gone"},
                 "One infected mouse arrives among healthy ones. R0 is {before.R0}, yet in "
-                "{before.gone} of the runs the virus is gone within a year. What if three arrive?",
+                "{before.gone} of the runs the virus is gone within a year. How often will it "
+                "vanish if three arrive?",
                 "infected",
                 3,
-                "Then it is gone in only {after.gone}. Each newcomer's chain of infections fails "
-                "about one time in R0, and all three must fail.",
+                "It is gone in only {after.gone} of the runs. Each newcomer's chain of infections "
+                "may fail by chance, but now all three must fail.",
                 "E3",
+                choices=("More often", "As often", "Less often"),
+                right="Less often",
             ),
         ),
     ),
@@ -475,6 +551,8 @@ LESSONS = {
                 "Infected mice stray out, but meet too few others there, and the virus dies with "
                 "them.",
                 "E3",
+                choices=("Yes", "No"),
+                right="No",
             ),
             Step(
                 _REFUGE,
@@ -484,6 +562,8 @@ LESSONS = {
                 "It breaks out, and reaches {after.land_most} of the land. When the rain stops it "
                 "falls back to the refuge, and waits there for the next wet year.",
                 "E3",
+                choices=("Stays put", "Spreads for good", "Spreads, then retreats"),
+                right="Spreads, then retreats",
             ),
             Step(
                 _REFUGE,
@@ -493,6 +573,8 @@ LESSONS = {
                 "No. Mice wander out of a small patch faster than they infect others in it, so in "
                 "the end {after.land_last} of the land is infected.",
                 "E3",
+                choices=("Yes", "No"),
+                right="No",
             ),
         ),
     ),
@@ -506,20 +588,25 @@ LESSONS = {
                 "keep up on poorer land?",
                 "capacity",
                 23,
-                "No. The mice still advance {after.land_mice} units a month, but the infection "
+                "It falls behind. The mice still advance "
+                "{after.land_mice} units a month, but the infection "
                 "only {after.land_infection}. A widening belt of healthy mice runs ahead of it.",
                 "E3",
+                choices=("It keeps up", "It falls behind"),
+                right="It falls behind",
             ),
             Step(
                 _WAVES | {"capacity": 30, "paint": "t10_64_0_64_127", "trapping": 0},
                 "Traps in a strip across the middle can leave too few mice there for the virus. "
-                "Will that stop the second wave?",
+                "What will they do to its wave?",
                 "trapping",
                 0.6,
-                "It only delays it. The virus reaches the far edge in month {after.land_arrival} "
+                "They only delay it. The virus reaches the far edge in month {after.land_arrival} "
                 "and not in month {before.land_arrival}, since in a smooth model a fraction of a "
                 "mouse gets through, and that is enough.",
                 "E3",
+                choices=("They stop it", "They delay it", "No change"),
+                right="They delay it",
             ),
         ),
     ),
@@ -536,6 +623,8 @@ LESSONS = {
                 "It shrinks. The mice swung between {before.low_mice} and {before.high_mice}, and "
                 "now swing between {after.low_mice} and {after.high_mice}. But they keep cycling.",
                 CYCLING,
+                choices=("It grows", "It shrinks", "It ends"),
+                right="It shrinks",
             ),
             Step(
                 _kept(_OWLS | {"order": 0.9}),
@@ -546,17 +635,20 @@ LESSONS = {
                 "{after.rest_owls} owls and {after.rest_I} infected mice. That rest point was "
                 "there all along: memory has made it stable.",
                 "S, I, owls",
+                choices=("Yes", "No"),
+                right="Yes",
             ),
             Step(
-                _OWLS | {"order": 0.85, "tab": "stability"},
-                "This order is just low enough to end the cycle. Will it still be in a richer "
-                "habitat?",
+                _kept(_OWLS | {"order": 0.8}),
+                "This much memory ends the cycle. Will it still do so in a richer habitat?",
                 "p.capacity",
                 800,
                 "No. More food makes the swings grow faster, and the order that calms them falls "
                 "from {before.calming} to {after.calming}. The rest point loses its stability at "
                 "a Hopf point, and the cycle is back.",
                 CYCLING,
+                choices=("Yes", "No"),
+                right="No",
             ),
         ),
     ),
@@ -566,24 +658,30 @@ LESSONS = {
         (
             Step(
                 _adding('recovery = 0 in [0, 6]   "Recovery"', "I -> S: recovery * I"),
-                "The last two lines of the text are new: a slider, and a flow that lets mice "
+                "These two lines of the model are new: a slider, and a flow that lets mice "
                 "recover. Can recovery alone end the infection?",
                 "p.recovery",
                 4,
-                "Yes, above {before.ending_recovery}. Each infection is now shorter, so R0 falls "
+                "Yes, at a rate above {before.ending_recovery}. Each "
+                "infection is now shorter, so R0 falls "
                 "from {before.R0} to {after.R0}. The equations, the diagram and the verdict all "
                 "follow from the text.",
                 "S",
+                choices=("Yes", "No"),
+                right="Yes",
             ),
             Step(
                 _adding('culling = 0 in [0, 6]   "Culling of the infected"', "I -> : culling * I"),
                 "Now the arrow leads nowhere: infected mice are found and removed. Will the "
-                "same rate leave fewer mice in the end than recovery did?",
+                "same rate leave fewer mice in the end than recovery did, or just as many?",
                 "p.culling",
                 4,
-                "No. R0 is again {after.R0}, and once the virus has gone there is nobody to "
+                "Just as many. R0 is again {after.R0}, and once the "
+                "virus has gone there is nobody to "
                 "remove, so the mice return to {after.rest_S}.",
                 "S",
+                choices=("Fewer", "Just as many"),
+                right="Just as many",
             ),
             Step(
                 _adding('arrivals = 0 in [0, 3]   "Infected arrivals"', "-> I: arrivals")
@@ -593,9 +691,11 @@ LESSONS = {
                 "p.arrivals",
                 0.5,
                 "No: {after.rest_I} infected mice remain, and there is no longer any rest "
-                "without infection. A new term can change the kind of answer. Now edit the text, "
-                "and try a line of your own.",
+                "without infection. A new term can change the kind of answer. Press Full page, "
+                "and add a line of your own to the text.",
                 "S, I",
+                choices=("Yes", "No"),
+                right="No",
             ),
         ),
     ),

@@ -29,6 +29,20 @@ class Preset:
     # Where we chose a value, or differ from the source.
     note: str = ""
 
+    def credit(self, *, changed: bool) -> str:
+        """A sentence on where it comes from."""
+        if self.figure == "Gallery":
+            origin = "the gallery of models"
+        elif self.source == "Hantadash":
+            origin = "an example of our own"
+        elif self.figure == "Extended":
+            origin = f"our extension of {self.source}"
+        elif self.figure.startswith(("Fig", "Table")):
+            origin = f"{self.source}, {self.figure}"
+        else:
+            origin = f"the {self.figure.lower()} analysis of {self.source}"
+        return f"{'Changed from' if changed else 'From'} {origin}."
+
 
 def scenario_of(values: Values) -> Scenario:
     """From values by their names in links, of which the page's settings are left out."""

@@ -47,7 +47,8 @@ def violations_in_the_dark(page):
 @pytest.mark.parametrize("tab", [tab.name for tab in TABS])
 def test_each_tab_is_accessible_in_both_themes_and_fits_a_phone(dashboard, tab):
     page = dashboard.open(
-        f"model=spillover&months=12&samples=256&pin1=order%3D0.7&lesson=people&tab={tab}"
+        f"model=spillover&months=12&samples=256&pin1=order%3D0.7&lesson=people&full_page=1"
+        f"&tab={tab}"
     ).page
     assert serious_violations(page) == []
     assert spills(page) == []

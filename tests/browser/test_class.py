@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 from hantadash.language.shelf import GALLERY
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
+from tests.browser.labels import assert_labels_clear
+from tests.browser.screens import cramped_screens
 from tests.teaching.test_teaching import OUTCOMES
 
 
@@ -15,11 +17,14 @@ def test_every_preset_opens(dashboard, source):
     for key, preset in PRESETS.items():
         if preset.source == source:
             dashboard.choose_preset(key)
-            expect(page.locator("#guide")).to_contain_text(f"{preset.title}. From {source}")
+            expect(page.locator("#guide")).to_contain_text(
+                f"{preset.title}. {preset.credit(changed=False)}"
+            )
             ending = "R0 = " if key in GALLERY else f"({OUTCOMES[key][0]})"
             expect(dashboard.verdict).to_contain_text(ending)
             expect(page.locator(f"#page-{preset.values.get('tab', 'overview')}")).to_be_visible()
             expect(page.locator("#notice")).to_be_hidden()
+            assert_labels_clear(dashboard)
 
 
 def test_every_lesson_can_be_walked(dashboard):
@@ -29,9 +34,13 @@ def test_every_lesson_can_be_walked(dashboard):
         for step in lesson.steps:
             expect(page.locator("#guide")).to_contain_text(step.filled(step.predict))
             expect(page.locator(f".pointed [id='input-{step.control}']")).to_be_in_viewport()
+            expect(dashboard.verdict).to_be_hidden()
+            assert_labels_clear(dashboard)
             dashboard.press("Explain")
+            assert_labels_clear(dashboard)
             expect(page.locator("#guide")).to_contain_text(step.filled(step.explain))
             expect(page.locator(f"[id='input-{step.control}']")).to_have_value(str(step.target))
+            assert cramped_screens(page, step.control) == [], step.predict
             dashboard.press("Finish" if step is lesson.steps[-1] else "Next")
 
 

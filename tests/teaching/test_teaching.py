@@ -72,9 +72,9 @@ def test_each_step_leads_where_it_says_and_types_no_number(key, number):
 
 def test_the_numbers_in_a_lesson_are_the_models():
     step = LESSONS["threshold"].steps[1]
-    assert "R0 falls from 2 to 0.75: the 7.5 mice" in step.filled(step.explain)
+    assert "R0 falls from 3 to 0.75: the 7.5 mice" in step.filled(step.explain)
     step = LESSONS["dilution"].steps[1]
-    assert f"Past {30 / 49:.3f} the infection goes, and 5.4 healthy" in step.filled(step.explain)
+    assert f"passes {30 / 49:.3f}, the infection goes, and 5.4 healthy" in step.filled(step.explain)
 
 
 def test_the_numbers_in_a_lesson_on_a_typed_model_are_those_worked_by_hand():

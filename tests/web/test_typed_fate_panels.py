@@ -30,7 +30,7 @@ def test_basins_of_any_two_states(colour):
 
 def test_remedies_set_the_models_own_parameters():
     _, text, table = shown("remedies", model="ground", harvest_months="12")
-    assert "Raise above 4. At 4.1, I falls below one" in text
+    assert "Raise above 4. At 4.1, the number of infected mice falls below one" in text
     assert "p.decay" in text
     assert "None was found from 0 to 0.1." in text
     assert table["parameter"][1:3] == ["harvest", "harvest"]
@@ -54,7 +54,7 @@ def test_a_lesson_moves_a_typed_models_slider():
     view, ignored = salvage([("lesson", "own-model")])
     assert (ignored, view["tab"]) == ([], "model")
     assert "recovery" in view["sliders"]
-    assert "Set recovery" in str(PANELS["guide"].draw(view).body)
+    assert "set recovery" in str(PANELS["guide"].draw(view).body)
     after, _ = salvage([("lesson", "own-model"), ("explained", "1"), ("p.recovery", "4")])
     assert "R0 falls from 4 to 0.8" in (text := str(PANELS["guide"].draw(after).body))
     assert "have moved" not in text

@@ -9,12 +9,17 @@ from hantadash.figures.words import mid_sentence, parameter
 from hantadash.inputs import Choice, Number
 from hantadash.scenario import SCHEMES
 from hantadash.teaching.glossary import GLOSSARY
-from hantadash.teaching.lessons import LESSONS
+from hantadash.teaching.lessons import LESSONS, Step
 from hantadash.teaching.presets import PRESETS, scenario_of
-from hantadash.web.layout.widgets import button
+from hantadash.web.layout.widgets import attributes, button
 from hantadash.web.panels.base import Content, Panel, Tab
 from hantadash.web.state.settings import Switch
 from hantadash.web.state.view import View
+
+_LEAVE = {
+    "lesson": "", "lesson_step": "1", "explained": "0", "predicted": "0", "full_page": "0",
+    "enlarge": "",
+}  # fmt: skip
 
 
 def _is_untouched(view: View) -> bool:
@@ -23,67 +28,111 @@ def _is_untouched(view: View) -> bool:
 
 def _credit(view: View) -> Content:
     preset = PRESETS[view["preset"]]
-    source = (
-        f"{'From' if _is_untouched(view) else 'Changed from'} {preset.source}, {preset.figure}. "
-    )
-    words = html.P([html.B(f"{preset.title}. "), source, preset.note])
+    source = preset.credit(changed=not _is_untouched(view))
+    words = html.P([html.B(f"{preset.title}. "), f"{source} ", preset.note])
     return Content(body=html.Div([words, button("Close", {"preset": ""})], className="guide"))
 
 
-def _part(name: str, *words: Any) -> Any:
-    return html.P([html.B(f"{name} "), *words])
+def _step_of(view: View) -> Step:
+    return LESSONS[view["lesson"]].steps[: view["lesson_step"]][-1]
 
 
 def _is_answered(view: View) -> bool:
-    step = LESSONS[view["lesson"]].steps[: view["lesson_step"]][-1]
+    step = _step_of(view)
     terrain = terrain_of(view.scenario, {name: view[name] for name in TERRAIN})
     return view.scenario == step.after and terrain == terrain_of(step.after, step.answered)
 
 
-def _lesson(view: View) -> Content:
-    key, lesson = view["lesson"], LESSONS[view["lesson"]]
-    number = min(view["lesson_step"], len(lesson.steps))
-    step = lesson.steps[number - 1]
-    move = {step.control: str(step.target)}
-    # Opening the step afresh undoes any other move, so that the text is true of the plots.
-    answer = f"lesson={key}&lesson_step={number}&explained=1&{step.control}={step.target}"
+def _link(key: str, number: int, *, explained: bool = False) -> str:
+    """Opening a step afresh undoes any other move, so that its text is true of the plot."""
+    step = LESSONS[key].steps[number - 1]
+    answer = f"&explained=1&{step.control}={step.target}" if explained else ""
+    return f"lesson={key}&lesson_step={number}{answer}"
+
+
+def _task(step: Step) -> str:
     label = (
         TERRAIN[step.control].label
         if step.control in TERRAIN
         else parameter(step.moved, step.before)
     )
-    task = f"Set {mid_sentence(label)} to {SCHEMES.get(str(step.target), step.target)}. "
-    parts = [
-        _part("Predict.", step.filled(step.predict)),
-        _part("Try.", task, button("Do it for me", move)),
-    ]
-    if view["explained"]:
-        moved = (
-            "" if _is_answered(view) else " (The sliders have moved since, so the plots differ.)"
+    return f"{mid_sentence(label)} to {SCHEMES.get(str(step.target), step.target)}"
+
+
+def _asking(view: View, step: Step) -> list[Any]:
+    choices = [
+        button(
+            choice,
+            {"predicted": str(number)},
+            kind="toggle",
+            aria_pressed="true" if number == view["predicted"] else "false",
         )
-        parts[1] = _part("Explain.", step.filled(step.explain), moved)
-    else:
-        parts[1].children += [" ", button("Explain", data_open=answer, kind="primary")]
-
-    def go(text: str, to: int, kind: str = "") -> Any:
-        return button(text, data_open=f"lesson={key}&lesson_step={to}", kind=kind)
-
-    leave = {"lesson": "", "lesson_step": "1", "explained": "0"}
-    ahead = "primary" if view["explained"] else ""
-    moves = [
-        *[go("Back", number - 1)] * (number > 1),
-        go("Next", number + 1, ahead)
-        if number < len(lesson.steps)
-        else button("Finish", leave | {"tab": "lessons", "enlarge": ""}, kind=ahead),
-        button("Leave", leave),
+        for number, choice in enumerate(step.choices, 1)
     ]
-    heading = html.P(
-        [html.B(lesson.title), f" · step {number} of {len(lesson.steps)}"], className="quiet"
-    )
-    strip = html.Div(
-        [html.Div([heading, *parts]), html.Div(moves, className="moves")], className="guide"
-    )
-    return Content(body=strip, points_at=step.control)
+    group = attributes(role="group", aria_label="Your prediction")
+    lead = "Now set" if view["predicted"] else "Predict, then set"
+    return [
+        html.Div(choices, className="choices", **group),
+        html.P(f"{lead} {_task(step)}.", className="task"),
+    ]
+
+
+def _explaining(view: View, step: Step) -> list[Any]:
+    moved = "" if _is_answered(view) else " (The sliders have moved since, so the plots differ.)"
+    explanation = html.P([step.filled(step.explain), moved], className="explanation")
+    chosen = dict(enumerate(step.choices, 1)).get(view["predicted"])
+    if chosen is None:
+        return [explanation]
+    if chosen == step.right:
+        return [html.P(f"You said “{chosen}”, and it held.", className="told held"), explanation]
+    return [html.P(f"You said “{chosen}”. Good try, but not here.", className="told"), explanation]
+
+
+def _moves(view: View, number: int) -> list[Any]:
+    """`assets/js/lesson/` presses those with `data-key` for a clicker."""
+    key = view["lesson"]
+    back: dict[str, Any] = {"data_key": "PageUp"}
+    ahead: dict[str, Any] = {"data_key": "PageDown", "kind": "primary"}
+    if not view["explained"]:
+        answer = f"{_link(key, number, explained=True)}&predicted={view['predicted']}"
+        explain = button("Explain", data_open=answer, **ahead)
+        if number == 1:
+            return [explain]
+        return [button("Back", data_open=_link(key, number - 1, explained=True), **back), explain]
+    return [
+        button("Back", data_open=_link(key, number), **back),
+        button("Next", data_open=_link(key, number + 1), **ahead)
+        if number < len(LESSONS[key].steps)
+        else button("Finish", _LEAVE | {"tab": "lessons"}, **ahead),
+    ]
+
+
+def _ways_out(view: View, step: Step) -> list[Any]:
+    own = {"tab": step.values.get("tab", "overview"), "enlarge": step.values["enlarge"]}
+    return [
+        button("Lesson only", own | {"full_page": "0"}, kind="aside")
+        if view["full_page"]
+        else button("Full page", {"full_page": "1", "enlarge": ""}, kind="aside"),
+        button("Leave", _LEAVE, kind="aside"),
+    ]
+
+
+def _lesson(view: View) -> Content:
+    lesson, step = LESSONS[view["lesson"]], _step_of(view)
+    number = min(view["lesson_step"], len(lesson.steps))
+    words = [
+        html.P(
+            [html.B(lesson.title), f" · step {number} of {len(lesson.steps)}"], className="quiet"
+        ),
+        *([html.Pre(step.added_lines)] if step.added_lines else []),
+        html.P(step.filled(step.predict), className="question"),
+        *(_explaining if view["explained"] else _asking)(view, step),
+    ]
+    parts = [
+        html.Div(words, className="said", tabIndex="0"),
+        html.Div([*_moves(view, number), html.Div(_ways_out(view, step))], className="moves"),
+    ]
+    return Content(body=html.Div(parts, className="guide lesson"), points_at=step.control)
 
 
 def _draw(view: View) -> Content:
@@ -121,6 +170,8 @@ GUIDE: Panel = Panel(
         ),
         "lesson_step": Number(default=1, label="Step", low=1, high=20, whole=True),
         "explained": Switch(default=False, label="Explained"),
+        "predicted": Number(default=0, label="Prediction", low=0, high=3, whole=True),
+        "full_page": Switch(default=False, label="Full page"),
     },
 )
 

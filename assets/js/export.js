@@ -69,7 +69,7 @@ export async function picture({ plot, content }, format, caption) {
   }
   const size = { width: 900, height: 560 };
   if (caption) size.height = captionLayout(layout, caption, size);
-  return window.Plotly.toImage(withNames(figure, 900, 560), { format, ...size, scale: format === "png" ? 3 : 1 });
+  return window.Plotly.toImage(withNames(figure, size.width, size.height), { format, ...size, scale: format === "png" ? 3 : 1 });
 }
 
 // The server draws the map: a PNG of the time that is shown, or a GIF of all times.
@@ -103,15 +103,17 @@ function row(panel) {
     const text = format.toUpperCase();
     return make("button", { type: "button", onclick, ariaLabel: `${text} of ${title}` }, text);
   });
-  if (panel.name === "series") {
-    const text = `CSV, one row a ${session.model.wording.month ?? "month"}`;
-    buttons.push(make("button", { type: "button", onclick: () => attempt(() => fromServer({ kind: "monthly" })) }, text));
-  }
   return formats.length ? [make("p", {}, make("span", {}, title), ...buttons)] : [];
 }
 
+function monthlyRow() {
+  const text = `CSV, one row a ${session.model.wording.month ?? "month"}`;
+  const onclick = () => attempt(() => fromServer({ kind: "monthly" }));
+  return make("p", {}, make("span", {}, "For a spreadsheet"), make("button", { type: "button", onclick }, text));
+}
+
 actions.export = () => {
-  one("#export-panels").replaceChildren(...shownPanels().flatMap(row));
+  one("#export-panels").replaceChildren(...shownPanels().flatMap((panel) => [...row(panel), ...(panel.name === "series" ? [monthlyRow()] : [])]));
   const sliders = all("#sidebar .control:not([hidden]):has([type=range])").filter((control) => !control.closest("[hidden]"));
   one("#page-slider").replaceChildren(...sliders.map((control) => new Option(one("label", control).textContent, control.dataset.name)));
   say("");

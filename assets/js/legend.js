@@ -21,7 +21,7 @@ function entryOf(trace) {
     group: groupOf(trace),
     // Users' text arrives with its markup escaped for plotly.
     name: trace.name.replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code)),
-    pen: mode.includes("lines") && [line.color, DASHES[line.dash ?? "solid"] ?? line.dash, trace.fill && trace.opacity],
+    pen: mode.includes("lines") && [line.color, DASHES[line.dash ?? "solid"] ?? line.dash, (trace.fill || trace.meta === "pin") && trace.opacity, trace.fill ? 12 : 7],
     glyph: marker && [marker.color, glyphOf(marker.symbol ?? "square")],
     rank: trace.legendrank ?? 1000,
   };
@@ -29,7 +29,7 @@ function entryOf(trace) {
 
 function button({ group, name, pen, glyph }, hidden) {
   const swatch = svg("svg", { viewBox: "0 0 24 12", "aria-hidden": true });
-  if (pen) swatch.append(svg("path", { d: "M0 6H24", stroke: pen[0], "stroke-width": pen[2] ? 12 : 2, opacity: 1.6 * pen[2] || 1, "stroke-dasharray": pen[1] }));
+  if (pen) swatch.append(svg("path", { d: "M0 6H24", stroke: pen[0], "stroke-width": pen[2] ? pen[3] : 2, opacity: 1.6 * pen[2] || 1, "stroke-dasharray": pen[1] }));
   if (glyph) swatch.append(svg("text", { x: 12, y: 11, fill: glyph[0], "text-anchor": "middle", "font-size": 15 }, glyph[1]));
   const element = Object.assign(document.createElement("button"), { type: "button", value: group });
   element.setAttribute("aria-pressed", !hidden.has(group));

@@ -2,6 +2,7 @@
 import { config, emit, make } from "./dom.js";
 import { steadied } from "./film/scales.js";
 import { sketch } from "./film/sketch.js";
+import { Labels } from "./labels/layer.js";
 import { drawLegend, groupOf } from "./legend.js";
 import { pageLook, styled } from "./styling.js";
 
@@ -33,6 +34,7 @@ export class Plot {
   constructor(panel, { onClick, onZoom }) {
     const [element, legend, ring, canvas] = [".plot", ".key", ".here", ".sketch"].map((part) => panel.querySelector(part));
     Object.assign(this, { element, legend, ring, canvas, onClick, onZoom });
+    this.labels = new Labels(element);
     this.forgetView();
     new ResizeObserver(([{ contentRect }]) => {
       this.size = [Math.floor(contentRect.width), Math.floor(contentRect.height)];
@@ -82,13 +84,14 @@ export class Plot {
       if (element.data) window.Plotly.purge(element);
       drawLegend(this.legend, null, this.hidden);
       this.layout = null;
+      this.labels.take(null);
     } else if (this.size.every(Boolean)) {
       const look = pageLook();
       const setting = JSON.stringify([this.size, look, Boolean(window.Plotly), [...this.hidden]]);
       this.drawn = { figure, setting };
       if (drawn?.figure !== figure || drawn.setting !== setting) this.redraw(look);
     }
-    this.placeMarker();
+    this.labels.draw(this.placeMarker());
   }
 
   redraw(look) {
@@ -114,6 +117,7 @@ export class Plot {
       if (TOUCH) layout.dragmode = false;
     }
     this.layout = layout;
+    this.labels.take({ data, layout });
     const sketched = layout.meta?.sketch && (this.moving || !window.Plotly);
     if (sketched) sketch(this.canvas, { data, layout });
     if (this.canvas.hidden === Boolean(sketched)) this.canvas.hidden = !sketched;
@@ -126,19 +130,28 @@ export class Plot {
     if (fresh) this.listen();
   }
 
+  // Gives the boxes that labels must avoid.
   placeMarker() {
     const { layout } = this;
     const fraction = ({ range: [low, high] }, value) => (value - low) / (high - low);
-    const { x, y } = (layout && this.marker) ?? {};
+    const { x, y, waits } = (layout && this.marker) ?? {};
     // Without a y it is an upright line.
     const at = x === undefined ? [-1] : [fraction(layout.xaxis, x), y === undefined ? 1 : fraction(layout.yaxis, y)];
+    // A marker that a drag has taken off its map waits at the edge.
+    const beyond = Boolean(waits) && at.some((part) => part > 1);
+    if (beyond) at.forEach((part, axis) => (at[axis] = Math.min(part, 1)));
+    this.ring.classList.toggle("beyond", beyond);
     this.ring.hidden = !at.every((part) => part >= 0 && part <= 1);
-    if (this.ring.hidden) return;
+    if (this.ring.hidden) return [];
     const { l, r, t, b } = layout.margin;
     const [width, height] = [layout.width - l - r, layout.height - t - b];
     this.ring.classList.toggle("upright", y === undefined);
-    this.ring.style.height = y === undefined ? `${height}px` : "";
-    this.ring.style.translate = `${l + at[0] * width}px ${t + (1 - at[1]) * height}px`;
+    // The line stops under a row of named bands.
+    if (y === undefined && layout.meta?.notes === "bands") at[1] = layout.shapes[0].y0;
+    const [left, top, size] = [l + at[0] * width, t + (1 - at[1]) * height, 20 * pageLook().scale];
+    this.ring.style.height = y === undefined ? `${at[1] * height}px` : "";
+    this.ring.style.translate = `${left}px ${top}px`;
+    return y === undefined ? [] : [{ x: left, y: top, width: size, height: size }];
   }
 
   listen() {
@@ -150,6 +163,10 @@ export class Plot {
       const moved = AXES.filter((axis) => Object.keys(changes).some((key) => key.startsWith(`${axis}.range`)));
       for (const axis of moved) this.ranges[axis] = [...this.element.layout[axis].range];
       this.camera = changes["scene.camera"] ?? this.camera;
+      if (moved.length) {
+        this.labels.rescale(this.element.layout);
+        this.labels.draw(this.placeMarker());
+      }
       if (moved.length || changes["scene.camera"]) this.onZoom();
     });
   }

@@ -69,9 +69,8 @@ def _shares(scenario: Scenario, x: Floats, gone: Mapping[str, Share]) -> list[Tr
         hover = f"%{{y:.3g}} % at %{{x:.4g}}<extra>{name} gone</extra>"
         traces += [
             _band(x, 100 * share.low, 100 * share.high, colour, 0.2),
-            style.line(
-                x, 100 * share.value, colour, f"{name} gone", dash=dash, hovertemplate=hover
-            ),
+            style.line(x, 100 * share.value, colour, f"{name} gone", dash=dash, hovertemplate=hover)
+            | style.NAMED,
         ]
     return traces
 

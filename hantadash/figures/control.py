@@ -21,10 +21,10 @@ _STYLES = dict(
 def schedules(plan: Plan, names: Sequence[str], published: Plan | None = None) -> Figure:
     traces = []
     for name in names:
-        (colour, symbol), title = _STYLES[name], INPUTS[name].label
+        colour, title = _STYLES[name][0], INPUTS[name].label
         traces.append(
             style.line(
-                plan.run.t, plan.controls[name], colour, title, symbol=symbol, legendgroup=name
+                plan.run.t, plan.controls[name], colour, title, legendgroup=name, **style.NAMED
             )
         )
         if published:

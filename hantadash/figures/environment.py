@@ -11,7 +11,7 @@ from hantadash.analysis.sweeps import Sweep
 from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.reels import Reel, each
-from hantadash.figures.series import stop_mark
+from hantadash.figures.series import add_strip, stop_mark
 from hantadash.figures.style import Figure, Numbers
 from hantadash.models.environment import YEAR, has_seasons, in_force, jumps, spans, steady
 from hantadash.models.long_run import MICE_GONE
@@ -94,15 +94,14 @@ def _capacities(scenario: Scenario, t: Floats) -> tuple[Floats, Floats, float]:
 
 
 def _add_strip(figure: Figure, t: Numbers, capacity: Numbers, critical: Numbers, span: Any) -> None:
-    pen: dict[str, Any] = {"width": 1.6, "yaxis": "y3"}
+    pen: dict[str, Any] = {"width": 1.6, "yaxis": "y3", **style.NAMED}
     figure["data"].append(style.line(t, capacity, style.INK, "Capacity", **pen))
     if np.isfinite(critical.values if isinstance(critical, Reel) else critical).any():
         figure["data"].append(
             style.line(t, critical, style.AMBER, "Critical capacity", dash="dash", **pen)
         )
     layout = figure["layout"]
-    layout["yaxis"]["domain"] = [0, 0.72]
-    layout["yaxis3"] = style.axis("k(t)", domain=[0.78, 1], range=span, fixedrange=True, nticks=3)
+    add_strip(layout, "yaxis3", style.axis("k(t)", range=span, nticks=3))
     layout["meta"] = style.sketched("yaxis", "yaxis3")
 
 

@@ -230,10 +230,9 @@ def phase_portrait(
     if flow and (plane := slice_of(run, names)).has_field:
         frame = _frame(ranges, held)
         traces += [_field_arrows(plane, frame), *_nullclines(plane, plane.nullclines(frame))]
-    for (pin, other), dash in zip(pinned, style.DASHES, strict=False):
+    for index, (pin, other) in enumerate(pinned):
         x, y = _points(other, names)
-        pen = style.line(x, y, style.MUTED, style.plain(pin), width=1.5, dash=dash)
-        traces.append(pen | style.PINNED)
+        traces.append(style.line(x, y, style.MUTED, style.plain(pin), **style.pin_pen(index)))
     starts: list[tuple[float, float]] = []
     for path, colour in [*((other, style.VIOLET) for other in others), (run, style.INK)]:
         x, y = line = _points(path, names)

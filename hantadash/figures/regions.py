@@ -206,7 +206,7 @@ def region_figure(x: Axis, y: Axis, traces: list[Trace], notes: Any, scenario: S
         "b": 40,
         "autoexpand": False,
     }
-    meta = {} if traces[0]["showscale"] else style.sketched()
+    meta = ({} if traces[0]["showscale"] else style.sketched()) | {"notes": "regions"}
     return style.figure(
         traces, meta=meta, view=view, annotations=notes, margin=margin, showlegend=False, **axes
     )

@@ -110,9 +110,8 @@ def _scheme_line(
     scheme: str, x: Floats, y: Floats, suffix: str = "", *, every: bool = False
 ) -> Trace:
     colour, symbol = _STYLES[scheme]
-    trace = style.line(x, y, colour, SCHEMES[scheme] + suffix, symbol=symbol, width=1.8, dtype="f8")
-    trace["marker"]["maxdisplayed"] = 0 if every else 6
-    return trace
+    told = {"symbol": symbol} if every else style.NAMED
+    return style.line(x, y, colour, SCHEMES[scheme] + suffix, width=1.8, dtype="f8", **told)
 
 
 _ERROR = style.axis("Relative error", type="log")

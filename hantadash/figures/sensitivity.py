@@ -89,9 +89,7 @@ def family(runs: Mapping[str, Run], output: str) -> Figure:
     traces, every = [], list(runs.values())
     scenario = every[0].scenario
     curves = [output_of(run.scenario, output, run.t, run.states) for run in every]
-    for (title, run), curve, colour, (_, symbol) in zip(
-        runs.items(), curves, _RAMP, style.SERIES_STYLES, strict=False
-    ):
+    for (title, run), curve, colour in zip(runs.items(), curves, _RAMP, strict=False):
         good = run.status == "ok"
         name = title if good else f"{title} ({run.status})"
         traces.append(
@@ -100,9 +98,9 @@ def family(runs: Mapping[str, Run], output: str) -> Figure:
                 curve,
                 colour,
                 style.plain(name),
-                symbol=symbol,
                 dash="solid" if good else "dot",
                 width=1.8,
+                **style.NAMED,
             )
         )
     finite = [curve[np.isfinite(curve)] for curve in curves]

@@ -31,10 +31,10 @@ def short_title(scenario: Scenario, name: str) -> str:
 def population_line(
     scenario: Scenario, t: Numbers, values: Numbers, name: str, **details: Any
 ) -> Trace:
-    (colour, symbol), whole = style.population_style(scenario, name), title(scenario, name)
+    colour, whole = style.population_style(scenario, name)[0], title(scenario, name)
     hover = f"%{{y:.4g}} at {time_unit(scenario)} %{{x:.4g}}<extra>{whole}</extra>"
     usual: dict[str, Any] = {
-        "symbol": symbol,
+        **style.NAMED,
         "uid": f"q{name.encode().hex()}",  # it becomes part of a CSS selector
         "legendgroup": name,
         "hovertemplate": hover,
@@ -73,15 +73,14 @@ def behind(pinned: Sequence[tuple[str, Run]], dtype: str = "f4") -> list[Trace]:
     """Runs to compare with: each has its own dashes and one entry in the legend."""
     traces = []
     for index, (pin, run) in enumerate(pinned):
-        dash, name = style.DASHES[index % len(style.DASHES)], style.plain(pin)
-        shared: dict[str, Any] = {"width": 1.4, "dash": dash, "legendgroup": f"pin{index}"}
-        traces.append(style.key_entry(name, dash, f"pin{index}"))
+        name, shared = style.plain(pin), style.pin_pen(index) | {"legendgroup": f"pin{index}"}
+        traces.append(style.line([np.nan], [np.nan], style.MUTED, name, legendrank=2000, **shared))
         for state in run.names:
             colour = style.population_style(run.scenario, state)[0]
             traces.append(
                 style.line(run.t, run[state], colour, name, showlegend=False, dtype=dtype, **shared)
             )
-    return [trace | style.PINNED for trace in traces]
+    return traces
 
 
 def stop_mark(run: Run) -> list[dict[str, Any]]:
@@ -102,6 +101,15 @@ def stop_mark(run: Run) -> list[dict[str, Any]]:
     ]
 
 
+def add_strip(layout: dict[str, Any], key: str, axis: dict[str, Any]) -> None:
+    """A low plot above the others, over the same time."""
+    layout[key] = axis | {"fixedrange": True, "anchor": "x"}
+    stacked = [name for name in ("yaxis", "yaxis2", "yaxis3") if name in layout]
+    domains = {2: ([0, 0.76], [0.81, 1]), 3: ([0, 0.58], [0.63, 0.79], [0.84, 1])}
+    for name, domain in zip(stacked, domains[len(stacked)], strict=True):
+        layout[name]["domain"] = domain
+
+
 class Shown(NamedTuple):
     """What a time series has besides the states."""
 
@@ -116,26 +124,17 @@ def _assembled(
     """The curves on their axes. Arrays are those of one run, or with a first axis for a film."""
     scenario, t, log, unit = run.scenario, source.t, shown.log, time_unit(run.scenario)
     dtype, traces = "f8" if log else "f4", []
-    months, ends, last = wrap(t), wrap(t[..., -1:] * [0, 1]), wrap(t[..., -1:])
+    months, ends = wrap(t), wrap(t[..., -1:] * [0, 1])
     for name in shown.derived:
-        line = population_line(
-            scenario, months, wrap(source[name], log), name, dtype=dtype, width=1.4
-        )
-        traces.append(line | {"mode": "lines"})
+        values = wrap(source[name], log)
+        traces.append(population_line(scenario, months, values, name, dtype=dtype, width=1.4))
     for column, name in enumerate(run.names):
-        (colour, symbol), values = (
-            style.population_style(scenario, name),
-            source.states[..., column],
-        )
-        curve = population_line(scenario, months, wrap(values, log), name, dtype=dtype)
+        colour, values = style.population_style(scenario, name)[0], source.states[..., column]
+        traces.append(population_line(scenario, months, wrap(values, log), name, dtype=dtype))
         level = np.where(rest[..., column, None] != 0, rest[..., column, None], [np.nan, np.nan])
         shared: dict[str, Any] = {"legendgroup": name, "showlegend": False, "hoverinfo": "skip"}
-        traces.append(curve | {"mode": "lines"})
         if np.isfinite(level).any():
             traces.append(style.line(ends, wrap(level, log), colour, width=1, dash="dot", **shared))
-        # The marker tells the curves apart without their colours.
-        end = wrap(values[..., -1:], log)
-        traces.append(style.dots(last, end, colour, "", symbol, cliponaxis=False, **shared))
     counted = not model_of(scenario).equations
     yaxis = style.axis("Population" if counted else "Value", type="log" if log else "linear")
     layout: dict[str, Any] = {"yaxis": yaxis}
@@ -145,17 +144,14 @@ def _assembled(
         )
         hover = f"%{{y:.3g}} % at {unit} %{{x:.4g}}<extra>Prevalence</extra>"
         pen: dict[str, Any] = {
-            "width": 1.3,
+            **style.NAMED,
+            "width": 1.6,
             "yaxis": "y2",
             "uid": "prevalence",
             "hovertemplate": hover,
         }
         traces.append(style.line(months, wrap(share), style.MUTED, "Prevalence", **pen))
-        layout["yaxis2"] = style.axis(
-            "Prevalence, %", overlaying="y", side="right", range=[-3, 100], showgrid=False,
-            fixedrange=True, tickmode="linear", dtick=25,
-        )  # fmt: skip
-        layout["margin"] = {"l": 54, "r": 48, "t": 26, "b": 40}
+        add_strip(layout, "yaxis2", style.axis("%", range=[-5, 105], tickmode="linear", dtick=50))
     view, xaxis = f"{run.names} {log}", months_axis(scenario.months, unit)
     return style.figure(traces, view=view, meta=style.sketched("yaxis"), xaxis=xaxis, **layout)
 

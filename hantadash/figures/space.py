@@ -85,7 +85,7 @@ def series_figure(
 ) -> Figure:
     traces = []
     for name, values in zip(model_of(scenario).states, states.T, strict=True):
-        traces.append(population_line(scenario, t, values, name) | {"mode": "lines"})
+        traces.append(population_line(scenario, t, values, name))
         if mixed:
             colour = style.population_style(scenario, name)[0]
             traces.append(

@@ -24,7 +24,7 @@ from hantadash.solvers.run import quantity
 
 # For stable branches, and for the others.
 _PENS: dict[bool, dict[str, Any]] = {
-    True: {"width": 3.2},
+    True: {"width": 3.2, **style.NAMED},
     False: {"width": 1, "dash": "dash", "showlegend": False},
 }
 
@@ -164,7 +164,7 @@ def _diagram(
     return style.figure(
         traces,
         view=f"{along} {span[0]:g} {span[1]:g}",
-        meta=style.sketched("yaxis"),
+        meta=style.sketched("yaxis") | {"notes": "bands"},
         xaxis=style.axis(style.plain(parameter(along, scenario)), range=list(span)),
         yaxis=style.axis(f"{'Value' if is_typed(scenario) else 'Population'} at rest", range=reach),
         **more,
@@ -225,7 +225,7 @@ def bifurcation_film(
             Reel(y.reshape(stops, -1).clip(-limit, limit)),
             style.population_style(first, name)[0],
         )
-        lines.append(style.line(x, reel, colour, **_PENS[is_stable]))
+        lines.append(style.line(x, reel, colour, short_title(first, name), **_PENS[is_stable]))
     strips, points = [], []
     for row, off_threshold in zip(codes, (np.array(labels) != BOUNDARY)[codes], strict=True):
         inside = np.nonzero(off_threshold)[0].tolist() or [0]

@@ -63,6 +63,8 @@ DASHES = (
 
 # Marks the traces that a film leaves where they are.
 PINNED = {"meta": "pin"}
+# Marks the curves that the page names at their ends.
+NAMED: dict[str, Any] = {"meta": "named"}
 
 _OUTCOME_COLOURS = {
     "E0": "#d4d7dc", "E1": "#a6d4f2", "E2": "#86cdb2", "E3": "#eea071", "E4": "#f7f0a3",
@@ -179,7 +181,7 @@ def line(
     x: Numbers, y: Numbers, colour: str, name: str = "", *,
     width: float = 2.2, dash: str = "solid", symbol: str = "", dtype: str = "f4", **details: Any,
 ) -> Trace:  # fmt: skip
-    """A curve. Without a name it stays out of the legend; a symbol marks it at a few points."""
+    """A curve. Without a name it stays out of the legend; a symbol marks each point."""
     trace = {
         "type": "scatter",
         "mode": "lines+markers" if symbol else "lines",
@@ -189,7 +191,7 @@ def line(
         **({"name": name} if name else {"showlegend": False, "hoverinfo": "skip"}),
     }
     if symbol:
-        trace["marker"] = {"symbol": symbol, "size": 7, "maxdisplayed": 5, "color": colour}
+        trace["marker"] = {"symbol": symbol, "size": 7, "color": colour}
     return trace | details
 
 
@@ -217,6 +219,12 @@ def upright(x: float, colour: str = INK, dash: str = "dot") -> dict[str, Any]:
     """A vertical line across the plot."""
     ends = {"x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
     return {"type": "line", **ends, "line": {"color": colour, "width": 1.5, "dash": dash}}
+
+
+def pin_pen(index: int) -> dict[str, Any]:
+    """Wide and pale: unlike an equilibrium's line, and still seen under the live curve."""
+    dashes = ("solid", "14px,5px", "5px,4px", "16px,4px,4px,4px", "28px,6px", "4px,10px")
+    return {"width": 7, "opacity": 0.3, "dash": dashes[index % len(dashes)], **PINNED}
 
 
 def key_entry(name: str, dash: str, group: str) -> Trace:

@@ -26,7 +26,8 @@ _MISSES = f"""async ([name, points]) => {{
   const part = ({{ range: [low, high] }}, value) => (value - low) / (high - low);
   return points.map(([x, y]) => {{
     const left = l + part(layout.xaxis, x) * (layout.width - l - r);
-    const top = layout.height - b - part(layout.yaxis, y) * (layout.height - t - b);
+    const up = part(layout.yaxis, y) * layout.yaxis.domain[1];
+    const top = layout.height - b - up * (layout.height - t - b);
     const {{ data }} = canvas.getContext("2d").getImageData(left - 1, top - 1, 3, 3);
     const miss = (n) => Math.max(...colour.map((c, at) => Math.abs(c - data[4 * n + at])));
     return Math.min(...Array.from({{ length: 9 }}, (_, n) => miss(n)));

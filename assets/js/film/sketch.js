@@ -25,7 +25,7 @@ const FAR = 1e5;
  * @param {any} values A list, or plotly's packed array.
  * @returns {ArrayLike<number>}
  */
-const numbers = (values) => (values?.bdata === undefined ? (values ?? []) : new TYPES[values.dtype](bytesOf(values.bdata).buffer));
+export const numbers = (values) => (values?.bdata === undefined ? (values ?? []) : new TYPES[values.dtype](bytesOf(values.bdata).buffer));
 
 /**
  * @param {Pen} pen

@@ -24,8 +24,9 @@ function draw(section, { content, marks, unmoved }) {
   for (const axis of layout.meta.hold) layout[axis].range = held[section.id + axis] = steadied(held[section.id + axis], layout[axis].range);
   const { x, y } = marks?.marker ?? {};
   const disc = (/** @type {number} */ size, /** @type {string} */ color) => ({ mode: "markers", x: [x], y: [y], cliponaxis: false, marker: { size, color } });
-  if (y !== undefined) data.push(disc(16, "#1b2430"), disc(12, "#fff"), disc(6, "#1b2430"));
-  else if (x !== undefined) layout.shapes.push({ type: "line", x0: x, x1: x, y0: 0, y1: 1, yref: "paper", line: { color: "#1b2430" } });
+  const beyond = x > layout.xaxis.range[1] || y > layout.yaxis.range[1];
+  if (y !== undefined && !beyond) data.push(disc(16, "#1b2430"), disc(12, "#fff"), disc(6, "#1b2430"));
+  else if (x !== undefined && y === undefined) layout.shapes.push({ type: "line", x0: x, x1: x, y0: 0, y1: 1, yref: "paper", line: { color: "#1b2430" } });
   layout.margin.t = 10;
   sketch(canvas, { data, layout: { ...layout, width: section.clientWidth, height: Math.min(300, 0.75 * section.clientWidth) } });
   const missing = !content && !unmoved;

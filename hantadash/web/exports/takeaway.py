@@ -81,7 +81,11 @@ def takeaway(state: State, slider: str, panels: tuple[str, ...], progress: Progr
         for name in panels
         if PANELS[name].film and name != "observed"
     }
-    figures = {n: c.figure for n, c in drawn.items() if c.figure and c.figure["layout"].get("meta")}
+    figures = {
+        name: content.figure
+        for name, content in drawn.items()
+        if content.figure and content.figure["layout"].get("meta", {}).get("sketch")
+    }
     if not figures:
         drawn = {"series": _drawn(PANELS["series"], view)}
         figures = {"series": drawn["series"].figure or {}}

@@ -78,6 +78,8 @@ class Film(NamedTuple):
     every: int = 1
     # What it adds for each stop that it has.
     seconds: float = 0.0
+    # The inputs that are its axes. Their sliders move only its marker.
+    axes: Callable[[View], tuple[str, ...]] = lambda _: ()
 
 
 def stop_by_stop(draw: Callable[[View], Content]) -> Film:

@@ -15,6 +15,7 @@ from hantadash.analysis.rests import at_rest
 from hantadash.analysis.survey import stable_label
 from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.maps import stability_figure, stability_film
+from hantadash.figures.reels import each
 from hantadash.figures.style import Figure
 from hantadash.figures.words import mid_sentence, outcome
 from hantadash.inputs import InputError
@@ -37,6 +38,8 @@ SEARCH_SECONDS = 30
 _LARGEST_FILMED = 400
 # A part of a film has so many different maps of a typed model. Neighbouring stops share one.
 _TYPED_FILM_MAPS = 3
+# Where an axis of harvest may end. They are few, so that the map seldom changes its scale.
+_HARVEST_ENDS = (0.1, 0.25, 0.5, 0.75)
 
 
 class Plane(NamedTuple):
@@ -46,6 +49,10 @@ class Plane(NamedTuple):
     x_span: tuple[float, float]
     y: str
     y_span: tuple[float, float]
+
+    @property
+    def names(self) -> tuple[str, str]:
+        return self.x, self.y
 
     def axes(self, cells: int) -> tuple[tuple[str, Any], tuple[str, Any]]:
         return (self.x, np.linspace(*self.x_span, cells)), (
@@ -67,6 +74,23 @@ class Plane(NamedTuple):
         x, y = scenario[self.x], scenario[self.y]
         inside = self.x_span[0] <= x <= self.x_span[1] and self.y_span[0] <= y <= self.y_span[1]
         return {"x": x, "y": y} if inside else None
+
+
+def _telling_span(scenario: Scenario, name: str, other: str) -> tuple[float, float] | None:
+    """Nothing changes past the harvest that outruns the mice's growth, so a map ends soon after."""
+    if is_typed(scenario) or name != "harvest" or other in ("birth", "death"):
+        return None
+    needed = max(1.2 * (scenario.birth - scenario.death), scenario.harvest)
+    return next(((0.0, end) for end in _HARVEST_ENDS if needed <= end), None)
+
+
+def plane_over(view: View, x: str, y: str, settings: tuple[str, str] = ("", "")) -> Plane:
+    """`settings` hold the ranges that a user may have chosen."""
+    across, up = (
+        view.span(name, setting, _telling_span(view.scenario, name, other))
+        for name, other, setting in zip((x, y), (y, x), settings, strict=True)
+    )
+    return Plane(x, across, y, up)
 
 
 def telling_parameters(model: Model) -> list[str]:
@@ -151,14 +175,21 @@ def map_parts(plane_of: Callable[[View], Plane], *, colour: str = "") -> dict[st
     def marks(view: View, scenario: Scenario, points: list[Equilibrium]) -> Marks:
         marker = plane_of(view).marker(scenario)
         here = "You are at ◉" if marker else "You are off this map"
+        # A drag may pass the end of the axis. The marker waits there until the map widens.
+        dragged = not marker and not is_typed(scenario) and scenario.harvest > view.scenario.harvest
+        if dragged and (marker := plane_of(view.at(scenario)).marker(scenario)):
+            marker, here = marker | {"waits": True}, "At this harvest"
         return Marks(marker, f"{here}: {mid_sentence(_here(scenario, points))}.")
 
     def film(view: View, sweep: Sweep) -> dict[str, Any] | None:
-        _, plane, shade, _ = question(view)
+        shade = question(view)[2]
         typed = is_typed(view.scenario)
         # A typed model's maps take long enough to hold up the Overview's curves.
         if not is_filmed(view.scenario) or (typed and (shade != "outcome" or not colour)):
             return None
+        # Each stop has the ranges that it will settle on, cut from a map that holds them all.
+        planes = [plane_of(view if typed else view.at(stop)) for stop in sweep.scenarios]
+        plane = max(planes, key=lambda one: (one.x_span[1], one.y_span[1]))
         cells = (
             _TYPED_FILM_CELLS
             if typed
@@ -174,7 +205,10 @@ def map_parts(plane_of: Callable[[View], Plane], *, colour: str = "") -> dict[st
         )
         stops, shared = sweep.lasting, math.ceil(len(sweep) / _TYPED_FILM_MAPS) if typed else 1
         middles = (min(at - at % shared + shared // 2, len(stops) - 1) for at in range(len(stops)))
-        return {"figure": stability_film([stops[at] for at in middles], x, y, shade)}
+        figure = stability_film([stops[at] for at in middles], x, y, shade)
+        figure["layout"]["xaxis"]["range"] = each([list(one.x_span) for one in planes])
+        figure["layout"]["yaxis"]["range"] = each([list(one.y_span) for one in planes])
+        return {"figure": figure}
 
     return {
         "unforced": True,
@@ -184,6 +218,6 @@ def map_parts(plane_of: Callable[[View], Plane], *, colour: str = "") -> dict[st
         "inputs": question,
         "tasks": lambda view: [Task(_figure, question(view), quick=not is_typed(view.scenario))],
         "marks": marks,
-        "film": Film(film, every=4, seconds=2e-4),
+        "film": Film(film, every=4, seconds=2e-4, axes=lambda view: plane_of(view).names),
         "click": lambda view, x, y: view.made_lasting(plane_of(view).click(view.scenario, x, y)),
     }

@@ -3,7 +3,7 @@
 from hantadash.figures.style import Figure
 from hantadash.scenario import Scenario, inputs_for, is_typed
 from hantadash.web.panels.base import Content, Panel
-from hantadash.web.panels.mapping import Plane, map_parts, usual_planes, without_map
+from hantadash.web.panels.mapping import Plane, map_parts, plane_over, usual_planes, without_map
 from hantadash.web.state.view import View
 
 _CLICK = "Click to move there."
@@ -15,8 +15,7 @@ def _map_panel(name: str, index: int, published_tip: str) -> Panel:
         return without_map(scenario) or ("" if index < len(usual_planes(scenario)) else one)
 
     def plane_of(view: View) -> Plane:
-        x, y = usual_planes(view.scenario)[index]
-        return Plane(x, view.span(x), y, view.span(y))
+        return plane_over(view, *usual_planes(view.scenario)[index])
 
     def draw(view: View, figure: Figure) -> Content:
         model, axes = view.scenario.model, usual_planes(view.scenario)[index]

@@ -37,6 +37,7 @@ from hantadash.web.panels.mapping import (
     at_rest_apart_from,
     is_filmed,
     map_parts,
+    plane_over,
     telling_parameters,
     usual_planes,
     within_budget,
@@ -73,8 +74,7 @@ def _check_colour(view: View) -> None:
 
 def _plane(view: View) -> Plane:
     _check_colour(view)
-    x, y = view["map_x"], view["map_y"]
-    return Plane(x, view.span(x, "map_x_range"), y, view.span(y, "map_y_range"))
+    return plane_over(view, view["map_x"], view["map_y"], ("map_x_range", "map_y_range"))
 
 
 def _draw_map(view: View, figure: Figure) -> Content:

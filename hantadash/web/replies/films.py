@@ -87,7 +87,8 @@ def _panel_scenes(
     panel: Panel, view: View, sweep: Sweep, stops: list[int], probes: list[View]
 ) -> dict[str, Any]:
     scenes = {}
-    if len({key_of(panel, probe) for probe in (view, *probes)}) == 1:
+    is_axis = panel.film and sweep.name in panel.film.axes(view)
+    if is_axis or len({key_of(panel, probe) for probe in (view, *probes)}) == 1:
         scenes[f"{panel.name}.unmoved"] = _scene(stops[:1], True, exact=False)
     elif film := panel.film:
         every = max(1, film.every * len(stops) // (stops[-1] - stops[0] + 1))

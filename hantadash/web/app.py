@@ -12,6 +12,7 @@ from hantadash.solvers.warm_up import warm_up
 from hantadash.web.callbacks import CHANNELS, register_callbacks, stores
 from hantadash.web.jobs.scheduler import Jobs
 from hantadash.web.jobs.store import Store
+from hantadash.web.layout.baking import baked
 from hantadash.web.layout.shell import INDEX, shell
 from hantadash.web.server.compression import ENCODINGS, compress_replies
 from hantadash.web.server.config import Config
@@ -73,7 +74,7 @@ def create_app() -> Dash:
         enable_mcp=False,
         add_log_handler=False,
     )
-    app.layout = [shell(config.prefix + PLOTLY_ROUTE), *stores()]
+    app.layout = [baked(shell(config.prefix + PLOTLY_ROUTE)), *stores()]
     jobs = server.extensions["jobs"] = Jobs(Store(config.redis_url), config)
     register_callbacks(app, jobs)
     server.add_url_rule("/healthz", "healthz", lambda: ("ok\n", {"Content-Type": "text/plain"}))

@@ -82,7 +82,7 @@ class Panel {
   follow(scene) {
     const usable = scene && this.content && !(scene.content && this.plot.isZoomed && !this.traits.zoom.length);
     if (!usable) {
-      if (this.element.matches(".panel")) this.status = "stale";
+      if (this.element.matches(".panel, #welcome")) this.status = "stale";
       return;
     }
     const content = scene.content && { ...this.content, warning: false, ...scene.content };
@@ -190,7 +190,7 @@ async function catchUp() {
 // The film of a slider depends on everything else in the view, and on which panels show.
 function filmRequest(slider) {
   if (!session.confirmed) return null;
-  const names = visiblePanels().filter(({ element }) => element.matches(".panel")).map(({ name }) => name);
+  const names = visiblePanels().filter(({ element }) => element.matches(".panel, #welcome")).map(({ name }) => name);
   const rest = Object.entries(session.wanted).filter(([name, value]) => name !== slider && value !== config.defaults[name]);
   const request = { ...describe(session.wanted), slider, panels: names };
   return { key: JSON.stringify([slider, names, rest.sort(), request.data && session.dataKey]), request };

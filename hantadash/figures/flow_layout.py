@@ -41,6 +41,7 @@ class Box(NamedTuple):
     x: float
     y: float
     height: float
+    width: float = BOX_WIDTH
 
 
 class Label(NamedTuple):
@@ -89,7 +90,7 @@ def arrows_of(model: Model) -> list[Arrow]:
     return [Arrow(*ends, tuple(shares)) for ends, shares in merged.items()]
 
 
-def _chains(states: Sequence[str], arrows: Sequence[Arrow]) -> Iterator[list[str]]:
+def chains(states: Sequence[str], arrows: Sequence[Arrow]) -> Iterator[list[str]]:
     """Each set of joined states, in an order that follows the flows."""
     onward = [(arrow.source, arrow.target) for arrow in arrows]
     either, left = onward + [(b, a) for a, b in onward], list(states)
@@ -101,7 +102,7 @@ def _chains(states: Sequence[str], arrows: Sequence[Arrow]) -> Iterator[list[str
         yield chain
 
 
-def _lanes(spans: Sequence[tuple[int, int]]) -> list[int]:
+def lanes_for(spans: Sequence[tuple[int, int]]) -> list[int]:
     """For each span of rows, a lane that no overlapping one has. Short spans get the inner ones."""
     lanes: dict[int, int] = {}
     for at in sorted(range(len(spans)), key=lambda n: spans[n][1] - spans[n][0]):
@@ -120,7 +121,10 @@ def _direct(arrow: Arrow, source: Box, target: Box, is_paired: bool) -> Route:
     return Route(arrow, points, [Label(at, "start" if way > 0 else "end", False)])
 
 
-def _column(model: Model, chain: list[str], arrows: list[Arrow]) -> Column:
+def split_direct(
+    chain: list[str], arrows: list[Arrow]
+) -> tuple[dict[tuple[str, str], Arrow], list[Arrow]]:
+    """The arrows that can join neighbours directly, by their ends; and the others."""
     direct: dict[tuple[str, str], Arrow] = {}
     others, row = [], {state: at for at, state in enumerate(chain)}
     for arrow in arrows:
@@ -130,10 +134,15 @@ def _column(model: Model, chain: list[str], arrows: list[Arrow]) -> Column:
             direct[ends] = arrow
         else:
             others.append(arrow)
+    return direct, others
+
+
+def _column(model: Model, chain: list[str], arrows: list[Arrow]) -> Column:
+    direct, others = split_direct(chain, arrows)
     outflows, inflows = [a for a in others if not a.target], [a for a in others if not a.source]
     detours = [arrow for arrow in others if arrow.source and arrow.target]
-    rows = [(row[arrow.source], row[arrow.target]) for arrow in detours]
-    lanes = _lanes([(min(pair), max(pair)) for pair in rows])
+    rows = [(chain.index(arrow.source), chain.index(arrow.target)) for arrow in detours]
+    lanes = lanes_for([(min(pair), max(pair)) for pair in rows])
     left = _MARGIN + _REACH + _LANE * (max(lanes, default=-1) + 1)
     right = left + BOX_WIDTH
 
@@ -179,5 +188,5 @@ def columns_of(model: Model) -> list[Column]:
     arrows = arrows_of(model)
     return [
         _column(model, chain, [a for a in arrows if (a.source or a.target) in chain])
-        for chain in _chains(model.states, arrows)
+        for chain in chains(model.states, arrows)
     ]

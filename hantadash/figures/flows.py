@@ -10,15 +10,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hantadash.arrays import Floats
-from hantadash.figures.flow_layout import BOX_WIDTH, LINE_HEIGHT, Arrow, Box, Column, Route
+from hantadash.figures.flow_layout import LINE_HEIGHT, Arrow, Box, Column, Route
 from hantadash.figures.style import DARK, INK, MUTED, population_style
 from hantadash.figures.words import number
+from hantadash.language.model import Model
 from hantadash.models.environment import in_force
 from hantadash.scenario import Scenario, model_of
 
 Node = list[Any]
 # Makes a template's member from its value in each case.
 Gather = Callable[[list[Any]], Any]
+# A word to put before an arrow's number.
+Word = Callable[[Arrow], str] | None
 
 _HEAD, _THINNEST, _THICKEST = 9, 1.2, 5
 _SHORT_NAME = 5
@@ -37,10 +40,23 @@ class Amounts(NamedTuple):
 
 
 def amounts(scenario: Scenario, t: Floats, states: Floats) -> Amounts:
-    model = model_of(scenario)
+    return _amounts(model_of(scenario), vars(scenario) | in_force(scenario, t), t, states)
+
+
+def amounts_of_each(scenarios: Sequence[Scenario], t: Floats, states: Floats) -> Amounts:
+    """For scenarios of one model, each at its own time, in one evaluation."""
+    model = model_of(scenarios[0])
+    forces = [in_force(s, t[at : at + 1]) for at, s in enumerate(scenarios)]
+    cases = [vars(s) | force for s, force in zip(scenarios, forces, strict=True)]
+    names = {*model.parameters, *forces[0]} & {*cases[0]}
+    stacked = {name: np.hstack([case[name] for case in cases]) for name in names}
+    return _amounts(model, cases[0] | stacked, t, states)
+
+
+def _amounts(model: Model, values: dict[str, Any], t: Floats, states: Floats) -> Amounts:
     places = [*model.flow_rates, *(model.rates[model.states.index(s)] for s in model.equations)]
     with np.errstate(all="ignore"):
-        rates = model.evaluate(places, vars(scenario) | in_force(scenario, t), t, states)
+        rates = model.evaluate(places, values, t, states)
     reached = np.where(np.isnan(states).any(axis=1), np.nan, 1)
     return Amounts(t, states, {p: rate * reached for p, rate in zip(places, rates, strict=True)})
 
@@ -70,10 +86,15 @@ def arrow_name(scenario: Scenario, arrow: Arrow) -> str:
 
 class _Painter:
     def __init__(
-        self, scenario: Scenario, columns: Sequence[Column], found: Amounts, gather: Gather
+        self,
+        scenario: Scenario,
+        columns: Sequence[Column],
+        found: Amounts,
+        gather: Gather,
+        word: Word = None,
     ) -> None:
         self.scenario, self.model = scenario, model_of(scenario)
-        self.found, self.gather = found, gather
+        self.found, self.gather, self.word = found, gather, word
         sizes = [self._size(route.arrow) for column in columns for route in column.routes]
         self.largest = np.max([np.full(len(found.t), 1e-300), *sizes], axis=0)
 
@@ -91,12 +112,12 @@ class _Painter:
 
     def box(self, box: Box) -> Node:
         state, label = box.state, self.model.labels[box.state]
-        place = {"x": box.x, "y": box.y, "width": BOX_WIDTH, "height": box.height, "rx": 7}
+        place = {"x": box.x, "y": box.y, "width": box.width, "height": box.height, "rx": 7}
         look = {"fill": "currentColor", "fill-opacity": 0.13, "stroke": "currentColor"}
         lead = f"{state} = " if state.lower() != label.lower() and len(state) <= _SHORT_NAME else ""
         value = self._texts(self.found.states[:, self.model.states.index(state)], lead)
         top = box.y + (box.height - LINE_HEIGHT * len(box.lines)) / 2 + 4
-        centred = {"x": box.x + BOX_WIDTH / 2, "text-anchor": "middle", "fill": INK}
+        centred = {"x": box.x + box.width / 2, "text-anchor": "middle", "fill": INK}
         texts = [
             ["text", centred | {"y": top + LINE_HEIGHT * at}, line]
             for at, line in enumerate(box.lines)
@@ -117,11 +138,12 @@ class _Painter:
             "stroke": "currentColor",
             "stroke-width": self.gather(widths.round(1).tolist()),
         }
+        lead = f"{self.word(arrow)} " if self.word else ""
         labels = [
             [
                 "text",
                 {"x": at[0], "y": at[1], "text-anchor": anchor, "fill": INK},
-                self._texts(self.found.along(arrow, arriving)),
+                self._texts(self.found.along(arrow, arriving), lead),
             ]
             for at, anchor, arriving in route.labels
         ]
@@ -144,9 +166,9 @@ def _points(points: Sequence[tuple[float, float]]) -> str:
 
 
 def flow_diagram(
-    scenario: Scenario, columns: Sequence[Column], found: Amounts, gather: Gather
+    scenario: Scenario, columns: Sequence[Column], found: Amounts, gather: Gather, word: Word = None
 ) -> list[Node]:
     unit = model_of(scenario).time_unit.capitalize()
     when = gather([f"{unit} {number(t, 6)}" for t in found.t.tolist()])
-    painter = _Painter(scenario, columns, found, gather)
+    painter = _Painter(scenario, columns, found, gather, word)
     return [["p", {"style": f"color: var(--muted, {MUTED})"}, when], *map(painter.column, columns)]

@@ -49,11 +49,65 @@ GLOSSARY = {
         "ordinary differential equation."
     ),
     "Prevalence": "The infected share of all mice.",
-    "R0": "How many mice one infected mouse infects in its life, among healthy ones.",
+    "R0": (
+        "The reproduction number: how many others one infected mouse or person infects, among "
+        "healthy ones. Above 1 the virus can spread."
+    ),
     "Saddle": (
         "An unstable equilibrium that attracts along some directions, so runs can linger near it."
     ),
     "Scheme": "A recipe that computes a run step by step. Its error is not part of the model.",
     "Sobol index": "The share of an output's variance that one input accounts for.",
     "Adjoint": "What one more member of a population, from some month on, would add to the cost.",
+    "E0": "The equilibrium at which no mice and no competitors are left.",
+    "E1": "The equilibrium with healthy mice, no virus and no competitor.",
+    "E2": "The equilibrium with the competitor alone: the mice are gone, and the virus with them.",
+    "E3": "The equilibrium with healthy and infected mice, and no competitor.",
+    "E4": "The equilibrium with healthy mice and the competitor, and no virus.",
+    "E5": "The equilibrium with healthy mice, infected mice and the competitor.",
+    "Error": (
+        "How far the computed curves may be from the model's exact ones, as a share of the "
+        "largest population. 0.0002, or 2e-4, is 2 parts in 10\u202f000. It does not tell how well "
+        "the model fits nature."
+    ),
+    "Unforced": (
+        "In an environment that does not change: with no seasons, wet spell or campaign. "
+        "Equilibria are worked out for the environment that lasts, without its seasons."
+    ),
+    "Virus": (
+        "The models that come with this page are about hantaviruses, which wild rodents carry and "
+        "which can make people very ill."
+    ),
 }
+
+# How a sentence mentions a term, where that is not the term itself or its plural. These patterns
+# run in the browser, and have no capturing groups.
+_MENTIONS = {
+    "Basin of attraction": "[Bb]asins?",
+    "Equilibrium": "[Ee]quilibri(?:um|a)",
+    "Cycle": "[Cc]ycl(?:es?|ing)",
+    "Error": "Error(?: ≈ [0-9.e-]*[0-9])?",
+    # A scheme's order of accuracy is another thing.
+    "Order": "(?<=(?:[Aa]t|[Bb]elow|[Aa]bove|lower|higher|critical) )order|[Mm]emory",
+    "Sobol index": "Sobol ind(?:ex|ices)",
+    "Unforced": "[Uu]nforced|without seasons",
+}
+# Everyday words, which a sentence often uses in another sense.
+_UNMARKED = ("Flow", "Fold", "Parameter", "State")
+
+
+def _plainly(term: str) -> str:
+    return term if term[-1].isdigit() else f"[{term[0]}{term[0].lower()}]{term[1:]}s?"
+
+
+def entries() -> list[dict[str, str]]:
+    """The terms that open in place, for assets/js/welcome/terms.js."""
+    return [
+        {
+            "term": term,
+            "meaning": meaning,
+            "pattern": _MENTIONS.get(term, _plainly(term)),
+        }
+        for term, meaning in GLOSSARY.items()
+        if term not in _UNMARKED
+    ]

@@ -12,7 +12,7 @@ def test_a_single_attractor_offers_the_bistable_case_and_a_click_runs_a_start(da
     assert abs(dashboard.plot("basins", "plot.layout.width") - width) < 2
     dashboard.click_plot("basins", 4, 4)
     expect(dashboard.verdict).to_contain_text(
-        "competitor alone (E2), at 50 animals from this start"
+        "50 competitors and no mice (E2). From some other starts"
     )
     assert dashboard.curve("basin_run", "Competitor")[-1] > 45
 

@@ -54,7 +54,7 @@ def test_the_first_frame_tells_the_default_outcome(visitor):
 def test_every_panel_draws_a_valid_figure_for_every_model(visitor, panel, model):
     content = visitor.content(panel, model=model, months="12", samples="256", pin1="model=basic")
     assert not content["warning"], content["reading"]
-    if panel == "flows":
+    if panel in ("flows", "welcome"):
         assert content["diagram"]["nodes"]
     elif "text" in PANELS[panel].shape or panel == "equations":
         assert content["body"]

@@ -34,7 +34,7 @@ CASES = {
     "model=basic&order=1&harvest=1&harvest_months=24&months=200": (
         "infected mice to 4e-24: real mice would be gone"
     ),
-    f"{BISTABLE}&infected=5": "from this start; other starts end in: infection",
+    f"{BISTABLE}&infected=5": "no mice (E2). From some other starts, mice live with the virus",
     # The campaign leaves no trace in the equilibria, but it hands the habitat to the competitor.
     f"{BISTABLE}&harvest=0.3&harvest_months=10": "dies out with the mice",
     "infected=0": "only because a group is missing",

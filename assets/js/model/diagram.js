@@ -15,7 +15,7 @@ import { element, find } from "./page.js";
  * @param {any} node Text, or [tag, attributes, ...children].
  * @returns {Node | string}
  */
-function drawn(node) {
+export function drawn(node) {
   if (typeof node === "string") return node;
   const [tag, attributes, ...children] = node;
   return element(tag, attributes, children.map(drawn), tag === "p" ? undefined : "http://www.w3.org/2000/svg");

@@ -1,6 +1,7 @@
 """The page's fixed layout: header, sidebar, verdict, tabs and the frames of the panels."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 from dash import html
@@ -9,12 +10,15 @@ from hantadash.analysis.terrain import Paint
 from hantadash.figures.style import DARK
 from hantadash.language.shelf import GALLERY, PUBLISHED
 from hantadash.scenario import DEFAULTS, INPUTS, NUMBERS, SCHEMES, names_in
+from hantadash.teaching.glossary import entries
+from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
 from hantadash.web.layout.dialogs import dialogs, header
 from hantadash.web.layout.widgets import attributes, button, scenario_control, setting_control
 from hantadash.web.panels.base import Panel, Tab, When
 from hantadash.web.panels.guide import GUIDE
-from hantadash.web.panels.registry import EQUATIONS, PANELS, SETTINGS, TABS, acting
+from hantadash.web.panels.registry import EQUATIONS, PANELS, QUESTIONS, SETTINGS, TABS, acting
+from hantadash.web.panels.welcome import WELCOME
 from hantadash.web.state.pins import SLOTS, ScenarioText
 from hantadash.web.state.settings import Place
 
@@ -180,10 +184,34 @@ def _shared_settings(tab: Tab) -> list[Any]:
     ]
 
 
+def _welcome() -> Any:
+    """assets/js/welcome/story.js shows it, unless it was folded away."""
+    moves = [
+        button("Start a lesson", kind="primary", data_open=f"lesson={next(iter(LESSONS))}"),
+        button("Hide the story", kind="fold"),
+    ]
+    return html.Section(
+        [
+            *_panel_body(WELCOME),
+            html.Div(className="diagram", role="img", hidden=True),
+            html.Div(moves, className="ways"),
+        ],
+        id="welcome",
+        hidden=True,
+        **attributes(data_panel=WELCOME.name, aria_label=WELCOME.title),
+    )
+
+
+def _unfold() -> Any:
+    """There is one beside the tabs, and one at the foot of the Overview for a phone."""
+    return button("Show the story", kind="unfold", hidden=True)
+
+
 def _tab_page(tab: Tab) -> Any:
     toolbar = [html.Div(_shared_settings(tab), className="toolbar shared")] if tab.settings else []
+    parts = [*toolbar, *map(_panel, tab.panels)]
     return html.Div(
-        [*toolbar, *map(_panel, tab.panels)],
+        [_welcome(), *parts, _unfold()] if tab.name == "overview" else parts,
         id=f"page-{tab.name}",
         className="page",
         role="tabpanel",
@@ -226,23 +254,32 @@ def _client_config(plotly_address: str) -> str:
             },
             "plotly": plotly_address,
             "dark": DARK,
+            "glossary": entries(),
             "pins": SLOTS,
             "inputs": list(INPUTS),
         }
     )
 
 
-def shell(plotly_address: str) -> Any:
-    tabs = [
+def _tab_group(at: int, question: str, tabs: Sequence[Tab]) -> Any:
+    """A list of tabs may hold nothing else, so a screen reader has the question from each tab."""
+    buttons = [
         button(
             tab.title,
             {"tab": tab.name},
             id=f"tab-{tab.name}",
             role="tab",
             aria_controls=f"page-{tab.name}",
+            aria_describedby=f"question-{at}",
         )
-        for tab in TABS
+        for tab in tabs
     ]
+    caption = html.Span(question, id=f"question-{at}", **attributes(aria_hidden="true"))
+    return html.Div([caption, *buttons], className="tab-group", role="none")
+
+
+def shell(plotly_address: str) -> Any:
+    tabs = [_tab_group(at, *group) for at, group in enumerate(QUESTIONS.items())]
     main = html.Main(
         [
             html.Div(id="offline", role="alert"),
@@ -266,10 +303,12 @@ def shell(plotly_address: str) -> Any:
                 [
                     html.Div(tabs, id="tabs", role="tablist", **attributes(aria_label="Views")),
                     _panel_menu(),
+                    _unfold(),
                 ],
                 id="bar",
             ),
             *map(_tab_page, TABS),
+            html.Div(id="term-note", **attributes(aria_live="polite")),
             html.A("Open in Hantadash", id="unembed", target="_blank", rel="noopener"),
         ]
     )

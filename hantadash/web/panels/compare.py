@@ -23,6 +23,7 @@ def _outcomes(judged: Judged) -> dict[str, Any]:
     name, values = (
         watched(scenario, run.states) if is_typed(scenario) else ("infected mice", run["infected"])
     )
+    name = name.removeprefix("the ").removeprefix("number of ")
     return {
         "Run": judged.badge,
         f"Peak {name}": values.max() if sound else math.nan,

@@ -58,6 +58,13 @@ def _rows(scenario: Scenario, arrows: Sequence[Arrow], now: Amounts) -> list[tup
     return rows
 
 
+def in_words(scenario: Scenario, now: Amounts, arrows: Sequence[Arrow] = ()) -> str:
+    """For a screen reader."""
+    rows = _rows(scenario, arrows or arrows_of(model_of(scenario)), now)
+    told = "; ".join(f"{name}: {written(value)}" for name, value in rows)
+    return f"At {time_unit(scenario)} {number(now.t[0], 6)}. {told}."
+
+
 def _draw(view: View) -> Content:
     scenario, month = view.scenario, np.array([view["flow_month"]])
     placed = columns_of(model_of(scenario))
@@ -66,10 +73,9 @@ def _draw(view: View) -> Content:
     stops = np.array([min(float(f"{t:.6g}"), scenario.months) for t in evenly])
     run = _run_through(view, np.append(stops, month))
     now, whole = _read_off(run, month), _read_off(run, stops)
-    told = "; ".join(f"{name}: {written(value)}" for name, value in _rows(scenario, arrows, now))
     diagram = {
         "nodes": flow_diagram(scenario, placed, now, lambda values: values[0]),
-        "words": f"At {time_unit(scenario)} {number(month[0], 6)}. {told}.",
+        "words": in_words(scenario, now, arrows),
         # The slider of time needs no request: it has the diagram at each of its stops.
         "stops": [number_text(t) for t in stops],
         "stop": int(abs(stops - month).argmin()),

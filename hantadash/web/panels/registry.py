@@ -22,29 +22,29 @@ from hantadash.web.panels.base import Tab
 from hantadash.web.panels.equations import EQUATIONS
 from hantadash.web.panels.matching import MATCH
 from hantadash.web.panels.model import TAB as MODEL_TAB
+from hantadash.web.panels.welcome import WELCOME
 from hantadash.web.state.settings import Menu, Resolved, Several, Switch, labelled, typed_inputs
 
-TABS = (
-    Tab(
-        name="overview",
-        title="Overview",
-        panels=(series.PANEL, phase.PANEL, *overview_maps.PANELS, compare.PANEL),
-    ),
-    MODEL_TAB,
-    stability.TAB,
-    basins.TAB,
-    chance.TAB,
-    space.TAB,
-    schemes.TAB,
-    control.TAB,
-    sensitivity.TAB,
-    data.TAB,
-    guide.TAB,
+_OVERVIEW = Tab(
+    name="overview",
+    title="Overview",
+    panels=(series.PANEL, phase.PANEL, *overview_maps.PANELS, compare.PANEL),
 )
+
+# The tabs, by the question that they answer.
+QUESTIONS = {
+    "What happens?": (_OVERVIEW, MODEL_TAB, space.TAB),
+    "How does it end?": (stability.TAB, basins.TAB, chance.TAB),
+    "What can we do?": (control.TAB, sensitivity.TAB),
+    "Can I trust it?": (schemes.TAB, data.TAB),
+    "Learn": (guide.TAB,),
+}
+
+TABS = tuple(tab for tabs in QUESTIONS.values() for tab in tabs)
 
 PANELS = {
     panel.name: panel
-    for panel in (guide.GUIDE, EQUATIONS, *(p for tab in TABS for p in tab.panels))
+    for panel in (guide.GUIDE, EQUATIONS, WELCOME, *(p for tab in TABS for p in tab.panels))
 }
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from hantadash.analysis.milestones import NO_ANIMAL, below_one
 from hantadash.analysis.outlook import CYCLING, UNDECIDED, Outlook
 from hantadash.analysis.reproduction import infection_free, outbreak, thresholds
-from hantadash.analysis.rests import critical_order, equilibria
+from hantadash.analysis.rests import NOBODY, critical_order, equilibria
 from hantadash.analysis.typed_fate import months_to_settle, swings
 from hantadash.arrays import Floats
 from hantadash.figures.words import (
@@ -18,7 +18,6 @@ from hantadash.figures.words import (
     listed,
     mid_sentence,
     number,
-    outcome,
     percent,
     time_unit,
 )
@@ -27,13 +26,43 @@ from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run, prevalence
 
 _MOST_NAMED = 3
+_SINGULAR = ("ss", "us", "is")
+
+
+def _label(scenario: Scenario, state: str) -> str:
+    """For the middle of a sentence. A state with no label keeps its name."""
+    label = model_of(scenario).labels[state]
+    return state if label == state else mid_sentence(label)
+
+
+def _is_plural(label: str) -> bool:
+    return (
+        len(label) > 3 and label.endswith(("s", "mice", "people")) and not label.endswith(_SINGULAR)
+    )
+
+
+def _subject(scenario: Scenario, state: str) -> str:
+    """A state as the singular subject of a sentence, where a bare "I" would read as a pronoun."""
+    label = _label(scenario, state)
+    if _is_plural(label):
+        return f"the number of {label}"
+    if label != state:
+        return f"the state “{model_of(scenario).labels[state]}”"
+    return "the state I" if state == "I" else state
+
+
+def opening(subject: str) -> str:
+    """At the start of a sentence. A symbol keeps its case."""
+    return f"The {subject[4:]}" if subject.startswith("the ") else subject
 
 
 def watched(scenario: Scenario, states: Floats) -> tuple[str, Floats]:
     """What the words follow, with its name: the infected hosts, or else the first state."""
     model = model_of(scenario)
     names = model.infected_hosts or model.states[:1]
-    name = " + ".join(names) if len(names) <= _MOST_NAMED else "the number infected"
+    name = _subject(scenario, names[0])
+    if model.infected_hosts and (names[1:] or not name.startswith("the number")):
+        name = "the number infected"
     return name, model.sum_of(names, states)
 
 
@@ -45,7 +74,7 @@ def _swing(late: Run, infected: bool | None) -> str:
         if infected is False:  # what is left of the infection is not part of the cycle
             shares *= [one not in model_of(scenario).infected for one in late.names]
         first = int((shares >= 0.1 * shares.max()).argmax())
-        name, values = late.names[first], late.states[:, first]
+        name, values = _subject(scenario, late.names[first]), late.states[:, first]
     span = f"{name} swings between {number(values.min(), 2)} and {number(values.max(), 2)}"
     return f"after {duration(late.t[-1], time_unit(scenario))}, {span}"
 
@@ -59,7 +88,8 @@ def _undecided(scenario: Scenario, found: Outlook) -> str:
     sizes = abs(run.states)
     growing = (sizes[-1] > 1e4 * max(sizes[0].max(), 1)) & (sizes[-1] > 1.01 * sizes[-2])
     if growing.any():
-        return f"{run.names[growing.argmax()]} grows on and on, for as far as it was followed"
+        name = _subject(scenario, run.names[growing.argmax()])
+        return f"{name} grows on and on, for as far as it was followed"
     if run.status != "ok":
         return f"the run breaks down soon after {unit} {number(run.t[-1], 2)}"
     if found.stability:
@@ -69,7 +99,8 @@ def _undecided(scenario: Scenario, found: Outlook) -> str:
     one_way = (steps >= 0).all(axis=0) | (steps <= 0).all(axis=0)
     drifting = one_way & (np.ptp(last, axis=0) > 1e-5 * sizes.max(axis=0))
     if drifting.any() and len(last) > 2:
-        return f"{run.names[drifting.argmax()]} is still drifting after {duration(run.t[-1], unit)}"
+        name = _subject(scenario, run.names[drifting.argmax()])
+        return f"{name} is still drifting after {duration(run.t[-1], unit)}"
     return f"the run has neither settled nor found a steady cycle after {duration(run.t[-1], unit)}"
 
 
@@ -86,7 +117,8 @@ def _dying_out(run: Run) -> str:
 
 def _values(scenario: Scenario, state: Sequence[float]) -> str:
     pairs = zip(model_of(scenario).states, state, strict=True)
-    values = [f"{name} = {number(value)}" for name, value in pairs if value]
+    labelled = [(_label(scenario, name), number(value)) for name, value in pairs if value]
+    values = [f"{n} {label}" if _is_plural(label) else f"{label} = {n}" for label, n in labelled]
     more = ["more"] if values[_MOST_NAMED:] else []
     return listed([*values[:_MOST_NAMED], *more]) if values else "zero"
 
@@ -108,7 +140,7 @@ def _headline(scenario: Scenario, found: Outlook) -> str:
     end = np.array(found.ends[found.label])
     if found.infection:
         (name, amount), share = watched(scenario, end), float(prevalence(scenario, end))
-        among = f", {percent(share)} of the hosts" if 0 < share < 1 else ""
+        among = f", which is {percent(share)} of the hosts" if 0 < share < 1 else ""
         return f"Infection persists: {name} settles at {number(float(amount), 2)}{among}."
     return f"The run comes to rest at {_values(scenario, found.ends[found.label])}."
 
@@ -119,6 +151,17 @@ def _calming(scenario: Scenario) -> str:
     if not 0.1 < (order := max(orders, default=0)) <= scenario.order:
         return ""
     return f"Below order {number(order)}, a rest point that is not stable now becomes stable."
+
+
+def _resting(scenario: Scenario, label: str) -> str:
+    names = label.partition(" #")[0]
+    if names == NOBODY:
+        return "everything comes to rest at zero"
+    states, present = model_of(scenario).states, names.split(", ")
+    if len(present) == len(states) > 1:
+        return "every state comes to rest, and none is lost"
+    kept = [_label(scenario, one) if one in states else one for one in present]
+    return f"the model comes to rest with only {listed(kept)}"
 
 
 def _outcome(scenario: Scenario, found: Outlook) -> str:
@@ -138,14 +181,14 @@ def _outcome(scenario: Scenario, found: Outlook) -> str:
             return f"{told}With seasons there is no rest point."
         return f"{told}{_calming(scenario)}{elsewhere}".strip()
     why = {
-        "unstable": ", only because a state is missing from the start: it is unstable",
-        "boundary": ", which is on the edge of stability",
+        "unstable": ". That is only because a state is missing from the start: it is unstable",
+        "boundary": ". That is on the edge of stability",
     }.get(found.stability, "")
     if found.on_a_line:
-        why = ", one of a whole line of rest points, so the start decides"
+        why = ". That is one of a whole line of rest points, so the start decides"
     if not (why or found.infection is not None or lasting_words(scenario)):
         return elsewhere.strip()  # the headline has said it
-    return f"{when}: {mid_sentence(outcome(found.label, scenario))}{why}.{elsewhere}"
+    return f"{when}, {_resting(scenario, found.label)}{why}.{elsewhere}"
 
 
 def _fraction(scenario: Scenario, found: Outlook) -> str:
@@ -190,7 +233,7 @@ def _reproduction(scenario: Scenario, found: Outlook) -> str:
     write = beside_one if name == "R0" else lambda rate: number(rate, 2)
     words = f"R0 = {write(value)}" if name == "R0" else f"Outbreak growth rate {write(value)}"
     absent = _absent_for_r0(scenario, name, value)
-    words += f" with no {listed(absent, 'or')}" if absent else ""
+    words += f" with no {listed((_label(scenario, s) for s in absent), 'or')}" if absent else ""
     when = ", without seasons" if has_seasons(scenario) else f" {lasting_words(scenario)}"
     words += when.rstrip()
     if found.infection is False and found.label in found.ends:

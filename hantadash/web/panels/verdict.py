@@ -1,6 +1,7 @@
 """The long run in plain words."""
 
 import math
+from collections.abc import Sequence
 
 from hantadash.analysis.fate import presence
 from hantadash.analysis.milestones import NO_ANIMAL, Milestones, milestones
@@ -13,9 +14,7 @@ from hantadash.figures.words import (
     duration,
     lasting_words,
     listed,
-    mid_sentence,
     number,
-    outcome,
     percent,
     time_unit,
 )
@@ -25,7 +24,7 @@ from hantadash.models.equations import coefficients, initial_state
 from hantadash.models.long_run import MICE_GONE, LongRun
 from hantadash.scenario import Scenario, is_typed
 from hantadash.solvers.run import Run
-from hantadash.web.panels.typed_verdict import typed_words, watched
+from hantadash.web.panels.typed_verdict import opening, typed_words, watched
 
 _GROUPS = {"total": "the mice", "infected": "infected mice", "aliens": "competitors"}
 
@@ -68,15 +67,24 @@ def _headline(scenario: Scenario, found: Outlook, way: Milestones) -> str:
     return f"Infection persists: {mice}, {percent(y / (x + y))} of all mice{people}."
 
 
-def _survivors(found: Outlook) -> str:
-    if found.label not in found.ends or (found.infection and not found.on_a_line):
-        return ""
-    x, y, z = found.ends[found.label][:3]
-    groups = [(x + y, "mouse", "mice"), (z, "competitor", "competitors")]
-    left = [counted(*group) for group in groups if group[0]]
-    if len(left) == 1:
-        return f", at {number(x + y + z, 2)} animals"
-    return f", with {listed(left)}" if left else ""
+def _ending(scenario: Scenario, label: str, end: Sequence[float] = ()) -> str:
+    """An outcome as a clause, with the numbers of animals at `end` if that is given."""
+    mice, rivals = "healthy mice" if label in ("E1", "E4") else "mice", "competitors"
+    if end:
+        mice = counted(end[0] + end[1], mice.replace("mice", "mouse"), mice)
+        rivals = counted(end[2], "competitor", rivals)
+    alone = " and no competitors" if has_competitor(scenario) else ""
+    clauses = {
+        "E0": "both species die out" if alone else "no mice are left",
+        "E1": f"the habitat holds {mice}{alone}",
+        "E2": f"the habitat holds {rivals} and no mice",
+        "E3": f"{mice} live with the virus{alone and ', and no competitors are left'}",
+        "E4": f"{mice} and {rivals} live side by side",
+        "E5": f"{mice}, their virus and {rivals} live side by side",
+    }
+    if label == "E3" and not alone:
+        return "healthy and infected mice live side by side (E3)"
+    return f"{clauses[label]} ({label})"
 
 
 def _outcome(scenario: Scenario, found: Outlook) -> str:
@@ -84,19 +92,21 @@ def _outcome(scenario: Scenario, found: Outlook) -> str:
         if found.seasonal:
             return "The run changes too slowly to tell which species last."
         return "Which species wins is undecided." if found.infection is False else ""
-    words = f"{mid_sentence(outcome(found.label, scenario))}{_survivors(found)}"
+    # Where the infection persists, the headline has the numbers.
+    counts = found.ends.get(found.label, ()) if found.on_a_line or not found.infection else ()
+    words = _ending(scenario, found.label, tuple(counts))
     when = " ".join(filter(None, ["In the long run", lasting_words(scenario)]))
     if found.seasonal:
-        return f"{when}: {words}."
+        return f"{when}, {words}."
     if found.on_a_line:
-        return f"{when}: {words}. Every mix of the two species is at rest, so the start decides."
-    if others := [outcome(other, scenario) for other in found.ends if other != found.label]:
-        return f"{when}: {words} from this start; other starts end in: {mid_sentence(others[0])}."
+        return f"{when}, {words}. Every mix of the two species is at rest, so the start decides."
+    if others := [_ending(scenario, other) for other in found.ends if other != found.label]:
+        return f"{when}, {words}. From some other starts, {others[0]}."
     why = {
-        "unstable": ", only because a group is missing from the start: it is unstable",
-        "boundary": ", exactly on a threshold, so it is approached very slowly",
+        "unstable": ". That is only because a group is missing from the start: it is unstable",
+        "boundary": ". That is exactly on a threshold, so it is approached very slowly",
     }
-    return f"{when}: {words}{why.get(found.stability, '')}."
+    return f"{when}, {words}{why.get(found.stability, '')}."
 
 
 def _dip_words(dips: dict[str, float]) -> str:
@@ -140,17 +150,18 @@ def story(run: Run) -> str:
     """What the infected do within the horizon."""
     scenario, unit = run.scenario, time_unit(run.scenario)
     name, values = watched(scenario, run.states) if is_typed(scenario) else ("", run["infected"])
-    who, s, are = (name, "s", "is") if name else ("Infected mice", "", "are")
+    who, s, are = (opening(name), "s", "is") if name else ("Infected mice", "", "are")
     peak, trough, end = values.argmax(), values.argmin(), f"{unit} {number(run.t[-1])}"
     if not values.any():
-        return f"{name} stays at 0." if name else "No mouse is ever infected in this run."
+        return f"{who} stays at 0." if name else "No mouse is ever infected in this run."
     start, top, low, final = (number(values[at]) for at in (0, peak, trough, -1))
     higher, lower = max(values[0], values[-1]), min(values[0], values[-1])
+    during = f"{'on' if unit == 'day' else 'in'} {unit}"
     then = f"and {are} {final} at {end}"
     if values[peak] > higher + 0.02 * abs(higher):
-        return f"{who} peak{s} at {top} in {unit} {number(run.t[peak], 2)}, {then}."
+        return f"{who} peak{s} at {top} {during} {number(run.t[peak], 2)}, {then}."
     if values[trough] < lower - 0.5 * abs(lower):
-        return f"{who} fall{s} to {low} in {unit} {number(run.t[trough], 2)}, {then}."
+        return f"{who} fall{s} to {low} {during} {number(run.t[trough], 2)}, {then}."
     return f"{who} go{s and 'es'} from {start} to {final} by {end}."
 
 

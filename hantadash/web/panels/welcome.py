@@ -1,0 +1,81 @@
+"""The Overview's opening: a sentence of story, and a low flow diagram of the run's end."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hantadash.analysis.sweeps import Sweep
+from hantadash.figures.flow_layout import Arrow, arrows_of
+from hantadash.figures.flow_rows import rows_of
+from hantadash.figures.flows import Amounts, Gather, Node, amounts_of_each, flow_diagram
+from hantadash.figures.reels import each
+from hantadash.figures.words import number, time_unit
+from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.solvers.run import Run
+from hantadash.teaching.stories import story_of
+from hantadash.web.panels.base import Content, Film, Panel
+from hantadash.web.panels.flows import in_words
+from hantadash.web.state.drawn import Judged, judged
+from hantadash.web.state.view import View
+
+# A larger model's diagram would not be legible in one row. The Model tab has it.
+_MOST_STATES, _MOST_ARROWS = 6, 20
+
+
+def _fits(scenario: Scenario) -> bool:
+    model = model_of(scenario)
+    return len(model.states) <= _MOST_STATES and len(arrows_of(model)) <= _MOST_ARROWS
+
+
+def _published_word(arrow: Arrow) -> str:
+    if not arrow.source:
+        return "arrivals" if arrow.target == "susceptible_humans" else "births"
+    if not arrow.target:
+        return "deaths"
+    return "infections" if arrow.target.startswith("infected") else "recoveries"
+
+
+def _ends(runs: Sequence[Judged]) -> Amounts:
+    """A doubtful run's numbers are withheld."""
+
+    def end(run: Run, warning: str) -> Any:
+        return np.full(len(run.names), np.nan) if warning else run.states[-1]
+
+    states = np.array([end(one.run, one.warning) for one in runs])
+    scenarios = [one.run.scenario for one in runs]
+    return amounts_of_each(scenarios, np.array([float(s.months) for s in scenarios]), states)
+
+
+def _nodes(scenario: Scenario, ends: Amounts, gather: Gather) -> list[Node]:
+    model, unit = model_of(scenario), time_unit(scenario)
+    word = None if is_typed(scenario) else _published_word
+    _, *rows = flow_diagram(scenario, rows_of(model), ends, gather, word)
+    key = f"Boxes show how many there are, and arrows the flows per {unit}."
+    captions = [f"At {unit} {number(t, 6)}. {key}" for t in ends.t.tolist()]
+    return [["p", {}, gather(captions)], *rows]
+
+
+def _draw(view: View) -> Content:
+    scenario = view.scenario
+    if not _fits(scenario):
+        return Content(story_of(scenario), tip="The Model tab has its diagram.")
+    ends = _ends([view.judged])
+    nodes = _nodes(scenario, ends, lambda values: values[0])
+    return Content(story_of(scenario), diagram={"nodes": nodes, "words": in_words(scenario, ends)})
+
+
+def _film(view: View, sweep: Sweep) -> dict[str, Any]:
+    if not _fits(view.scenario):
+        return {"reading": story_of(view.scenario)}
+    return {"diagram": {"nodes": _nodes(view.scenario, _ends([*map(judged, sweep.runs)]), each)}}
+
+
+WELCOME = Panel(
+    name="welcome",
+    title="The story",
+    shape="wide-text",
+    live=True,
+    draw=_draw,
+    film=Film(_film, seconds=5e-5),
+)

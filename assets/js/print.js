@@ -25,7 +25,7 @@ export function bindPrinting({ visiblePanels, session }) {
     root.dataset.theme = "light";
     root.classList.add("printing");
     scenario.textContent = `${session.caption} ${document.querySelector(".caveat")?.textContent ?? ""}`;
-    document.querySelector("main")?.append(scenario);
+    document.body.append(scenario);
     const style = getComputedStyle(root);
     return redraw(() => ["width", "height"].map((side) => parseFloat(style.getPropertyValue(`--paper-plot-${side}`))));
   });

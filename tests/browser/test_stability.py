@@ -23,7 +23,7 @@ def test_the_map_recomputes_on_zoom_and_explains_bad_axes(dashboard):
     dashboard.type("map_x_range", "2 to 1")
     expect(page.locator("#fault-map_x_range")).to_contain_text("reversed")
     dashboard.choose("map_x", "mice_on_alien")
-    expect(dashboard.panel("map")).to_contain_text("Both axes show mice_on_alien")
+    expect(dashboard.panel("map")).to_contain_text("Both axes show “Mice on competitor”")
     dashboard.choose("map_x", "birth")
     dashboard.choose("map_colour", "prevalence")
     expect(dashboard.panel("map")).to_contain_text("Prevalence at rest")

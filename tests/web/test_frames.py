@@ -124,7 +124,8 @@ def test_edge_cases_show_no_nan(visitor, scenario):
 
 def test_a_bad_value_is_refused_by_name(visitor):
     error = visitor.frame(order="2")["error"]
-    assert error == {"name": "order", "message": "order must be a number from 0.1 to 1, not '2'."}
+    message = "Memory (order) must be a number from 0.1 to 1, not '2'."
+    assert error == {"name": "order", "message": message}
 
 
 def test_a_partly_bad_link_opens_with_what_is_good(visitor):

@@ -12,7 +12,7 @@ from hantadash.web.panels.registry import SETTINGS
 # What is in quotes is the user's own text, and is matched only to be passed over.
 _NAMES = re.compile(
     r"""(?<!\w)(?:'[^']*['…]|"[^"]*["…]|“[^”]*”)"""
-    r"|(?<=[Tt]he range of )\w+(?=,| must)|\b[a-z]+(?:_[a-z]+)+\b"
+    r"|(?<=[Tt]he range of )\w+(?=,| must)|(?<=axes show )\w+|\b[a-z]+(?:_[a-z]+)+\b"
 )
 
 

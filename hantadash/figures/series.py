@@ -73,7 +73,8 @@ def behind(pinned: Sequence[tuple[str, Run]], dtype: str = "f4") -> list[Trace]:
     """Runs to compare with: each has its own dashes and one entry in the legend."""
     traces = []
     for index, (pin, run) in enumerate(pinned):
-        name, shared = style.plain(pin), style.pin_pen(index) | {"legendgroup": f"pin{index}"}
+        name = style.plain(pin)
+        shared: dict[str, Any] = style.pin_pen(index) | {"legendgroup": f"pin{index}"}
         traces.append(style.line([np.nan], [np.nan], style.MUTED, name, legendrank=2000, **shared))
         for state in run.names:
             colour = style.population_style(run.scenario, state)[0]

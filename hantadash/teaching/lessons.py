@@ -165,7 +165,7 @@ LESSONS = {
                 right="Yes",
             ),
             Step(
-                _MICE
+                BASIC
                 | {
                     "tab": "stability",
                     "along": "capacity",
@@ -204,8 +204,8 @@ LESSONS = {
             ),
             Step(
                 _kept({"order": 1, "capacity": 25, "months": 30, "log": 1}),
-                "Here the infection dies out, along a straight line on this log axis. How "
-                "will it die out with memory?",
+                "Here the infection dies out, along a nearly straight line on this log axis. "
+                "How will it die out with memory?",
                 "order",
                 0.8,
                 "It still dies out, but far more slowly, by a power "
@@ -297,9 +297,8 @@ LESSONS = {
                 "harvest",
                 0.2,
                 "Yes. Past a harvest of {before.ending_harvest}, R0 "
-                "is below one and the infection ends. "
-                "{after.rest_susceptible} healthy "
-                "mice live on beside the competitor.",
+                "is below one and the infection ends, "
+                "while {after.rest_susceptible} healthy mice live on beside the competitor.",
                 "E4",
                 choices=("Yes", "No"),
                 right="Yes",
@@ -390,17 +389,17 @@ LESSONS = {
             ),
             Step(
                 _kept(BASIC | {"scheme": "nsfd-explicit", "step": 1}),
-                "This curve looks smooth and believable. Will an "
-                "accurate scheme draw the same one?",
+                "This curve looks believable, but the page warns that it is off. Is the true "
+                "peak of infected mice higher or lower?",
                 "scheme",
                 "auto",
-                "No. The true peak is {after.peak_infected} "
+                "Higher. The true peak is {after.peak_infected} "
                 "infected mice in month {after.peakmonth}, "
                 "but the scheme's curve never rose above {before.peak_infected}. "
                 "On the full page, a badge makes this check for you.",
                 "ok",
-                choices=("Yes", "No"),
-                right="No",
+                choices=("Higher", "Lower"),
+                right="Higher",
             ),
         ),
     ),
@@ -436,8 +435,8 @@ LESSONS = {
             ),
             Step(
                 _PEOPLE | {"months": 5, "tab": "control", "enlarge": "schedules"},
-                "Effort has a price, and this is the cheapest plan. Its trapping stops "
-                "before the end. Will a longer plan trap to the last day?",
+                "Effort has a price, and this is the cheapest plan. Its trapping eases off "
+                "near the end. Will a longer plan trap hard to the last day?",
                 "months",
                 20,
                 "No. Mice born near the horizon cost almost nothing, so every plan eases off at "
@@ -620,8 +619,9 @@ LESSONS = {
                 "memory do to this cycle?",
                 "order",
                 0.9,
-                "It shrinks. The mice swung between {before.low_mice} and {before.high_mice}, and "
-                "now swing between {after.low_mice} and {after.high_mice}. But they keep cycling.",
+                "It shrinks. The total of mice swung between {before.low_mice} and "
+                "{before.high_mice}, and now swings between {after.low_mice} and "
+                "{after.high_mice}. But the cycle goes on.",
                 CYCLING,
                 choices=("It grows", "It shrinks", "It ends"),
                 right="It shrinks",
@@ -658,8 +658,8 @@ LESSONS = {
         (
             Step(
                 _adding('recovery = 0 in [0, 6]   "Recovery"', "I -> S: recovery * I"),
-                "These two lines of the model are new: a slider, and a flow that lets mice "
-                "recover. Can recovery alone end the infection?",
+                "These two new lines add a slider, and let mice recover. Can recovery alone end "
+                "the infection?",
                 "p.recovery",
                 4,
                 "Yes, at a rate above {before.ending_recovery}. Each "

@@ -44,6 +44,6 @@ def test_the_last_lesson_of_the_list_opens_on_a_phones_screen_with_its_text(dash
     page.set_viewport_size({"width": 390, "height": 664})
     dashboard.press("Start Changing a model")
     expect(page.locator("#guide pre")).to_contain_text("I -> S: recovery * I")
-    for part in ("#guide pre", "#guide .question", "#guide .choices", ".enlarged .canvas"):
+    for part in ("#guide pre", "#guide .question", "#guide .choices", ".canvas:visible"):
         expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
     expect(page.locator("#guide")).to_be_focused()

@@ -64,7 +64,7 @@ CHECKS = {
     "schemes": (
         ("Blow up", lambda b, a: (b.status, a.status) == ("ok", "diverged")),
         ("Yes", lambda b, a: a.status == "ok"),
-        ("No", lambda b, a: a.peak_infected > 1.1 * b.peak_infected),
+        ("Higher", lambda b, a: a.peak_infected > 1.1 * b.peak_infected),
     ),
     "people": (
         ("No", lambda b, a: a.rest_infected_humans > 0),

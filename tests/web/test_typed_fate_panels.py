@@ -54,7 +54,7 @@ def test_a_lesson_moves_a_typed_models_slider():
     view, ignored = salvage([("lesson", "own-model")])
     assert (ignored, view["tab"]) == ([], "model")
     assert "recovery" in view["sliders"]
-    assert "set recovery" in str(PANELS["guide"].draw(view).body)
+    assert "set “Recovery”" in str(PANELS["guide"].draw(view).body)
     after, _ = salvage([("lesson", "own-model"), ("explained", "1"), ("p.recovery", "4")])
     assert "R0 falls from 4 to 0.8" in (text := str(PANELS["guide"].draw(after).body))
     assert "have moved" not in text

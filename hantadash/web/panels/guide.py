@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from hantadash.analysis.terrain import TERRAIN, terrain_of
-from hantadash.figures.words import mid_sentence, parameter
+from hantadash.figures.words import parameter
 from hantadash.inputs import Choice, Number
 from hantadash.scenario import SCHEMES
 from hantadash.teaching.glossary import GLOSSARY
@@ -56,7 +56,7 @@ def _task(step: Step) -> str:
         if step.control in TERRAIN
         else parameter(step.moved, step.before)
     )
-    return f"{mid_sentence(label)} to {SCHEMES.get(str(step.target), step.target)}"
+    return f"“{label}” to {SCHEMES.get(str(step.target), step.target)}"
 
 
 def _asking(view: View, step: Step) -> list[Any]:
@@ -85,7 +85,8 @@ def _explaining(view: View, step: Step) -> list[Any]:
         return [explanation]
     if chosen == step.right:
         return [html.P(f"You said “{chosen}”, and it held.", className="told held"), explanation]
-    return [html.P(f"You said “{chosen}”. Good try, but not here.", className="told"), explanation]
+    missed = f"You said “{chosen}”. Good try, but it did not hold."
+    return [html.P(missed, className="told"), explanation]
 
 
 def _moves(view: View, number: int) -> list[Any]:

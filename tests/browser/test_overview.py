@@ -63,7 +63,7 @@ def test_a_click_on_a_map_moves_the_sliders_and_a_reload_keeps_them(dashboard):
     assert float(link["alien_on_mice"]) == pytest.approx(1.5, abs=0.015)
     dashboard.page.reload()
     assert dashboard.settle().link == link
-    expect(dashboard.verdict).to_contain_text("competitor alone (E2)")
+    expect(dashboard.verdict).to_contain_text("competitors and no mice (E2)")
     ring = dashboard.panel("competition_map").locator(".here").bounding_box()
     centre = ring["x"] + ring["width"] / 2, ring["y"] + ring["height"] / 2
     assert centre == pytest.approx(dashboard.pixel("competition_map", 1.5, 0.5), abs=3)

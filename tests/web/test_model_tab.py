@@ -87,7 +87,7 @@ def test_the_diagram_carries_the_exact_solution_at_a_month_and_along_its_sliders
     assert visitor.frame(**beyond)["resolved"]["flow_month"] == "2"
     assert numbers(visitor.content("flows", **beyond)["diagram"]["nodes"]) == expected(0.5, 2)
     _, part = visitor.film("p.a", 0, "flows", **state)
-    assert numbers(part.at("flows", 32)["diagram"]["nodes"]) == expected(0.32, 0.75)
+    assert numbers(part.at("flows", 30)["diagram"]["nodes"]) == expected(0.3, 0.75)
 
 
 def tangle(seed):

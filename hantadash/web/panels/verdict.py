@@ -124,7 +124,7 @@ def _fraction(found: Outlook, way: Milestones) -> str:
     if way.dips:
         return _dip_words(way.dips)
     if found.infection and not found.seasonal and found.ends[found.label][1] < NO_ANIMAL:
-        return "That is less than one mouse: a real infection would be gone."
+        return "The virus then lives in less than one mouse: a real infection would be gone."
     return ""
 
 

@@ -154,7 +154,7 @@ def test_sliders_stop_where_their_films_do(dashboard):
 
 
 def test_the_diagram_follows_a_slider_and_the_time_without_the_server(dashboard):
-    page, diagram = opened(dashboard), dashboard.page.locator(".diagram")
+    page, diagram = opened(dashboard), dashboard.panel("flows").locator(".diagram")
     slider = page.locator("[id='slider-p.a']")
     slider.focus()
     assert slider.evaluate(_WHOLE_FILM)

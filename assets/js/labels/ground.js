@@ -55,12 +55,13 @@ export class Ground {
   /** @type {(trace: any, layout: any) => void} */
   readRegions({ z, x0, dx, y0, dy }, layout) {
     const { across, up } = scalesOf(layout);
-    const [flat, columns] = z.shape ? [numbers(z), Number(z.shape.split(",")[1])] : [null, 0];
+    // Only a few of the cells are read, so their bytes stay as text.
+    const [flat, columns] = z.shape ? [atob(z.bdata), Number(z.shape.split(",")[1])] : [null, 0];
     const [left, bottom] = [across.pixel(x0), up.pixel(y0)];
     const [wide, high] = [across.pixel(x0 + dx) - left, up.pixel(y0 + dy) - bottom];
     this.regionAt = (x, y) => {
       const [column, row] = [Math.round((x - left) / wide), Math.round((y - bottom) / high)];
-      return flat ? flat[row * columns + column] : z[row]?.[column];
+      return flat ? flat.charCodeAt(row * columns + column) : z[row]?.[column];
     };
   }
 

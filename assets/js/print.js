@@ -1,7 +1,7 @@
 // Draws the plots for paper, in the light theme. No animation frame comes between the browser's
 // notice and its printing, so they cannot be left to follow their boxes. See print.css.
 
-/** @typedef {{element: HTMLElement, size: number[], draw: () => void}} Plot */
+/** @typedef {{size: number[], draw: () => void}} Plot */
 
 const root = document.documentElement;
 
@@ -9,6 +9,8 @@ const root = document.documentElement;
 export function bindPrinting({ visiblePanels, session }) {
   const scenario = Object.assign(document.createElement("p"), { id: "printed-scenario" });
   let theme = root.dataset.theme;
+  /** @type {Map<Plot, number[]>} */
+  let onScreen = new Map();
 
   /** @param {(plot: Plot) => number[]} sizeOf */
   async function redraw(sizeOf) {
@@ -21,7 +23,10 @@ export function bindPrinting({ visiblePanels, session }) {
   }
 
   addEventListener("beforeprint", () => {
-    if (!root.classList.contains("printing")) theme = root.dataset.theme;
+    if (!root.classList.contains("printing")) {
+      theme = root.dataset.theme;
+      onScreen = new Map(visiblePanels().map(({ plot }) => [plot, plot.size]));
+    }
     root.dataset.theme = "light";
     root.classList.add("printing");
     scenario.textContent = `${session.caption} ${document.querySelector(".caveat")?.textContent ?? ""}`;
@@ -34,6 +39,6 @@ export function bindPrinting({ visiblePanels, session }) {
     root.dataset.theme = theme;
     root.classList.remove("printing");
     scenario.remove();
-    return redraw(({ element }) => [element.clientWidth, element.clientHeight]);
+    return redraw((plot) => onScreen.get(plot) ?? plot.size);
   });
 }

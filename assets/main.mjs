@@ -6,6 +6,7 @@ import "./js/play.js";
 import "./js/share.js";
 import "./js/swipe.js";
 import "./js/upload.js";
+import { unfold } from "./js/baked.js";
 import { bindControls } from "./js/controls.js";
 import { appears, config, emit, loadConfig, on } from "./js/dom.js";
 import { bindLook } from "./js/look.js";
@@ -20,7 +21,7 @@ import { bindLand } from "./js/space/land.js";
 import { bindStory } from "./js/welcome/story.js";
 import { bindTerms } from "./js/welcome/terms.js";
 
-loadConfig(await appears("#shell"));
+loadConfig(unfold(await appears("#shell")));
 bindControls();
 bindPanels();
 bindLook();

@@ -51,6 +51,7 @@ def inputs_table():
         )
         unit = NUMBERS[name].unit if name in NUMBERS else ""
         allowed = spec.allowed.removeprefix("a number from ").removeprefix("one of ")
+        allowed = f"{', '.join(PUBLISHED)}, or a typed one" if name == "model" else allowed
         rows.append(
             f"| `{name}` | {spec.label} | {symbols} | {spec.write(spec.default)} | "
             f"{allowed} | {unit} |"

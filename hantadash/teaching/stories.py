@@ -1,7 +1,7 @@
 """What each model is about, in one sentence for someone who has never heard of it."""
 
 from hantadash.figures.words import listed, mid_sentence
-from hantadash.language.shelf import GALLERY, SPILLOVER_FROM_HUMANS
+from hantadash.language.shelf import GALLERY, SPILLOVER_FROM_HUMANS, remarks
 from hantadash.scenario import Scenario, is_typed, model_of
 
 _SHARING = (
@@ -15,13 +15,6 @@ _PUBLISHED = {
     "spillover": "A virus spreads among wild mice and on to people, but never to a competitor.",
 }
 _FROM_HUMANS = "A virus passes from wild mice to people and back, but never to a competitor."
-_GALLERY = {
-    "ages": "A virus spreads among adult mice, while the young cannot catch it until they grow up.",
-    "andes": "A virus spreads from person to person, and isolating the ill can slow it.",
-    "ground": "A virus spreads among wild mice, by contact and from the ground that they soil.",
-    "latent": "A virus spreads among male and female mice, which carry it before they pass it on.",
-    "owls": "A virus spreads among wild mice, while owls hunt the healthy and the infected alike.",
-}
 _MOST_NAMED = 4
 
 
@@ -43,5 +36,6 @@ def story_of(scenario: Scenario) -> str:
     model = model_of(scenario)
     if not is_typed(scenario):
         return _FROM_HUMANS if model == SPILLOVER_FROM_HUMANS else _PUBLISHED[str(scenario.model)]
-    told = (story for key, story in _GALLERY.items() if GALLERY[key] == model)
-    return next(told, "") or _typed(scenario)
+    # A copy keeps the comment, but may have been edited until it is untrue.
+    told = remarks(model, "Story") if model in GALLERY.values() else []
+    return " ".join(told) or _typed(scenario)

@@ -46,8 +46,9 @@ def _markup(node: Any) -> str:
 
 def baked(node: Any) -> Any:
     """The same page, with each run of fixed children as one placeholder."""
-    children = []
-    for fixed, run in groupby(_children(node), _is_fixed):
+    children: list[Any] = []
+    for fixed, grouped in groupby(_children(node), _is_fixed):
+        run = list(grouped)
         markup: dict[str, Any] = {"data-baked": "".join(map(_markup, run))} if fixed else {}
         children += [html.Span(**markup)] if fixed else map(baked, run)
     if type(node).__module__.startswith("dash.html.") and children:

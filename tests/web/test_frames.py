@@ -13,6 +13,7 @@ import pytest
 import hantadash as hd
 from hantadash.analysis.accuracy import kept_rows
 from hantadash.figures.series import SHORT_NAMES
+from hantadash.figures.space import unpacked
 from hantadash.language.shelf import PUBLISHED
 from hantadash.models.catalogue import STATES
 from hantadash.web.panels.registry import PANELS
@@ -56,6 +57,8 @@ def test_every_panel_draws_a_valid_figure_for_every_model(visitor, panel, model)
     assert not content["warning"], content["reading"]
     if panel in ("flows", "welcome"):
         assert content["diagram"]["nodes"]
+    elif panel == "land":
+        assert unpacked(content["movie"]).any()
     elif "text" in PANELS[panel].shape or panel == "equations":
         assert content["body"]
     else:

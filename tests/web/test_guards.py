@@ -131,7 +131,8 @@ def test_a_fault_is_logged_and_no_traceback_reaches_a_user(visitor, monkeypatch,
         raise kind("a secret")
 
     monkeypatch.setattr(frames, "verdict", broken)
-    response = visitor.http.post(ROUTE, json=FRAME)
+    unseen = callback_body("frame", {"state": {"capacity": "123.456"}})  # so that it is not cached
+    response = visitor.http.post(ROUTE, json=unseen)
     assert response.status_code == 500
     assert response.text == "Something went wrong on the server. Its log has the details.\n"
     assert "a secret" in caplog.text

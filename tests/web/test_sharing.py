@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import hantadash as hd
+from hantadash.analysis.terrain import Paint
 from hantadash.inputs import Choice, Number, split_query
 from hantadash.language.checks import MOST_STATES
 from hantadash.language.shelf import GALLERY, PUBLISHED
@@ -19,6 +20,7 @@ from hantadash.web.state.scenario_file import read_file, write_file
 from hantadash.web.state.settings import (
     Moment,
     Offered,
+    Place,
     Several,
     Span,
     Starts,
@@ -75,6 +77,8 @@ def values_of(spec):
         Starts: lambda: st.lists(start, max_size=3),
         ScenarioText: lambda: published | typed,
         Text: lambda: words,
+        Paint: lambda: st.lists(st.sampled_from(["h6_10_20_14_22", "r0_0_127"])).map("*".join),
+        Place: lambda: st.tuples(*[st.integers(0, spec.side - 1)] * 2),
     }[Choice if isinstance(spec, Choice) else type(spec)]().map(spec.write)
 
 

@@ -20,7 +20,7 @@ def test_every_preset_opens(dashboard, source):
             expect(page.locator("#guide")).to_contain_text(
                 f"{preset.title}. {preset.credit(changed=False)}"
             )
-            ending = "R0 = " if key in GALLERY else f"({OUTCOMES[key][0]})"
+            ending = "R0 = " if preset.values.get("model") in GALLERY else f"({OUTCOMES[key][0]})"
             expect(dashboard.verdict).to_contain_text(ending)
             expect(page.locator(f"#page-{preset.values.get('tab', 'overview')}")).to_be_visible()
             expect(page.locator("#notice")).to_be_hidden()

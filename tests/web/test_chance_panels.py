@@ -1,3 +1,7 @@
+from base64 import b64decode
+
+import numpy as np
+import plotly.graph_objects as go
 import pytest
 from scipy import stats
 
@@ -66,7 +70,10 @@ def test_one_case_dies_out_as_a_branching_process_does():
 def test_the_chance_along_a_parameter_stands_beside_the_smooth_threshold():
     view = preset("whole-mice", odds_range="4 to 84", runs=200)
     content, (function, arguments, _) = drawn(view, "odds"), PANELS["odds"].recipe(view)
-    assert content.figure["layout"]["shapes"][0]["x0"] == pytest.approx(20, abs=0.01)
+    assert go.Figure(content.figure).data[0].name == "The smooth model keeps the virus"
+    assert np.frombuffer(b64decode(content.figure["data"][0]["x"]["bdata"]), "f4")[
+        :2
+    ] == pytest.approx([20, 84], abs=0.01)
     assert content.reading.endswith("The smooth model's fate changes at 20.")
     gone = function(*arguments)["infection_gone"]
     assert f"goes from 100\u202f% to {100 * gone[-1]:.2g}\u202f%" in content.reading

@@ -8,7 +8,7 @@ from hantadash.analysis.accuracy import VISIBLE
 from hantadash.figures.reels import Reel, each, pack
 from hantadash.figures.style import outcome_colour
 from hantadash.scenario import NUMBERS, names_in
-from hantadash.web.jobs.tasks import Task
+from hantadash.web.jobs import scheduler
 from hantadash.web.replies.films import PART_STOPS, slider_stops
 from hantadash.web.state.links import read_view
 from tests import long_runs
@@ -65,7 +65,7 @@ def test_each_stop_is_a_real_solve_to_a_pixel_with_the_settled_verdict(visitor, 
 
 
 def test_a_film_agrees_with_an_independent_run(visitor):
-    _, part = visitor.film("order", 0, "series", "phase", months="20")
+    _, part = visitor.film("order", 50 // PART_STOPS, "series", "phase", months="20")
     s, t = hd.Scenario(order=0.6, months=20), np.linspace(0, 20, 20_001)
     true = long_runs.run(s, t, even=True)
     drawn = curve(part.at("series", 50), "Infected")
@@ -131,7 +131,7 @@ def test_a_costly_scenario_gets_a_coarser_film_or_none(visitor):
 
 
 def test_stops_that_are_refused_are_left_out(visitor):
-    _, part = visitor.film("order", 1, "series", scheme="rk4", order="1", step="0.1")
+    _, part = visitor.film("order", 90 // PART_STOPS, "series", scheme="rk4", order="1", step="0.1")
     assert [slider_stops(hd.Scenario(), "order")[stop] for stop in part.stops("verdict")] == [1]
 
 
@@ -147,16 +147,20 @@ def test_a_class_shares_a_film_wherever_its_sliders_stand(visitor, monkeypatch):
     assert keys[0] == keys[1] != keys[2]
 
 
-def test_a_later_part_gives_way_to_other_quick_work(visitor):
-    jobs, asked = (
-        visitor.http.application.extensions["jobs"],
-        {"slider": "harvest", "parts": [2], "state": {"birth": "1.23"}},
-    )
-    during = jobs.poll(Task(lambda _: visitor.post("film", **asked, urgent=False), (), quick=True))
-    assert (during["parts"], list(visitor.post("film", **asked, urgent=False)["parts"])) == (
-        {},
-        ["2"],
-    )
+def test_a_crowded_worker_makes_only_the_parts_that_cannot_wait(visitor, monkeypatch):
+    jobs, demand = visitor.http.application.extensions["jobs"], scheduler._Demand()
+    monkeypatch.setattr(jobs, "_demand", demand)
+
+    def parts(number, urgent):
+        asked = {"slider": "harvest", "parts": [number], "state": {"birth": "1.23"}}
+        reply = visitor.post("film", **asked, urgent=urgent)
+        return list(reply["parts"]), reply.get("crowded", False)
+
+    assert parts(1, urgent=False) == (["1"], False)
+    assert demand.share() > 0
+    demand.add(100)
+    assert parts(2, urgent=False) == ([], True)
+    assert [parts(2, urgent=True), parts(1, urgent=False)] == [(["2"], False), (["1"], False)]
 
 
 @pytest.mark.parametrize("name", NUMBERS)

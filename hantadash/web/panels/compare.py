@@ -73,7 +73,7 @@ def _draw(view: View) -> Content:
                 ),
             ]
         )
-    reading = "Pinned runs are drawn wide and pale, behind the live one. Only the inputs that differ are listed."
+    reading = "Pinned runs are pale, behind the live one. Only the inputs that differ are listed."
     return Content(reading, body=table([*columns, "Actions"], rows, "Pinned runs"))
 
 

@@ -87,6 +87,7 @@ def test_the_page_works_by_keyboard(dashboard):
         page.keyboard.press(key)
     assert dashboard.settle().link["tab"] == "model"
     page.keyboard.press("ArrowRight")
+    page.keyboard.press("ArrowRight")
     assert dashboard.settle().link["tab"] == "stability"
     page.get_by_role("slider", name="Capacity").press("ArrowRight")
     assert dashboard.settle().link["capacity"] == "101"

@@ -16,10 +16,11 @@ import pytest
 from hantadash.inputs import Choice, Number
 from hantadash.language.shelf import GALLERY, PUBLISHED
 from hantadash.observations.headings import ROLES
-from hantadash.scenario import INPUTS, NUMBERS
+from hantadash.scenario import INPUTS, NUMBERS, OWN, own_inputs
 from hantadash.web.callbacks import CHANNELS
 from hantadash.web.panels.registry import MODEL_TAB, PANELS, SETTINGS
 from hantadash.web.server.static import assets_folder
+from hantadash.web.state.links import read_view
 from tests.calling import ROUTE, callback_body, reply_in
 from tests.observations.test_reading import table, workbook
 from tests.serving import wait_until
@@ -141,7 +142,8 @@ def test_any_link_has_a_film_and_a_page_or_says_why_not(visitor, seed):
     rng = random.Random(seed)
     for turn in range(12):
         state = post(visitor, "open", query=urlencode(random_pairs(rng, 0.2)))["state"]
-        asked = {"state": state, "slider": rng.choice(SLIDERS)}
+        own = [OWN + name for name in own_inputs(read_view(state).scenario.model)]
+        asked = {"state": state, "slider": rng.choice(own or SLIDERS)}
         asked["panels"] = ["series", *rng.sample(list(PANELS), 3)]
         parts = [rng.choice([0, 0, 1, 4, 99])]
         assert "stride" in post(visitor, "film", parts=parts, urgent=True, **asked), asked

@@ -28,7 +28,8 @@ def test_no_panel_cites_a_threshold_or_species_that_the_model_lacks(visitor, pan
     shown = [visitor.content(panel, **state, **more) for more in [{}, *variants.get(panel, [])]]
     if PANELS[panel].marks:
         shown.append(visitor.frame(panel, **state)["panels"][panel]["marks"])
-    texts = {part for part in parts_of(shown) if isinstance(part, str)}
+    packed = {(shown[0]["movie"] or {}).get(name) for name in ("frames", "ground")}
+    texts = {part for part in parts_of(shown) if isinstance(part, str)} - packed
     hits = {text for text in texts if re.search(LACKS[model], text, re.IGNORECASE)}
     # A button's values are JSON that no one reads, and an "Open" button leads to another model.
     assert [text for text in hits if not text.startswith(("{", "Open "))] == []

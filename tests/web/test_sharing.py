@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 import hantadash as hd
@@ -11,6 +11,7 @@ from hantadash.inputs import Choice, Number, split_query
 from hantadash.language.checks import MOST_STATES
 from hantadash.language.shelf import GALLERY, PUBLISHED
 from hantadash.scenario import NUMBERS, written
+from hantadash.teaching.lessons import LESSONS
 from hantadash.web.panels.matching import Matches
 from hantadash.web.panels.registry import SETTINGS
 from hantadash.web.panels.sensitivity import Ranges
@@ -90,13 +91,17 @@ choices = st.fixed_dictionaries({}, optional={n: values_of(spec) for n, spec in 
     derandomize=True,
     max_examples=60,
     deadline=None,
+    phases=[Phase.generate],  # shrinking a view takes minutes
     database=None,
     suppress_health_check=[HealthCheck.too_slow],
 )
 @given(data=st.data())
 def test_links_and_files_give_back_the_whole_view(scenarios, data):
     scenario = data.draw(scenarios)
-    view = read_view(written(scenario) | data.draw(choices))
+    state = written(scenario) | data.draw(choices)
+    if lesson := LESSONS.get(state.get("lesson")):  # a step beyond its last is reported
+        state["lesson_step"] = data.draw(st.integers(1, len(lesson.steps)))
+    view = read_view(state)
     assert view.scenario == scenario
     assert salvage(split_query(query_of(view))) == (view, [])
     assert read_file(write_file(view).encode()) == (view, [])

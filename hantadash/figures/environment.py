@@ -83,7 +83,7 @@ def _capacities(scenario: Scenario, t: Floats) -> tuple[Floats, Floats, float]:
     critical = np.empty_like(t)
     for harvest in np.unique(harvests):
         critical[harvests == harvest] = critical_capacity(
-            derived(steady(scenario), harvest=harvest)
+            derived(steady(scenario), harvest=float(harvest))
         )
     top = capacity.max(initial=0)
     return (

@@ -19,9 +19,9 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def answers(url):
+def answers(url, seconds=2):
     try:
-        with urllib.request.urlopen(url, timeout=2) as response:
+        with urllib.request.urlopen(url, timeout=seconds) as response:
             return response.status == 200
     except OSError as error:
         assert getattr(error, "code", None) != 500, f"{url} fails"

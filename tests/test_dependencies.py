@@ -35,7 +35,8 @@ def by_name(lines):
 def test_whatever_is_imported_is_declared(patterns, declared):
     paths = [path for pattern in patterns for path in ROOT.glob(pattern)]
     modules = {module.partition(".")[0] for path in paths for module in imports(path)}
-    providers, names = packages_distributions(), by_name(declared).keys()
+    # A peer may not be installed, and this one's module is not named after it.
+    providers, names = {"pde": ["py-pde"], **packages_distributions()}, by_name(declared).keys()
     undeclared = [
         module
         for module in sorted(modules - sys.stdlib_module_names - OURS)

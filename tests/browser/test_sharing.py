@@ -98,7 +98,7 @@ def test_a_view_too_long_for_a_link_survives_a_reload_and_offers_its_file(dashbo
     page.reload()
     expect(page.locator("#too-long")).to_be_visible()
     page.click("#tab-model")
-    page.wait_for_function("history.state.includes('tab=model')")
+    page.wait_for_function("() => history.state.includes('tab=model')")
     page.go_back()
     expect(page.locator("#page-overview")).to_be_visible()
     saved = json.loads(downloaded(page, "Save it as a file").read_text())

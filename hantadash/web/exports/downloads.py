@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hantadash.analysis.progress import Progress
-from hantadash.figures.words import parameter, time_unit
+from hantadash.figures.words import time_unit
 from hantadash.inputs import InputError
 from hantadash.language.shelf import title_of
 from hantadash.observations.data import Observations
@@ -84,7 +84,7 @@ def inputs(view: View) -> list[tuple[str, str, str]]:
             value = step_used(scenario) if name == "step" else scenario[name]
             text = title_of(model) if name == "model" and is_typed(scenario) else spec.write(value)
             unit = getattr(spec, "unit", "").replace("month", time_unit(scenario))
-            rows.append((parameter(name, scenario), text, unit))
+            rows.append((spec.title(model), text, unit))
     lines = model.text.split("\n") if own_inputs(model) else []
     return rows + [(f"Line {n}", line, "") for n, line in enumerate(lines, 1) if line.strip()]
 

@@ -1,6 +1,7 @@
 """The gunicorn settings that `hantadash` and `gunicorn app:server` share."""
 
 import contextlib
+import ctypes
 import gc
 import os
 import sys
@@ -12,6 +13,7 @@ from hantadash.web.server.config import Config
 _THREADS = 128
 # The most that gunicorn allows. assets/js/links.js keeps the page's links within it.
 _LONGEST_REQUEST_LINE = 8190
+_M_ARENA_MAX = -8
 
 
 def _start_worker(worker: Any) -> None:
@@ -22,6 +24,9 @@ def _start_worker(worker: Any) -> None:
         # wait for it. Under full load this halves the switches between threads.
         with contextlib.suppress(OSError):
             os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+        # Each of glibc's arenas keeps what its threads once used, so memory would creep up.
+        with contextlib.suppress(AttributeError):
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
     worker.app.wsgi().extensions["jobs"].prepare()
 
 

@@ -14,7 +14,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from gunicorn.workers.gthread import ThreadWorker
+from gunicorn.workers.gthread import _DEFER, ThreadWorker
 
 from hantadash.web.server.admission import admitting
 from hantadash.web.server.config import Config
@@ -22,6 +22,7 @@ from hantadash.web.server.config import Config
 # Shared by the workers, since this loads before the fork: each one's connections, and when it said.
 _NOTICES = np.frombuffer(mmap.mmap(-1, 256 * 16), dtype=float).reshape(-1, 2)
 _STALE_SECONDS, _HEAD_START_SECONDS = 3.0, 0.003
+_FIRST_BYTE_SECONDS = 0.005
 
 
 def _is_not_a_stall(record: logging.LogRecord) -> bool:
@@ -61,6 +62,9 @@ class Worker(ThreadWorker):
             # with any progress, so a slow client is not taken for a stalled one.
             for option in (socket.SO_RCVTIMEO, socket.SO_SNDTIMEO):
                 conn.sock.setsockopt(socket.SOL_SOCKET, option, self._timeval)
+            # Browsers open connections ahead of need. gunicorn would give each a thread for 5 s.
+            if not conn.data_ready and not conn.wait_for_data(_FIRST_BYTE_SECONDS):
+                return _DEFER
         keep = super().handle(conn)
         if not keep:
             with suppress(OSError):

@@ -1,4 +1,4 @@
-"""Print the table in docs/benchmarks.md. Name groups to run only those."""
+"""Print the figures of docs/benchmarks.md, beside their targets. Name groups to run only those."""
 
 import sys
 from collections.abc import Callable, Iterator

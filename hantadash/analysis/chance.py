@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hantadash.analysis import needs
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError, Number
@@ -76,28 +77,10 @@ class Chance:
         return share_of_zeros(np.sum([self[name] for name in names], axis=0))
 
 
-def unfit_for_chance(scenario: Scenario) -> str:
-    """Why its model cannot be run event by event, or "" if it can."""
-    model = model_of(scenario)
-    for equation in model.equations.values():
-        return (
-            f"Line {equation.line}: {equation.state} is given by an equation, which does not say "
-            "what its events are. Write its changes as flows."
-        )
-    for flow in model.flows:
-        if any(count % 1 for count in (*flow.takes.values(), *flow.gives.values())):
-            return (
-                f"Line {flow.line}: this flow moves a fraction of an animal. Put the fraction into "
-                "the rate of a flow of its own."
-            )
-    return "" if model.flows else "This model has no flow, so nothing ever happens."
-
-
 def in_whole_animals(scenario: Scenario) -> Scenario:
     """Checked, and with its start rounded."""
     model, start = model_of(scenario), start_of(scenario)
-    if reason := unfit_for_chance(scenario):
-        raise InputError("model", reason)
+    needs.CHANCE.check(scenario)
     if start.min() < 0:
         name = model.states[start.argmin()]
         raise InputError(name, f"{name} must not start below 0: it counts animals.")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hantadash.analysis import needs
 from hantadash.analysis.control_problem import (
     CONTROLS,
     COSTS,
@@ -206,8 +207,7 @@ def optimal_control(
     keeps its value in the scenario, free of charge. The optimum is a local one, and never worse
     than the best constant effort.
     """
-    if not isinstance(scenario.model, str):
-        raise InputError("model", "Optimal control needs one of the four published models.")
+    needs.CONTROL.check(scenario)
     return solve_goal(scenario, read_goal(scenario, weights, costs, bounds or {}))
 
 

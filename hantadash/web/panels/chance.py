@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from dash import html
 
-from hantadash.analysis.chance import RUNS, SEED, rounding_note, unfit_for_chance
+from hantadash.analysis import needs
+from hantadash.analysis.chance import RUNS, SEED, rounding_note
 from hantadash.analysis.fate import outlook
 from hantadash.analysis.odds import (
     SINGLES,
@@ -99,7 +100,7 @@ def _panel(draw: Callable[[View, Rolled], Content], **details: Any) -> Panel:
         content = draw(view, rolled) if found.cut_short < found.runs else Content()
         return _judged(content, found.runs, found.cut_short, view["runs"])
 
-    return Panel(draw=drawn, tasks=_tasks, lacks=details.pop("lacks", unfit_for_chance), **details)
+    return Panel(draw=drawn, tasks=_tasks, lacks=details.pop("lacks", needs.CHANCE), **details)
 
 
 def _draw_runs(view: View, rolled: Rolled) -> Content:
@@ -134,12 +135,6 @@ def _draw_cases(view: View, rolled: Rolled) -> Content:
         figures.histogram(rolled.odds.cases, label, colour),
         title=label,
     )
-
-
-def _lacks_cases(scenario: Scenario) -> str:
-    model = model_of(scenario)
-    none = "No flow of this model turns the uninfected into the infected, so there are no cases."
-    return unfit_for_chance(scenario) or ("" if any(map(model.infects, model.flows)) else none)
 
 
 def _draw_fates(view: View, rolled: Rolled) -> Content:
@@ -222,7 +217,7 @@ _ALONG = Panel(
     title="Along a parameter",
     tasks=_along_tasks,
     draw=_draw_along,
-    lacks=unfit_for_chance,
+    lacks=needs.CHANCE,
     recipe=_along_recipe,
     click=lambda view, x, _: clicked(
         view.scenario, view["odds_along"], x, view.span(view["odds_along"], "odds_range")
@@ -248,7 +243,7 @@ TAB = Tab(
         _panel(_draw_ends, name="ends", title="At the horizon", recipe=_ends_recipe),
         _ALONG,
         _panel(_draw_fates, name="left", title="Who is left", recipe=_ends_recipe),
-        _panel(_draw_cases, name="cases", title="Cases", recipe=_ends_recipe, lacks=_lacks_cases),
+        _panel(_draw_cases, name="cases", title="Cases", recipe=_ends_recipe, lacks=needs.CASES),
     ),
     settings={
         "counted": POPULATION,

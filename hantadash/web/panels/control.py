@@ -8,6 +8,7 @@ import numpy as np
 from dash import html
 
 from hantadash.analysis import control_problem as terms
+from hantadash.analysis import needs
 from hantadash.analysis.control import (
     MOST_INTERVALS,
     Plan,
@@ -37,7 +38,6 @@ from hantadash.web.panels.base import (
     Tab,
     Table,
     columns,
-    published_only,
 )
 from hantadash.web.state.settings import Several, Switch, labelled
 from hantadash.web.state.view import View
@@ -278,10 +278,9 @@ def _shown_with_its_control(*prefixes: str) -> dict[str, Any]:
     return {f"{prefix}_{name}": {"controls": [name]} for prefix in prefixes for name in CONTROLS}
 
 
-_LACKS = published_only("Optimal control is built on the equations of the published models.")
 _PARTS = Panel(
     name="cost_parts",
-    lacks=_LACKS,
+    lacks=needs.CONTROL,
     title="Your constant effort, and the parts of J",
     shape="text",
     tasks=_tasks,
@@ -297,7 +296,7 @@ TAB = Tab(
     panels=(
         Panel(
             name="schedules",
-            lacks=_LACKS,
+            lacks=needs.CONTROL,
             title="Optimal schedules",
             tasks=_tasks,
             draw=_draw_schedules,
@@ -305,7 +304,7 @@ TAB = Tab(
         ),
         Panel(
             name="controlled",
-            lacks=_LACKS,
+            lacks=needs.CONTROL,
             title="Populations with and without",
             tasks=_tasks,
             draw=_draw_populations,
@@ -313,7 +312,7 @@ TAB = Tab(
         ),
         Panel(
             name="adjoints",
-            lacks=_LACKS,
+            lacks=needs.CONTROL,
             title="Adjoints",
             tasks=_tasks,
             draw=_draw_adjoints,
@@ -322,7 +321,7 @@ TAB = Tab(
         _PARTS,
         Panel(
             name="strategies",
-            lacks=_LACKS,
+            lacks=needs.CONTROL,
             title="Strategies",
             shape="wide-text",
             draw=_draw_strategies,

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from hantadash.analysis import needs
 from hantadash.analysis.accuracy import VISIBLE, drawn_run, errors_over_time
 from hantadash.analysis.convergence import TRUTH_SECONDS, most_steps
 from hantadash.analysis.phase_plane import usual_plane
@@ -95,10 +96,6 @@ def _draw_series(view: View, found: Comparison) -> Content:
     return Content(reading, series_by_scheme(found.truth, found.runs), warning=bool(broken))
 
 
-def _without_plane(scenario: Scenario) -> str:
-    return "A model of one state has no phase plane." if model_of(scenario).size < 2 else ""
-
-
 def _draw_phase(_: View, found: Comparison) -> Content:
     reading = (
         "A scheme can trace the right path at the wrong speed, which only the time series shows."
@@ -148,7 +145,7 @@ PANELS = (
         title="Phase portraits by scheme",
         shape="tall",
         draw=_draw_phase,
-        lacks=_without_plane,
+        lacks=needs.PHASE_PLANE,
         recipe=lambda view: _recipe(view, phase=True),
         tasks=_tasks,
     ),

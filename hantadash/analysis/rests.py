@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from hantadash.arrays import Floats
 from hantadash.language.model import Model
 from hantadash.language.structure import structure_of
-from hantadash.models.equilibria import Equilibrium, Stability, closed_form_equilibria
+from hantadash.models.equilibria import closed_form_equilibria
+from hantadash.outcomes import Equilibrium, Outcome, Stability
 from hantadash.scenario import Scenario, is_typed, model_of, reduced, start_of
 from hantadash.solvers.rest_search import Rests, search
 
@@ -57,7 +58,7 @@ def listed_rests(model: Model, rests: Rests, row: int, order: float) -> list[Equ
         stability: Stability = "stable" if margin > 0 else "unstable" if margin else "boundary"
         points.append(
             Equilibrium(
-                name if names[name] == 1 else f"{name} #{seen[name]}",
+                Outcome(name if names[name] == 1 else f"{name} #{seen[name]}"),
                 states[slot].copy(),
                 values if values.imag.any() else values.real,
                 stability,

@@ -1,35 +1,14 @@
-"""An equilibrium, and those of a published model."""
+"""The equilibria of a published model."""
 
 import math
-from dataclasses import dataclass
-from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hantadash.arrays import Floats
 from hantadash.models.equations import State, coefficients, jacobian
 from hantadash.models.long_run import INFECTED, LongRun
+from hantadash.outcomes import Equilibrium as Equilibrium
+from hantadash.outcomes import Outcome, Stability
 from hantadash.scenario import Scenario, model_of
-
-Stability = Literal["stable", "unstable", "boundary"]
-
-
-@dataclass(frozen=True, eq=False)
-class Equilibrium:
-    """A rest point. With a zero eigenvalue and no positive one, it is on the "boundary"."""
-
-    label: str
-    state: Floats
-    # Complex only where one of them is.
-    eigenvalues: NDArray[Any]
-    stability: Stability
-    # Whether it stands for a whole line or plane of rest points.
-    one_of_many: bool = False
-
-    @property
-    def stable(self) -> bool:
-        return self.stability == "stable"
 
 
 def _block_eigenvalues(trace: float, spread: float, determinant: float) -> list[float]:
@@ -87,5 +66,7 @@ def closed_form_equilibria(scenario: Scenario) -> list[Equilibrium]:
             stability: Stability = (
                 "unstable" if rates[-1] > 0 else "stable" if rates[-1] < 0 else "boundary"
             )
-            found.append(Equilibrium(label, np.array(state[:size]), np.array(rates), stability))
+            found.append(
+                Equilibrium(Outcome(label), np.array(state[:size]), np.array(rates), stability)
+            )
     return found

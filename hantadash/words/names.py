@@ -1,0 +1,52 @@
+"""What a model's inputs, states and hosts are called in a sentence."""
+
+import math
+
+from hantadash.environment import pulse_spans, spans
+from hantadash.language.model import Model
+from hantadash.scenario import Scenario, inputs_for, model_of, own_inputs
+from hantadash.words.amounts import number
+from hantadash.words.grammar import is_plural, listed, mid_sentence
+
+
+def parameter(name: str, scenario: Scenario) -> str:
+    """An input's plain name and its symbol in the model's paper."""
+    spec = inputs_for(scenario.model)[name]
+    # A long name is a word and no symbol, and would only repeat the label.
+    wordy = name in own_inputs(scenario.model) and len(name) > 2
+    return spec.label if wordy else spec.title(scenario.model)
+
+
+def time_unit(scenario: Scenario) -> str:
+    """In the singular, as in "month"."""
+    return model_of(scenario).time_unit
+
+
+def label_of(model: Model, name: str) -> str:
+    """For the middle of a sentence. What has no label keeps its name, and so its case."""
+    label = model.labels[name]
+    return name if label == name else mid_sentence(label)
+
+
+def subject(model: Model, state: str, *, opens: bool = False) -> str:
+    """A state as a singular subject. A bare "I" would read as a pronoun."""
+    label, the = label_of(model, state), "The" if opens else "the"
+    if is_plural(label):
+        return f"{the} number of {label}"
+    if label != state:
+        return f"{the} state “{model.labels[state]}”"
+    return f"{the} state I" if state == "I" else state
+
+
+def lasting_words(scenario: Scenario) -> str:
+    """When the environment makes its last change, as in "after the campaign ends"."""
+    parts = []
+    for name, (start, stop) in spans(scenario).items():
+        what = "campaign" if name == "harvest" else "wet spell"
+        if name == "boom" and scenario.boom_factor < 1:
+            what = "dry spell"
+        if start < stop:
+            parts.append(f"the {what} {'ends' if stop < math.inf else 'begins'}")
+    if ends := [end for span in pulse_spans(scenario) for end in span if 0 < end < math.inf]:
+        parts.append(f"{time_unit(scenario)} {number(max(ends))}")
+    return f"after {listed(parts)}" if parts else ""

@@ -3,6 +3,7 @@ import os
 import sys
 import tempfile
 from pathlib import Path
+from unittest.mock import patch
 
 # Before numpy loads. OpenBLAS's threads spin while they wait for a core, and on a busy machine
 # that makes a fit four times as slow.
@@ -15,6 +16,7 @@ from hantadash.solvers.jit import KERNEL_FOLDER
 from hantadash.solvers.warm_up import warm_up
 from tests.browser.driver import LAPTOP, Dashboard
 from tests.serving import launch, served
+from tests.visitor import Visitor
 
 expect.set_options(timeout=30_000)
 # Job processes give way to everything else, and would starve among tests that use every core.
@@ -48,6 +50,14 @@ def fresh_cache():
             return {"HANTADASH_CACHE_DIR": root, "HANTADASH_WORKERS": "1"}
 
         yield make
+
+
+@pytest.fixture(scope="session")
+def visitor(fresh_cache):
+    from hantadash.web.app import create_app  # Dash is slow to import, and many tests need none
+
+    with patch.dict(os.environ, fresh_cache()):
+        return Visitor(create_app().server)
 
 
 @pytest.fixture(scope="session")

@@ -1,14 +1,13 @@
-"""Install the programs that the tests drive, where they are missing, and compile the solver."""
+"""Install the programs that the tests drive, where they are missing.
 
-import compileall
+With `--apt-only` it needs the standard library alone, so it can run before any package is there.
+"""
+
 import os
 import shutil
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
-from hantadash.solvers.warm_up import warm_up
 from tests.serving import chromium_on_path, on_path
 
 
@@ -27,25 +26,16 @@ def apt_install(*packages):
     )
 
 
-def install_programs():
+def install_programs(*, apt_only):
     wanted = {"redis-server": "redis-server", "nginx": "nginx-light"}
     missing = [package for name, package in wanted.items() if not on_path(name)]
     browser = [] if chromium_on_path() else ["chromium", "fonts-liberation", "fonts-dejavu-core"]
-    if missing + browser and not apt_install(*missing, *browser):
+    if missing + browser and not apt_install(*missing, *browser) and not apt_only:
         if missing:
             print(f"Not installed, so their tests will skip: {', '.join(missing)}.")
         if browser:
             subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=False)
 
 
-def main():
-    with ThreadPoolExecutor(1) as helper:
-        installing = helper.submit(install_programs)
-        # Under PYTHONDONTWRITEBYTECODE, each server and job process would compile the source anew.
-        compileall.compile_dir(Path(__file__).parents[1] / "hantadash", quiet=1)
-        warm_up()
-        installing.result()
-
-
 if __name__ == "__main__":
-    main()
+    install_programs(apt_only="--apt-only" in sys.argv)

@@ -7,7 +7,7 @@ from dash import dcc, html
 from hantadash.web import app
 from hantadash.web.server.static import PLOTLY_ROUTE
 from tests.calling import ROUTE, callback_body
-from tests.web.conftest import Visitor
+from tests.visitor import Visitor
 
 ACCEPTED = pytest.mark.parametrize(
     ("accepted", "used", "unpack"),

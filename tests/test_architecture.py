@@ -9,15 +9,18 @@ PACKAGE = Path(__file__).parents[1] / "hantadash"
 # Each may import only those before it.
 LAYERS = [
     "arrays",
+    "outcomes",
     "folders",
     "inputs",
     "language",
     "schemes",
     "scenario",
+    "environment",
     "models",
     "solvers",
     "observations",
     "analysis",
+    "words",
     "figures",
     "teaching",
     "__init__",

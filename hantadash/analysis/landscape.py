@@ -1,7 +1,6 @@
 """Reading what is asked of a model in space."""
 
 import math
-import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -18,17 +17,9 @@ from hantadash.solvers.rest_search import counted_states
 MOST_CELLS = 512 * 512
 DIFFUSION = Number(default=1, label="Diffusion", low=0, high=1e9)
 CELL = Number(default=1, label="Cell", low=1e-6, high=1e9)
-_SETTLED = re.compile(r"human|people|person|ground|soil|environment", re.IGNORECASE)
 
 Maps = Mapping[str, ArrayLike] | None
 Diffusion = float | Mapping[str, float]
-
-
-def animals(model: Model) -> tuple[str, ...]:
-    """The states that one number for the diffusion moves. If that leaves none, it moves all."""
-    reservoirs = {*model.infected} - {*model.infected_hosts}
-    moving = (s for s in model.states if not _SETTLED.search(f"{s} {model.labels[s]}"))
-    return tuple(state for state in moving if state not in reservoirs) or model.states
 
 
 def _read_map(role: str, name: str, given: ArrayLike, spec: Number) -> Floats:
@@ -70,7 +61,7 @@ def _read_maps(
 
 def _read_diffusion(model: Model, given: Diffusion) -> Floats:
     if not isinstance(given, Mapping):
-        given = dict.fromkeys(animals(model), DIFFUSION.read("diffusion", given))
+        given = dict.fromkeys(model.moving, DIFFUSION.read("diffusion", given))
     for name in given.keys() - {*model.states}:
         raise InputError("diffusion", f"diffusion: {unknown_name(name, model.states)}")
     return np.array([DIFFUSION.read(f"diffusion[{s!r}]", given.get(s, 0)) for s in model.states])

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter
 
-from hantadash.analysis.landscape import animals
 from hantadash.arrays import Floats
 from hantadash.inputs import Choice, Input, InputError, Number, quoted
 from hantadash.scenario import Scenario, model_of, numbers_for
@@ -193,7 +192,7 @@ def legend_of(scenario: Scenario, terrain: Terrain) -> Legend:
             start[state] = released * (
                 1.0 if unseeded and state == model.infected_hosts[0] else scenario[state]
             )
-        elif state in animals(model):
+        elif state in model.moving:
             there = kinds & (SETTLED if model.infected else SETTLED | RELEASED) > 0
             start[state] = scenario[state] * richness * there
         else:

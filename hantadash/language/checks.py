@@ -93,10 +93,29 @@ def _check_states(found: Statements) -> None:
         raise ModelError(0, "The model has no state. Add one with its start, as in S(0) = 10.")
 
 
+def _check_populations(found: Statements) -> None:
+    states, homes = [one.name for one in found.starts], dict[str, int]()
+    listings = [("hosts", one) for one in found.hosts]
+    for heading, one in (*listings, *found.listings.items()):
+        for name in one.names if heading in ("hosts", "stays") else ():
+            if name not in states:
+                fix = _suggestion(name, states, f"The states are {', '.join(states)}.")
+                if heading == "hosts" and name == one.names[-1] and one.names[1:] and not one.label:
+                    fix += ' The word for them goes in quotes, as in "mice".'
+                raise ModelError(one.line, f"{heading}: names {name}, which is no state. {fix}")
+            if heading == "hosts" and homes.setdefault(name, one.line) != one.line:
+                raise ModelError(
+                    one.line,
+                    f"{name} is in two hosts: lines; it is also in line {homes[name]}. A state "
+                    "belongs to one population.",
+                )
+
+
 def checked_order(found: Statements) -> list[Definition]:
     """The derived quantities, each after those that it needs. It raises at the first fault."""
     _check_definitions(found)
     _check_states(found)
+    _check_populations(found)
     known = {"t", *(one.name for one in (*found.starts, *found.definitions))}
     for line, expression in sorted(_expressions(found), key=lambda pair: pair[0]):
         if unknown := next((name for name in names_of(expression) if name not in known), None):

@@ -14,6 +14,7 @@ from hantadash.inputs import Number
 from hantadash.language.checks import checked_order, is_parameter, notes_on
 from hantadash.language.expressions import Call, Chain, Expression
 from hantadash.language.graph import ADD, BY_NAME, MULTIPLY, ONE, SUBTRACT, ZERO, Graph
+from hantadash.language.populations import Census, Population
 from hantadash.language.statements import Definition, Flow, read_statements
 from hantadash.language.tokens import ModelError
 
@@ -67,11 +68,10 @@ class Model:
         self.parameters = tuple(one.name for one in plain)
         self.derived = {one.name: one for one in found.definitions if not is_parameter(one)}
         self.flows, self.equations = found.flows, {one.state: one for one in found.equations}
-        self.infected = found.listings["infected"].names if "infected" in found.listings else ()
-        unit = " ".join(found.listings["time"].names) if "time" in found.listings else "months"
+        self.infected = found.listed("infected")
+        unit = " ".join(found.listed("time")) or "months"
         # In the singular, as in "day".
         self.time_unit = unit.lower()[:20].removesuffix("s") if len(unit) > 2 else unit
-        self.notes = notes_on(found)
         self.labels = {
             one.name: one.label or one.name for one in (*found.starts, *found.definitions)
         }
@@ -94,6 +94,19 @@ class Model:
         self.operations = len(self.graph.nodes)
         self.inputs = {one.name: self._input(one, "own") for one in plain}
         self.inputs |= {one.name: self._input(one, "start") for one in found.starts}
+
+        reads = [*map(self.reads, self.flow_rates)]
+        census = Census(found, self.labels, reads, lambda state: bool(self.stay_absent([state])))
+        self.populations, self.reservoirs = census.populations, census.reservoirs
+        # The states that do not move on a landscape.
+        self.stays = census.stays
+        self.moving = tuple(state for state in self.states if state not in self.stays)
+        # `total`, prevalence and the verdict speak of the first population.
+        self.hosts, self.word = self.populations[0] if self.populations else Population(())
+        self.infected_hosts = tuple(state for state in self.infected if state in self.hosts)
+        # Which of the lines "hosts" and "stays" the text leaves to a guess.
+        self.guessed = {"hosts", "stays"} - {*found.listings, "hosts" if found.hosts else ""}
+        self.notes = sorted([*notes_on(found), *census.notes()])
 
     @classmethod
     def from_text(cls, text: str) -> "Model":
@@ -232,25 +245,10 @@ class Model:
                 return names
             names = staying
 
-    @cached_property
-    def _turnings(self) -> list[set[str]]:
-        """For each flow that turns one state into one other, the two."""
-        changes = [{s: f.change(s) for s in self.states if f.change(s)} for f in self.flows]
-        return [set(moved) for moved in changes if sorted(moved.values()) == [-1, 1]]
-
-    @cached_property
-    def infected_hosts(self) -> tuple[str, ...]:
-        """The infected states, without any that only hold the virus, such as the ground."""
-        turned = tuple(s for s in self.infected if any(s in pair for pair in self._turnings))
-        return turned or self.infected
-
-    @cached_property
-    def hosts(self) -> tuple[str, ...]:
-        """The infected hosts, and the states that flows turn into them or them into."""
-        found = set(self.infected_hosts)
-        for _ in self.states:
-            found.update(*(pair for pair in self._turnings if pair & found))
-        return tuple(state for state in self.states if state in found)
+    def reads(self, place: int) -> set[str]:
+        """The states and parameters that a node of the graph is made from."""
+        needed = {*self.graph.needed([place])}
+        return {name for name in (*self.states, *self.parameters) if self.places[name] in needed}
 
     def infects(self, flow: Flow) -> bool:
         """Whether it turns the uninfected into the infected."""

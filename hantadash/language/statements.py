@@ -37,10 +37,11 @@ class Equation(NamedTuple):
 
 
 class Listing(NamedTuple):
-    """`infected: E, I`, or `time: days`."""
+    """Such as `infected: E, I`, `time: days` or `hosts: S, I "mice"`."""
 
     line: int
     names: tuple[str, ...]
+    label: str
 
 
 @dataclass
@@ -50,6 +51,10 @@ class Statements:
     flows: list[Flow] = field(default_factory=list)
     equations: list[Equation] = field(default_factory=list)
     listings: dict[str, Listing] = field(default_factory=dict)
+    hosts: list[Listing] = field(default_factory=list)
+
+    def listed(self, heading: str) -> tuple[str, ...]:
+        return self.listings[heading].names if heading in self.listings else ()
 
 
 def _side(parser: Parser, end: str) -> dict[str, float]:
@@ -98,25 +103,28 @@ def _definition(parser: Parser, name: str) -> Definition:
     return Definition(parser.line, name, value, span, label)
 
 
-def _listing(parser: Parser) -> Listing:
-    names = [parser.name()]
+def _listing(parser: Parser, heading: str) -> Listing:
+    names = [] if heading == "stays" and parser.peek().kind == "end" else [parser.name()]
     while parser.takes(",") or parser.peek().kind == "name":
         names.append(parser.name())
-    return Listing(parser.line, tuple(dict.fromkeys(names)))
+    label = parser.take().text if heading == "hosts" and parser.peek().kind == "label" else ""
+    return Listing(parser.line, tuple(dict.fromkeys(names)), label)
 
 
 def _read_line(found: Statements, line: int, tokens: list[Token]) -> None:
     parser = Parser(line, tokens)
     if ("sign", "->") in tokens:
         found.flows.append(_flow(parser))
-    elif (name := parser.name()) in ("infected", "time") and parser.takes(":"):
+    elif (name := parser.name()) == "hosts" and parser.takes(":"):
+        found.hosts.append(_listing(parser, name))
+    elif name in ("infected", "time", "stays") and parser.takes(":"):
         if name in found.listings:
             raise ModelError(
                 line,
                 f"{name}: is given twice; it is also in line {found.listings[name].line}. Keep "
                 "one.",
             )
-        found.listings[name] = _listing(parser)
+        found.listings[name] = _listing(parser, name)
     elif parser.takes("("):
         if parser.take().text != "0":
             raise ModelError(line, f"a start is written {name}(0) = 10.")

@@ -1,9 +1,9 @@
 """The scenario: a model, and a value for each of its inputs."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache, partial
 from keyword import iskeyword
 from typing import Any, cast
@@ -11,15 +11,16 @@ from urllib.parse import urlencode
 
 import numpy as np
 
-from hantadash.arrays import Floats
+from hantadash.arrays import Floats, Values
 from hantadash.inputs import Choice, Input, InputError, Number, split_query, unknown_name
-from hantadash.language.model import FOREVER, Model
-from hantadash.language.published_inputs import MICE, PEOPLE, STARTS
+from hantadash.language.controls import slider_for
+from hantadash.language.model import FOREVER, USUAL_ORDER, Model
 from hantadash.language.shelf import (
     GALLERY,
     PUBLISHED,
     SPILLOVER_FROM_HUMANS,
     ModelChoice,
+    published_input,
     title_of,
 )
 from hantadash.schemes.catalogue import METHODS
@@ -67,33 +68,33 @@ class Scenario:
     model: Any = field(default=_MODEL.default, metadata={"input": _MODEL})
 
     order: float = _number(
-        0.98, "Memory (order)", "1 is no memory; lower is more.",
+        USUAL_ORDER, "Memory (order)", "1 is no memory; lower is more.",
         low=0.1, high=1, slider=(0.1, 1, 0.01), unit="", group="main",
-        symbols={"": "q", "basic": "p", "biodiversity": "α"})
-    capacity: float = _declare(MICE["capacity"])
-    harvest: float = _declare(MICE["harvest"])
-    alien_on_mice: float = _declare(MICE["alien_on_mice"])
-    mice_on_alien: float = _declare(MICE["mice_on_alien"])
-    birth: float = _declare(MICE["birth"])
-    death: float = _declare(MICE["death"])
-    transmission: float = _declare(MICE["transmission"])
-    alien_birth: float = _declare(MICE["alien_birth"])
-    alien_death: float = _declare(MICE["alien_death"])
+        symbols={"": "q"} | {key: m.symbols.get("order", "q") for key, m in PUBLISHED.items()})
+    capacity: float = _declare(published_input("capacity"))
+    harvest: float = _declare(published_input("harvest"))
+    alien_on_mice: float = _declare(published_input("alien_on_mice"))
+    mice_on_alien: float = _declare(published_input("mice_on_alien"))
+    birth: float = _declare(published_input("birth"))
+    death: float = _declare(published_input("death"))
+    transmission: float = _declare(published_input("transmission"))
+    alien_birth: float = _declare(published_input("alien_birth"))
+    alien_death: float = _declare(published_input("alien_death"))
     infection_source: str = _declare(Choice(
         default="rodents", label="Mice catch it from", group="people", models=("spillover",),
         help="People are in fact dead-end hosts; Yusof & Farayola assume that they infect mice.",
         options={"rodents": "Infected mice", "humans": "Infected people"}))
-    vaccination: float = _declare(PEOPLE["vaccination"])
-    alien_protection: float = _declare(PEOPLE["alien_protection"])
-    spillover: float = _declare(PEOPLE["spillover"])
-    recovery: float = _declare(PEOPLE["recovery"])
-    human_inflow: float = _declare(PEOPLE["human_inflow"])
-    human_death: float = _declare(PEOPLE["human_death"])
-    susceptible: float = _declare(STARTS["susceptible"])
-    infected: float = _declare(STARTS["infected"])
-    aliens: float = _declare(STARTS["aliens"])
-    susceptible_humans: float = _declare(STARTS["susceptible_humans"])
-    infected_humans: float = _declare(STARTS["infected_humans"])
+    vaccination: float = _declare(published_input("vaccination"))
+    alien_protection: float = _declare(published_input("alien_protection"))
+    spillover: float = _declare(published_input("spillover"))
+    recovery: float = _declare(published_input("recovery"))
+    human_inflow: float = _declare(published_input("human_inflow"))
+    human_death: float = _declare(published_input("human_death"))
+    susceptible: float = _declare(published_input("susceptible"))
+    infected: float = _declare(published_input("infected"))
+    aliens: float = _declare(published_input("aliens"))
+    susceptible_humans: float = _declare(published_input("susceptible_humans"))
+    infected_humans: float = _declare(published_input("infected_humans"))
 
     season_amplitude: float = _number(
         0, "Seasons", "The yearly swing of the capacity, as a share.",
@@ -131,8 +132,9 @@ class Scenario:
         _fill(self, DEFAULTS, values)
 
     def __getitem__(self, name: str) -> Any:
-        """Any input's value, whatever its name."""
-        return vars(self)[name]
+        """Any input's value, whatever its name, or a start that follows from them."""
+        values = vars(self)
+        return values[name] if name in values else float(model_of(self).starts(values)[name])
 
     # These two are properties, so that a typed model's parameter of the same name cannot hide them.
     @property
@@ -175,7 +177,24 @@ SHARED = {name: spec for name, spec in INPUTS.items() if not spec.models}
 @lru_cache(maxsize=32)
 def inputs_for(model: str | Model) -> Mapping[str, Input]:
     """A typed model's own input takes the place of a shared one of its name."""
-    return INPUTS if isinstance(model, str) else SHARED | model.inputs
+    if isinstance(model, str):
+        return INPUTS
+    specs = {name: spec for name, spec in SHARED.items() if name not in model.formulas}
+    for name in ("order", "months"):
+        spec = NUMBERS[name]
+        default, (low, high) = model.defaults.get(name, spec.default), spec.span
+        specs[name] = replace(
+            spec,
+            default=default,
+            slider=spec.slider if low <= default <= high else _slider_around(spec, default),
+            symbols={"": model.symbols.get(name, spec.symbol(""))},
+        )
+    return specs | model.inputs
+
+
+def _slider_around(spec: Number, default: float) -> tuple[float, float, float]:
+    _, high, step = slider_for(default, None)
+    return max(step, spec.low), min(high, spec.high), step
 
 
 @lru_cache(maxsize=32)
@@ -200,8 +219,41 @@ def model_of(scenario: Scenario) -> Model:
     return SPILLOVER_FROM_HUMANS if from_humans else PUBLISHED[scenario.model]
 
 
+def starts_of(scenario: Scenario, varied: Mapping[str, Values]) -> list[Values]:
+    """Each state's start, for the inputs in `varied`. NaN where a formula gives none."""
+    model, values = model_of(scenario), vars(scenario) | dict(varied)
+    for name, value in model.starts(values).items():
+        values.setdefault(name, np.where(model.can_start(name, value), value, np.nan)[()])
+    return [values[name] for name in model.states]
+
+
 def start_of(scenario: Scenario) -> Floats:
-    return np.array([scenario[name] for name in model_of(scenario).states])
+    return np.array(starts_of(scenario, {}))
+
+
+def started(scenario: Scenario, starts: Mapping[str, float]) -> Scenario:
+    """As `replace`, but a start may also take the place of its formula."""
+    model = model_of(scenario)
+    forced = {name: value for name, value in starts.items() if name in model.formulas}
+    for name, value in forced.items():
+        if fault := model.start_fault(name, value):
+            raise InputError(name, fault)
+    return derived(scenario.replace(**{n: starts[n] for n in starts.keys() - forced}), **forced)
+
+
+def from_its_text(scenario: Scenario) -> Scenario:
+    """The same scenario, for the solvers that read every model from its text."""
+    model, values = model_of(scenario), vars(scenario)
+    if model is scenario.model:
+        return scenario
+    twin = object.__new__(Scenario)
+    vars(twin).update({name: values[name] for name in inputs_for(model)}, model=model)
+    return twin
+
+
+def model_source(scenario: Scenario) -> str:
+    """The model as a file or a script holds it: a published one's name, or else its text."""
+    return scenario.model.text if is_typed(scenario) else str(scenario.model)
 
 
 def own_inputs(model: str | Model) -> Mapping[str, Number]:
@@ -211,7 +263,7 @@ def own_inputs(model: str | Model) -> Mapping[str, Number]:
 def _surviving(known: Mapping[str, Any], model: str | Model) -> dict[str, Any]:
     """The values for another model: its defaults, but for those that were set and that it takes."""
     values, specs, before = dict(defaults_for(model)), inputs_for(model), known["model"]
-    for name in values.keys() & known.keys() - {"model"}:
+    for name in values.keys() & known.keys() & defaults_for(before).keys() - {"model"}:
         # A model's own `theta` is not the scheme's.
         same_meaning = name not in SHARED or input_name(model, name) == input_name(before, name)
         if same_meaning and known[name] != defaults_for(before)[name]:
@@ -226,11 +278,31 @@ def _fill(scenario: Scenario, trusted: Mapping[str, Any], values: Mapping[str, o
     filled.update(trusted if specs is inputs_for(trusted["model"]) else _surviving(trusted, model))
     for name, value in values.items():
         if name not in specs:
-            raise unknown_name(name, specs)
+            raise _no_input(name, model)
         filled[name] = model if name == "model" else specs[name].read(name, value)
     filled["model"] = model
     if scenario.scheme != "auto":
         _check_scheme(scenario)
+    if not isinstance(model, str) and model.formulas:
+        _check_starts(scenario, values)
+
+
+def _no_input(name: str, model: str | Model) -> InputError:
+    if isinstance(model, str) or name not in model.formulas:
+        return unknown_name(name, inputs_for(model))
+    instead = " or ".join(model.start_follows(name)) or "the text"
+    line = model.formulas[name].line
+    return InputError(name, f"The start of {name} follows from line {line}. Change {instead}.")
+
+
+def _check_starts(scenario: Scenario, changed: Collection[str]) -> None:
+    model, usual = model_of(scenario), defaults_for(scenario.model)
+    for name, value in model.starts(vars(scenario)).items():
+        if fault := model.start_fault(name, float(value)):
+            moved = [one for one in model.start_follows(name) if scenario[one] != usual[one]]
+            setting = " and ".join(f"{one} = {scenario[one]:g}" for one in moved)
+            blamed = max(moved, key=changed.__contains__, default="model")
+            raise InputError(blamed, f"Line {model.formulas[name].line}: with {setting}, {fault}")
 
 
 def _check_scheme(scenario: Scenario) -> None:
@@ -273,7 +345,7 @@ def derived(scenario: Scenario, /, **values: float) -> Scenario:
 def departures(scenario: Scenario) -> dict[str, Any]:
     """The model, and the values that differ from their defaults."""
     values, usual = vars(scenario).items(), defaults_for(scenario.model)
-    return {name: value for name, value in values if name == "model" or value != usual[name]}
+    return {name: value for name, value in values if name == "model" or value != usual.get(name)}
 
 
 def input_name(model: str | Model, name: str) -> str:
@@ -292,7 +364,7 @@ def applies(name: str, model: str | Model) -> bool:
     """Whether an input has any effect on the model."""
     if isinstance(model, str):
         return name in INPUTS and INPUTS[name].applies_to(model)
-    if name in SHARED and name not in model.inputs and SHARED[name].group == "environment":
+    if name in SHARED and name not in (*model.inputs, *model.formulas) and SHARED[name].group == "environment":
         return ("harvest" if name.startswith("harvest") else "capacity") in model.parameters
     return name in inputs_for(model)
 

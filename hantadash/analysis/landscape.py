@@ -10,7 +10,7 @@ from hantadash.arrays import Floats
 from hantadash.inputs import InputError, Number, unknown_name
 from hantadash.language.model import Model
 from hantadash.models.environment import span_ends
-from hantadash.scenario import Scenario, is_typed, model_of, numbers_for
+from hantadash.scenario import Scenario, from_its_text, model_of, numbers_for, starts_of
 from hantadash.solvers.marching import Land
 from hantadash.solvers.rest_search import counted_states
 
@@ -79,13 +79,18 @@ def read_land(
         told = ", ".join(f"{name} is {shape}" for name, shape in shapes.items()) or "there is none"
         raise InputError("habitat", f"habitat and start need arrays of one shape, but {told}.")
     shape = next(iter(shapes.values()))
-    typed = scenario if is_typed(scenario) else scenario.replace(model=model)
+    typed = from_its_text(scenario)
     flat = {name: np.broadcast_to(cells, shape).ravel() for name, cells in maps.items()}
     if any(np.ndim(end) for end in span_ends(typed, **flat)):
         raise InputError("habitat", "habitat must not hold a parameter that times a pulse.")
-    fields = np.array(
-        [np.broadcast_to(starts.get(s, scenario[s]), shape).ravel() for s in model.states]
-    )
+    usual = dict(zip(model.states, starts_of(typed, flat), strict=True))
+    usual |= {name: np.broadcast_to(cells, shape).ravel() for name, cells in starts.items()}
+    fields = np.array([np.broadcast_to(cells, math.prod(shape)) for cells in usual.values()])
+    for at, cell_at in np.argwhere(np.isnan(fields))[:1]:
+        name, place = model.states[at], [*map(int, np.unravel_index(cell_at, shape))]
+        value = np.broadcast_to(model.starts(vars(typed) | flat)[name], fields.shape[1])[cell_at]
+        fault = model.start_fault(name, float(value))
+        raise InputError("habitat", f"Line {model.formulas[name].line}: at {place}, {fault}")
     spreading = _read_diffusion(model, diffusion) / (side := CELL.read("cell", cell)) ** 2
     counted = counted_states(typed) & (fields.min(axis=1) >= 0)
     rows = math.prod(shape[:-1])

@@ -74,7 +74,8 @@ def at_rest(scenario: Scenario, *drop: str) -> Scenario:
     matters = is_typed(scenario) and (
         len(structure_of(model).conserved) or start_of(scenario).min() < 0
     )
-    return reduced(scenario, *(["start"] if matters else []), drop=drop)
+    unused = [name for name in drop if name != "order" or not model.reads_order]
+    return reduced(scenario, *(["start"] if matters else []), drop=unused)
 
 
 @lru_cache(maxsize=128)

@@ -48,7 +48,11 @@ def _widened(rests: Rests, slots: int) -> Rests:
 
 def rests_at(scenario: Scenario, points: Mapping[str, Floats], tries: int = _TRIES) -> Rests:
     """Neighbours that differ only in the order share one search."""
-    varied = {name: values for name, values in points.items() if name != "order"}
+    varied = {
+        name: values
+        for name, values in points.items()
+        if name != "order" or model_of(scenario).reads_order
+    }
     fresh = np.arange(len(next(iter(points.values())))) == 0
     for values in varied.values():
         fresh[1:] |= values[1:] != values[:-1]

@@ -48,7 +48,7 @@ def amounts_of_each(scenarios: Sequence[Scenario], t: Floats, states: Floats) ->
     model = model_of(scenarios[0])
     forces = [in_force(s, t[at : at + 1]) for at, s in enumerate(scenarios)]
     cases = [vars(s) | force for s, force in zip(scenarios, forces, strict=True)]
-    names = {*model.parameters, *forces[0]} & {*cases[0]}
+    names = {*model.constants, *forces[0]} & {*cases[0]}
     stacked = {name: np.hstack([case[name] for case in cases]) for name in names}
     return _amounts(model, cases[0] | stacked, t, states)
 

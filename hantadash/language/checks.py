@@ -2,10 +2,10 @@
 
 import difflib
 import graphlib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
-from hantadash.language.expressions import Expression, names_of
-from hantadash.language.statements import Definition, Statements
+from hantadash.language.expressions import FUNCTIONS, Call, Expression, names_of, parts_of
+from hantadash.language.statements import SETTABLE, Definition, Statements
 from hantadash.language.tokens import ModelError
 
 MOST_STATES, MOST_PARAMETERS = 20, 80
@@ -26,15 +26,19 @@ def _suggestion(name: str, known: Collection[str], otherwise: str) -> str:
     return f"Did you mean {close[0]}?" if close else otherwise
 
 
-def _expressions(found: Statements) -> Iterator[tuple[int, Expression]]:
-    yield from ((one.line, one.value) for one in found.definitions)
-    yield from ((one.line, one.rate) for one in found.flows)
-    yield from ((one.line, one.rate) for one in found.equations)
+def _expressions(found: Statements) -> list[tuple[int, Expression, tuple[str, ...]]]:
+    """Each with its line, and a function's with its arguments."""
+    named = (*found.starts, *found.definitions, *found.functions)
+    every = [(one.line, one.value, one.arguments) for one in named]
+    every += [(flow.line, flow.rate, ()) for flow in found.flows]
+    every += [(one.line, one.rate, ()) for one in found.equations]
+    return sorted(every, key=lambda one: one[0])
 
 
 def _check_definitions(found: Statements) -> None:
     lines: dict[str, int] = {}
-    for one in sorted([*found.starts, *found.definitions], key=lambda one: one.line):
+    named = (*found.starts, *found.definitions, *found.functions, *found.defaults)
+    for one in sorted(named, key=lambda one: one.line):
         if one.name in lines:
             raise ModelError(
                 one.line,
@@ -42,13 +46,19 @@ def _check_definitions(found: Statements) -> None:
                 "rename one.",
             )
         lines[one.name] = one.line
-        if one.span and not (
-            is_parameter(one) and not any(n for end in one.span for n in names_of(end))
+        if one in found.defaults and not is_parameter(one):
+            raise ModelError(one.line, f"{one.name} must be a plain number, as in {one.name} = 1.")
+        if one.span and one in found.starts and not is_parameter(one):
+            raise ModelError(one.line, "a start from a formula has no slider. Remove its range.")
+        if one.span and (
+            one.arguments
+            or not is_parameter(one)
+            or any(n for end in one.span for n in names_of(end))
         ):
             raise ModelError(one.line, "a range needs plain numbers, as in a = 0.1 in [0, 1].")
-    for start in found.starts:
-        if not is_parameter(start):
-            raise ModelError(start.line, f"a start must be a number, as in {start.name}(0) = 10.")
+    for about in found.abouts:
+        if any(n for values in about.numbers.values() for value in values for n in names_of(value)):
+            raise ModelError(about.line, "a step and limits need plain numbers, as in step 0.1.")
     parameters = [one for one in found.definitions if is_parameter(one)]
     for kind, listed, most in (
         ("states", found.starts, MOST_STATES),
@@ -61,7 +71,7 @@ def _check_definitions(found: Statements) -> None:
 def _check_states(found: Statements) -> None:
     states, others = (
         [one.name for one in found.starts],
-        {one.name: one.line for one in found.definitions},
+        {one.name: one.line for one in (*found.definitions, *found.functions)},
     )
     moved = [(flow.line, name) for flow in found.flows for name in (*flow.takes, *flow.gives)]
     listed = [
@@ -111,44 +121,90 @@ def _check_populations(found: Statements) -> None:
                 )
 
 
+def _check_use(
+    line: int, part: Expression, values: Collection[str], functions: Mapping[str, Definition]
+) -> None:
+    if isinstance(part, str) and part not in values:
+        if part in functions or part in FUNCTIONS:
+            inside = ", ".join(functions[part].arguments) if part in functions else "x"
+            raise ModelError(line, f"{part} is a function. Give it values, as in {part}({inside}).")
+        if part == "months":
+            raise ModelError(line, "a formula cannot read months, which only ends the run.")
+        fix = _suggestion(part, sorted(values), f"Define it, as in {part} = 1.")
+        raise ModelError(line, f"{part} is not defined. {fix}")
+    if isinstance(part, Call) and (name := part.function) in values:
+        raise ModelError(
+            line,
+            f"{name} is no function here, since it names a value. For a product, write {name} * (.",
+        )
+    if isinstance(part, Call) and part.own:
+        given, wanted = len(part.arguments), functions[part.function].arguments
+        if given != len(wanted):
+            count = "one value" if len(wanted) == 1 else f"{len(wanted)} values"
+            written = f"{part.function}({', '.join(wanted)})"
+            raise ModelError(line, f"{written} takes {count}, not {given}.")
+
+
 def checked_order(found: Statements) -> list[Definition]:
     """The derived quantities, each after those that it needs. It raises at the first fault."""
     _check_definitions(found)
     _check_states(found)
     _check_populations(found)
-    known = {"t", *(one.name for one in (*found.starts, *found.definitions))}
-    for line, expression in sorted(_expressions(found), key=lambda pair: pair[0]):
-        if unknown := next((name for name in names_of(expression) if name not in known), None):
-            fix = _suggestion(unknown, sorted(known), f"Define it, as in {unknown} = 1.")
-            raise ModelError(line, f"{unknown} is not defined. {fix}")
-    derived = {one.name: one for one in found.definitions if not is_parameter(one)}
+    known = {"t", "order", *(one.name for one in (*found.starts, *found.definitions))}
+    functions = {one.name: one for one in found.functions}
+    for line, expression, arguments in _expressions(found):
+        values = known.union(arguments)
+        for part in parts_of(expression):
+            _check_use(line, part, values, functions)
+    derived = {one.name: one for one in found.definitions if not is_parameter(one)} | functions
     needs = {
-        name: [n for n in names_of(one.value) if n in derived] for name, one in derived.items()
+        name: [n for n in names_of(one.value) if n in derived and n not in one.arguments]
+        for name, one in derived.items()
     }
     try:
-        return [derived[name] for name in graphlib.TopologicalSorter(needs).static_order()]
+        in_order = graphlib.TopologicalSorter(needs).static_order()
+        return [derived[name] for name in in_order if name not in functions]
     except graphlib.CycleError as error:
         circle = error.args[1][::-1]
-        raise ModelError(
-            derived[circle[0]].line,
-            f"{circle[0]} is defined by itself, in a cycle: {' needs '.join(circle[:12])}. Define "
-            "one of them without the others.",
-        ) from None
+    first, cause = circle[0], f"is defined by itself, in a cycle: {' needs '.join(circle[:12])}"
+    if {*circle} <= {*functions}:
+        cause = f"calls itself: {' calls '.join(circle[:12])}" if circle[2:] else "calls itself"
+    fix = "Define one of them without the others."
+    if circle == [first, first] and first in functions:
+        fix = "Write its formula without it."
+    raise ModelError(derived[first].line, f"{first} {cause}. {fix}")
+
+
+def _stale_notes(found: Statements) -> Iterator[tuple[int, str]]:
+    """Lines that only shape the page do not stop a model whose names have changed."""
+    parameters = {one.name for one in found.definitions if is_parameter(one)}
+    named = {one.name for one in (*found.starts, *found.definitions)}
+    for one in (*found.groups, *found.maps):
+        for name in {*one.names} - parameters - ({"order"} if one in found.maps else set()):
+            yield one.line, f"{name} is no parameter, so this line does nothing for it."
+    for about in found.abouts:
+        for name in {*about.names} - named - {*SETTABLE}:
+            yield about.line, f"{name} is not defined, so this line does nothing for it."
 
 
 def notes_on(found: Statements) -> list[tuple[int, str]]:
     """What is allowed, but may be a slip."""
-    used = {name for _, expression in _expressions(found) for name in names_of(expression)}
+    used = {
+        name
+        for _, expression, arguments in _expressions(found)
+        for name in names_of(expression)
+        if name not in arguments
+    }
     driven = {one.state for one in found.equations}
     driven |= {name for flow in found.flows for name in (*flow.takes, *flow.gives)}
     notes = [
         (
             one.line,
             f"{one.name} is not used."
-            if is_parameter(one)
+            if is_parameter(one) or one.arguments
             else f"{one.name} is not used, though it can be plotted.",
         )
-        for one in found.definitions
+        for one in (*found.definitions, *found.functions)
         if one.name not in used
     ]
     notes += [
@@ -156,4 +212,4 @@ def notes_on(found: Statements) -> list[tuple[int, str]]:
         for one in found.starts
         if one.name not in driven
     ]
-    return sorted(notes)
+    return [*notes, *_stale_notes(found)]

@@ -1,7 +1,7 @@
 """Expressions as trees, and the parser that makes them. Users' text is never run as code."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from hantadash.inputs import quoted
@@ -9,15 +9,18 @@ from hantadash.language.tokens import ModelError, Token
 
 MOST_NESTING = 50
 # Each function, with the fewest and the most arguments that it takes.
-FUNCTIONS = dict.fromkeys(("exp", "log", "sqrt", "sin", "cos", "abs"), (1, 1)) | {
+RESERVED_FUNCTIONS = dict.fromkeys(("exp", "log", "sqrt", "sin", "cos", "abs"), (1, 1)) | {
     "min": (2, 99), "max": (2, 99), "pulse": (2, 2),
 }  # fmt: skip
+# A name of the model's own hides any of the others.
+FUNCTIONS = RESERVED_FUNCTIONS | dict.fromkeys(("tan", "tanh", "atan", "log10"), (1, 1))
 
 
 class Call(NamedTuple):
-    # One of FUNCTIONS, or "^".
+    # One of FUNCTIONS, "^", or one of the model's `own`.
     function: str
     arguments: tuple["Expression", ...]
+    own: bool = False
 
 
 class Chain(NamedTuple):
@@ -35,23 +38,31 @@ class Chain(NamedTuple):
 Expression: TypeAlias = float | str | Call | Chain
 
 
-def names_of(expression: Expression) -> Iterator[str]:
-    """With "t" for a pulse, which depends on it."""
-    if isinstance(expression, str):
-        yield expression
-    elif isinstance(expression, Call):
-        yield from ["t"] if expression.function == "pulse" else []
+def parts_of(expression: Expression) -> Iterator[Expression]:
+    """Itself, and all that is inside it."""
+    yield expression
+    if isinstance(expression, Call):
         for argument in expression.arguments:
-            yield from names_of(argument)
+            yield from parts_of(argument)
     elif isinstance(expression, Chain):
         for _, part in expression.parts:
-            yield from names_of(part)
+            yield from parts_of(part)
+
+
+def names_of(expression: Expression) -> Iterator[str]:
+    """With the model's own functions, and "t" for a pulse, which depends on it."""
+    for part in parts_of(expression):
+        if isinstance(part, str):
+            yield part
+        elif isinstance(part, Call) and (part.own or part.function == "pulse"):
+            yield part.function if part.own else "t"
 
 
 class Parser:
     """Reads the tokens of one line from left to right."""
 
-    def __init__(self, line: int, tokens: Sequence[Token]) -> None:
+    def __init__(self, line: int, tokens: Sequence[Token], functions: Collection[str]) -> None:
+        self._functions = functions
         self.line, self._tokens, self._at, self._depth = line, tokens, 0, 0
 
     def peek(self, ahead: int = 0) -> Token:
@@ -131,10 +142,11 @@ class Parser:
         if self.peek().kind != "name":
             raise self.fault("a number, a name or a bracket")
         name = self.take().text
-        if name in FUNCTIONS:
+        is_called = self.peek() == ("sign", "(")
+        if name in RESERVED_FUNCTIONS or (is_called and name in (*FUNCTIONS, *self._functions)):
             return self._call(name)
-        if self.peek() == ("sign", "("):
-            known = ", ".join(FUNCTIONS)
+        if is_called:
+            known = ", ".join([*FUNCTIONS, *sorted({*self._functions} - {*FUNCTIONS})])
             hint = (
                 "Write log for the natural logarithm."
                 if name == "ln"
@@ -152,6 +164,8 @@ class Parser:
         while self.takes(","):
             arguments.append(self.expression())
         self.expect(")")
+        if name in self._functions and name not in RESERVED_FUNCTIONS:
+            return Call(name, tuple(arguments), own=True)
         fewest, most = FUNCTIONS[name]
         if not fewest <= len(arguments) <= most:
             wanted = "one argument" if fewest == 1 else "two arguments"

@@ -10,15 +10,17 @@ from hantadash.arrays import Values
 
 # Given from outside, or constant; then the operations. The last two serve only in derivatives.
 GIVEN, CONSTANT, ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, MIN, MAX = range(9)
-NEGATE, EXP, LOG, SQRT, SIN, COS, ABS, SIGN, AT_MOST = range(9, 18)
+NEGATE, EXP, LOG, SQRT, SIN, COS, ABS, TAN, TANH, ATAN, LOG10, SIGN, AT_MOST = range(9, 22)
 BY_NAME = {
     "+": ADD, "-": SUBTRACT, "*": MULTIPLY, "/": DIVIDE, "^": POWER, "min": MIN, "max": MAX,
     "exp": EXP, "log": LOG, "sqrt": SQRT, "sin": SIN, "cos": COS, "abs": ABS,
+    "tan": TAN, "tanh": TANH, "atan": ATAN, "log10": LOG10,
 }  # fmt: skip
 _NUMPY: dict[int, Any] = {
     ADD: np.add, SUBTRACT: np.subtract, MULTIPLY: np.multiply, DIVIDE: np.divide, POWER: np.power,
     MIN: np.minimum, MAX: np.maximum, NEGATE: np.negative, EXP: np.exp, LOG: np.log, SQRT: np.sqrt,
     SIN: np.sin, COS: np.cos, ABS: np.abs, SIGN: np.sign, AT_MOST: lambda a, b: 1.0 * (a <= b),
+    TAN: np.tan, TANH: np.tanh, ATAN: np.arctan, LOG10: np.log10,
 }  # fmt: skip
 _UNARY = range(NEGATE, AT_MOST)
 ZERO, ONE = 0, 1
@@ -112,7 +114,7 @@ class Graph:
             if (
                 (operation in (ADD, SUBTRACT, MAX) and both)
                 or (operation in (MULTIPLY, MIN) and (first or right in found))
-                or (operation in (DIVIDE, POWER, NEGATE, SQRT, SIN, ABS) and first)
+                or (operation in (DIVIDE, POWER, NEGATE, SQRT, SIN, ABS, TAN, TANH, ATAN) and first)
             ):
                 found.add(at)
         return found
@@ -141,6 +143,12 @@ class Graph:
             return make(ADD, times(first, da), times(make(SUBTRACT, ONE, first), db))
         if operation in (LOG, SQRT):
             return make(DIVIDE, da, a if operation == LOG else make(ADD, at, at))
+        if operation == LOG10:
+            return make(DIVIDE, da, times(a, self.constant(math.log(10))))
+        if operation in (TAN, TANH):
+            return times(da, make(ADD if operation == TAN else SUBTRACT, ONE, times(at, at)))
+        if operation == ATAN:
+            return make(DIVIDE, da, make(ADD, ONE, times(a, a)))
         if operation == COS:
             return make(NEGATE, times(da, make(SIN, a)))
         return times(da, at if operation == EXP else make(COS if operation == SIN else SIGN, a))

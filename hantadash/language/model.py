@@ -12,18 +12,21 @@ import numpy as np
 from hantadash.arrays import Floats, Values
 from hantadash.inputs import Number
 from hantadash.language.checks import checked_order, is_parameter, notes_on
-from hantadash.language.expressions import Call, Chain, Expression
+from hantadash.language.controls import LARGEST_VALUE, Details, Span, input_for
+from hantadash.language.expressions import Call, Chain, Expression, names_of
 from hantadash.language.graph import ADD, BY_NAME, MULTIPLY, ONE, SUBTRACT, ZERO, Graph
 from hantadash.language.populations import Census, Population
-from hantadash.language.statements import Definition, Flow, read_statements
+from hantadash.language.statements import Definition, Flow, Statements, read_statements
 from hantadash.language.tokens import ModelError
 
 LONGEST_TEXT = 10_000
-LARGEST_VALUE = 1e12
 MOST_PULSES = 20
+USUAL_ORDER = 0.98
 # A pulse, a wet spell or a campaign of this length never ends.
 FOREVER = 1e6
-_SLIDER_STOPS = 200
+# Functions that call functions are written out, which must end: so many parts, so deep.
+_MOST_EXPANDED, _DEEPEST = 20_000, 150
+_SETTABLE = {"order": (0.1, 1.0), "months": (0.001, 1e6)}
 # Threads share models, and a graph grows when it is differentiated.
 _GROWING = threading.Lock()
 
@@ -38,19 +41,6 @@ class Pulse(NamedTuple):
 
 def span_of(start: Values, length: Values) -> tuple[Values, Values]:
     return start, np.where(length < FOREVER, start + length, math.inf)[()]
-
-
-def _slider(default: float, span: tuple[float, float] | None) -> tuple[float, float, float]:
-    """Without a range it runs from 0 to about three times the value. Its stops are round."""
-    reach = float(f"{3 * abs(default):.1g}") if abs(default) > 1e-100 else 1.0
-    low, high = span or ((-reach, reach) if default < 0 else (0.0, reach))
-    rough = (high - low) / _SLIDER_STOPS
-    unit = 10.0 ** math.floor(math.log10(rough))
-    return (
-        low,
-        high,
-        float(f"{next(f * unit for f in (1, 2, 5, 10) if f * unit >= 0.66 * rough):.1g}"),
-    )
 
 
 class Model:
@@ -76,13 +66,32 @@ class Model:
             one.name: one.label or one.name for one in (*found.starts, *found.definitions)
         }
 
+        self.functions = {one.name: one for one in found.functions}
+        # The starts that follow from parameters, and so are no inputs.
+        self.formulas = {one.name: one for one in found.starts if not is_parameter(one)}
+        self._compile(found, in_order)
+        self._describe(found)
+        self._take_census(found)
+        values = {name: self.default(name) for name in self.constants}
+        for name, value in self.starts(values).items():
+            if fault := self.start_fault(name, float(value)):
+                raise ModelError(self.formulas[name].line, fault)
+
+    def _compile(self, found: Statements, in_order: Sequence[Definition]) -> None:
         self.graph, self.pulses = Graph(), list[Pulse]()
+        named = (*found.starts, *found.definitions, *found.functions)
+        written = (*(one.value for one in named), *(one.rate for one in self.flows))
+        written += tuple(one.rate for one in found.equations)
+        self.reads_order = any("order" in names_of(expression) for expression in written)
+        # What a run is given besides its start.
+        self.constants = (*self.parameters, "order") if self.reads_order else self.parameters
         # Where the graph holds each name. "(season)" is the factor on the capacity.
         self.places = {
             name: self.graph.given(name)
-            for name in (*self.states, "t", "(season)", *self.parameters)
+            for name in (*self.states, "t", "(season)", *self.constants)
         }
-        self._meanings = dict(self.places)
+        self._meanings, self._expanded = dict(self.places), 0
+        self._calls: dict[tuple[str, tuple[int, ...]], int] = {}
         if "capacity" in self.parameters:
             self._meanings["capacity"] = self.graph.make(
                 MULTIPLY, self.places["capacity"], self.places["(season)"]
@@ -92,13 +101,44 @@ class Model:
         self.flow_rates = [self._compiled(flow.line, flow.rate) for flow in self.flows]
         self.rates = [self._rate_of(state) for state in self.states]
         self.operations = len(self.graph.nodes)
-        self.inputs = {one.name: self._input(one, "own") for one in plain}
-        self.inputs |= {one.name: self._input(one, "start") for one in found.starts}
+        self._starts = {name: self._start(one) for name, one in self.formulas.items()}
 
+    def _describe(self, found: Statements) -> None:
+        """Its inputs, and what the page shows of them."""
+        details = dict.fromkeys((*self.labels, *_SETTABLE), Details())
+        for about in found.abouts:
+            said: dict[str, Any] = dict(about.words)
+            if step := about.numbers.get("step"):
+                said["step"] = self._number(about.line, step[0])
+            if limits := about.numbers.get("limits"):
+                said["limits"] = self._span(about.line, limits)
+            details |= {n: details[n]._replace(**said) for n in about.names if n in details}
+        self.symbols = {name: one.symbol for name, one in details.items() if one.symbol}
+
+        def input_of(one: Definition, group: str) -> Number:
+            default = self._number(one.line, one.value)
+            span = self._span(one.line, one.span) if one.span else None
+            counted = group == "start" and one.name not in self.equations and default >= 0
+            return input_for(
+                one.name, one.label, default, span, details[one.name], group=group, counted=counted
+            )
+
+        self.inputs = {o.name: input_of(o, "own") for o in found.definitions if is_parameter(o)}
+        self.inputs |= {o.name: input_of(o, "start") for o in found.starts if is_parameter(o)}
+        # Its own defaults for the order and the horizon.
+        self.defaults = {one.name: self._default(one) for one in found.defaults}
+        # The title of the fold that holds a parameter's slider, if any does.
+        self.folds = {n: g.label for g in found.groups for n in g.names if n in self.parameters}
+        axes = {*self.parameters, "order"}
+        # The pairs of inputs to map first.
+        self.maps = tuple((m.names[0], m.names[1]) for m in found.maps if {*m.names} <= axes)
+        self.source = found.listings["source"].label if "source" in found.listings else ""
+
+    def _take_census(self, found: Statements) -> None:
         reads = [*map(self.reads, self.flow_rates)]
         census = Census(found, self.labels, reads, lambda state: bool(self.stay_absent([state])))
         self.populations, self.reservoirs = census.populations, census.reservoirs
-        # The states that do not move on a landscape.
+        # The states that do not move on a landscape, and those that do.
         self.stays = census.stays
         self.moving = tuple(state for state in self.states if state not in self.stays)
         # `total`, prevalence and the verdict speak of the first population.
@@ -121,22 +161,39 @@ class Model:
             raise ModelError(0, f"A model has at most {LONGEST_TEXT:,} characters. Shorten it.")
         return _parsed(text.encode(errors="replace").decode())
 
-    def _node(self, expression: Expression) -> int:
+    def _node(self, expression: Expression, arguments: Mapping[str, int], depth: int) -> int:
+        """Within a function, `arguments` has its values, and `depth` counts from its call."""
         graph = self.graph
+        if arguments:
+            self._expanded, depth = self._expanded + 1, depth + 1
+            if self._expanded > _MOST_EXPANDED or depth > _DEEPEST:
+                raise ModelError(
+                    graph.line,
+                    "the functions that this calls are too long when written out. Let fewer of "
+                    "them call one another.",
+                )
         if isinstance(expression, str):
-            return self._meanings[expression]
+            return (arguments if expression in arguments else self._meanings)[expression]
         if isinstance(expression, Chain):
             total = ZERO if expression.is_sum else ONE
             for sign, part in expression.parts:
-                total = graph.make(BY_NAME[sign], total, self._node(part))
+                total = graph.make(BY_NAME[sign], total, self._node(part, arguments, depth))
             return total
         if not isinstance(expression, Call):
             return graph.constant(expression)
-        first, *others = map(self._node, expression.arguments)
-        if expression.function == "pulse":
+        values = tuple([self._node(part, arguments, depth) for part in expression.arguments])
+        name, (first, *others) = expression.function, values
+        if expression.own:
+            if (name, values) not in self._calls:
+                inner = dict(zip(self.functions[name].arguments, values, strict=True))
+                self._calls[name, values] = self._node(self.functions[name].value, inner, depth)
+            return self._calls[name, values]
+        if name == "pulse":
+            if arguments.get("t", self.places["t"]) != self.places["t"]:
+                raise ModelError(graph.line, "a function with a pulse must be given t itself.")
             return self._pulse(first, others[0])
         for other in others or [first]:
-            first = graph.make(BY_NAME[expression.function], first, other)
+            first = graph.make(BY_NAME[name], first, other)
         return first
 
     def _pulse(self, start: int, length: int) -> int:
@@ -161,7 +218,7 @@ class Model:
 
     def _compiled(self, line: int, expression: Expression) -> int:
         self.graph.line = line
-        return self._node(expression)
+        return self._node(expression, {}, 0)
 
     def _rate_of(self, state: str) -> int:
         if equation := self.equations.get(state):
@@ -181,24 +238,80 @@ class Model:
             )
         return value
 
-    def _input(self, one: Definition, group: str) -> Number:
-        default, span = self._number(one.line, one.value), None
-        if one.span:
-            span = self._number(one.line, one.span[0]), self._number(one.line, one.span[1])
-            if not span[1] - span[0] > 1e-9 * max(map(abs, span)) + 1e-100:
-                raise ModelError(
-                    one.line, "this range is empty or reversed. It must run from low to high."
-                )
-        counted = group == "start" and one.name not in self.equations and default >= 0
-        return Number(
-            default=default,
-            label=one.label or one.name,
-            symbols={"": one.name} if one.label and one.label.lower() != one.name else {},
-            low=0 if counted else -LARGEST_VALUE,
-            high=LARGEST_VALUE,
-            slider=_slider(default, span),
-            group=group,
+    def _span(self, line: int, ends: Sequence[Expression]) -> Span:
+        low, high = (self._number(line, end) for end in ends)
+        if not high - low > 1e-9 * max(abs(low), abs(high)) + 1e-100:
+            raise ModelError(line, "this range is empty or reversed. It must run from low to high.")
+        return low, high
+
+    def _default(self, one: Definition) -> float:
+        value, (low, high) = self._number(one.line, one.value), _SETTABLE[one.name]
+        if one.span or one.label:
+            raise ModelError(one.line, f"{one.name} takes a number alone, with no range or label.")
+        if not low <= value <= high:
+            raise ModelError(
+                one.line, f"{one.name} must be from {low:g} to {high:,.0f}, not {value:g}."
+            )
+        return value
+
+    def _start(self, one: Definition) -> int:
+        place = self._compiled(one.line, one.value)
+        needed = {*self.graph.needed([place])}
+        changing = [f"the state {s}" for s in self.states if self.places[s] in needed]
+        if self.places["t"] in needed or any(pulse.value in needed for pulse in self.pulses):
+            changing.append("time")
+        if changing:
+            raise ModelError(
+                one.line,
+                f"the start of {one.name} depends on {changing[0]}. A start may follow only from "
+                "parameters, as in S(0) = N0 - seeds.",
+            )
+        return place
+
+    def default(self, name: str) -> float:
+        """Of a parameter, the order or a start, at the text's own values."""
+        if name in self.formulas:
+            return float(self.starts({one: self.default(one) for one in self.constants})[name])
+        if name == "order":
+            return self.defaults.get(name, USUAL_ORDER)
+        return float(self.inputs[name].default)
+
+    def starts(self, values: Mapping[str, Values]) -> dict[str, Values]:
+        """Those that follow from formulas. They take the capacity without its seasons."""
+        if not self._starts:
+            return {}
+        given = {self.places[name]: values[name] for name in self.constants}
+        needed = self.graph.needed(self._starts.values())
+        found = self.graph.evaluate(needed, given | {self.places["(season)"]: 1.0})
+        return {name: self._rounded(name, found) for name in self._starts}
+
+    def _rounded(self, name: str, found: Mapping[int, Values]) -> Values:
+        """What rounding leaves of a difference, as in 1 - 0.9 - 0.1, is none."""
+        value, (operation, left, _) = (
+            found[self._starts[name]],
+            self.graph.nodes[self._starts[name]],
         )
+        if operation != SUBTRACT:
+            return value
+        return np.where(abs(value) < 1e-14 * abs(found[left]), 0.0, value)[()]
+
+    def start_follows(self, name: str) -> list[str]:
+        """The inputs that a start's formula reads."""
+        return [one for one in self.constants if one in self.reads(self._starts[name])]
+
+    def can_start(self, name: str, value: Values) -> Values:
+        """Only an equation's state, in a model without infection, may come out negative."""
+        signed = name in self.equations and not (self.infected or name in self.hosts)
+        return (abs(value) <= LARGEST_VALUE) & (signed | (value >= 0))
+
+    def start_fault(self, name: str, value: float) -> str:
+        if self.can_start(name, value):
+            return ""
+        cause = "A population cannot be negative."
+        if not abs(value) <= LARGEST_VALUE:
+            cause = "It must be a number up to 1e12. Is there a division by zero?"
+        shown = f"as {value:.6g}" if math.isfinite(value) else "as no finite number"
+        return f"the start of {name} comes out {shown}. {cause}"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and self.text == other.text
@@ -248,7 +361,7 @@ class Model:
     def reads(self, place: int) -> set[str]:
         """The states and parameters that a node of the graph is made from."""
         needed = {*self.graph.needed([place])}
-        return {name for name in (*self.states, *self.parameters) if self.places[name] in needed}
+        return {name for name in (*self.states, *self.constants) if self.places[name] in needed}
 
     def infects(self, flow: Flow) -> bool:
         """Whether it turns the uninfected into the infected."""
@@ -262,7 +375,7 @@ class Model:
     def pulse_spans(self, values: Mapping[str, Values]) -> list[tuple[Values, Values]]:
         """When each pulse begins and ends."""
         ends = [place for pulse in self.pulses for place in pulse[1:]]
-        given = {self.places[name]: values[name] for name in self.parameters}
+        given = {self.places[name]: values[name] for name in self.constants}
         found = self.graph.evaluate(self.graph.needed(ends), given) if ends else {}
         return [span_of(found[p.start], found[p.length]) for p in self.pulses]
 
@@ -270,13 +383,38 @@ class Model:
         self, places: Sequence[int], values: Mapping[str, Values], t: Values, states: Floats
     ) -> list[Values]:
         """Nodes of the graph, for the parameters in force and `states[..., state]`."""
-        given = {self.places[name]: values[name] for name in self.parameters}
+        given = {self.places[name]: values[name] for name in self.constants}
         given |= {self.places[name]: states[..., at] for at, name in enumerate(self.states)}
         given |= {self.places["t"]: t, self.places["(season)"]: 1.0}
         for pulse, (start, stop) in zip(self.pulses, self.pulse_spans(values), strict=True):
             given[pulse.value] = 1.0 * ((start <= t) & (t < stop))
         found = self.graph.evaluate(self.graph.needed(places), given)
         return [found[place] + np.zeros(states.shape[:-1]) for place in places]
+
+    @cached_property
+    def form(self) -> object:
+        """Equal for models that differ only in comments, words, values, ranges and what stays."""
+        graph, marks = self.graph, {place: hash(name) for name, place in self.places.items()}
+        marks |= {place: hash(repr(value)) for place, value in graph.constants.items()}
+        roots = [*self.rates, *self.flow_rates, *self._starts.values()]
+        spans = {pulse.value: pulse[1:] for pulse in self.pulses}
+        for at in graph.needed([*roots, *(end for span in spans.values() for end in span)]):
+            if at not in marks:
+                operation, *operands = graph.nodes[at]
+                parts = [marks[operand] for operand in spans.get(at, operands)]
+                marks[at] = hash(
+                    (operation, *(sorted(parts) if operation in (ADD, MULTIPLY) else parts))
+                )
+        moves = zip(self.flows, self.flow_rates, strict=True)
+        return (
+            self.states,
+            frozenset(self.parameters),
+            frozenset(self.infected),
+            () if "hosts" in self.guessed else tuple(one.states for one in self.populations),
+            tuple(marks[rate] for rate in self.rates),
+            frozenset((*map(flow.change, self.states), marks[rate]) for flow, rate in moves),
+            frozenset((name, marks[place]) for name, place in self._starts.items()),
+        )
 
     def place_of(self, name: str) -> int:
         """Of a state, a parameter or a derived quantity."""

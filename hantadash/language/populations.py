@@ -13,6 +13,7 @@ _PEOPLE = re.compile(r"\b(humans|people|persons)\b|\b(human|person)( (case|host|
 _GROUND = re.compile("ground|soil|environment")
 # What follows these says where its subject is, as in "Mice near people".
 _ASIDE = re.compile(r" (in|on|at|near|from|with|by|among|around|that|which) .*")
+_PLURAL = re.compile("[a-z]+(?<![isu])s|mice|people|children")
 Group = tuple[str, ...]
 
 
@@ -134,19 +135,25 @@ class Census:
         chains = _joined(self._states, self._turnings)
         return [chain for chain in chains if chain[1:] and {*chain} & {*self._infected}]
 
+    def _named(self, names: Collection[str], word: str = "") -> Population:
+        """Without a word, it is the plural that ends each label, as in "Infected mice"."""
+        states = tuple(state for state in self._states if state in names)
+        last, *others = {
+            self._labels[state].partition(" ")[2].rpartition(" ")[2] for state in states
+        }
+        return Population(
+            states, word or (last if _PLURAL.fullmatch(last) and not others else "hosts")
+        )
+
     @cached_property
     def populations(self) -> tuple[Population, ...]:
         if self._found.hosts:
-            return tuple(
-                Population(tuple(s for s in self._states if s in one.names), one.label or "hosts")
-                for one in self._found.hosts
-            )
+            return tuple(self._named(one.names, one.label) for one in self._found.hosts)
         if not self._chains:
-            infected = tuple(s for s in self._states if s in self._infected)
-            return (Population(infected),) if infected else ()
+            return (self._named(self._infected),) if self._infected else ()
         links = [a + b for a, b in combinations(self._chains, 2) if self._are_one(a, b)]
         hosts = [s for s in self._states if any(s in chain for chain in self._chains)]
-        return tuple(map(Population, _joined(hosts, [*self._chains, *links])))
+        return tuple(map(self._named, _joined(hosts, [*self._chains, *links])))
 
     @cached_property
     def _hosts(self) -> set[str]:
@@ -163,7 +170,7 @@ class Census:
         words = self._labels[state].lower().replace("_", " ").split()
         if not _GROUND.search(" ".join([state.lower(), *words])):
             return False
-        if _GROUND.fullmatch(self._subject(state).split()[-1]):
+        if _GROUND.fullmatch(self._subject(state).rpartition(" ")[2]):
             return True
         plural = self._subject(state).endswith(("s", "mice")) and "virus" not in words
         shed = self._births([state]) & self._hosts

@@ -3,11 +3,11 @@
 import base64
 import binascii
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from hantadash.inputs import Choice, InputError
+from hantadash.inputs import Choice, InputError, Number
 from hantadash.language.model import LONGEST_TEXT, Model
 
 
@@ -19,15 +19,25 @@ def _folder(name: str) -> dict[str, Model]:
 PUBLISHED = _folder("published")
 # As Yusof & Farayola have it, mice catch the virus from people.
 SPILLOVER_FROM_HUMANS = Model.from_text(
-    PUBLISHED["spillover"].text.replace(
-        "susceptible * infected\n", "susceptible * infected_humans\n"
+    PUBLISHED["spillover"]
+    .text.replace("susceptible * infected\n", "susceptible * infected_humans\n")
+    .replace(
+        "spreads among wild mice and on to people,", "passes from wild mice to people and back,"
     )
 )
 # A file's name is part of links. Its first line is a comment with its title.
 GALLERY = _folder("gallery")
 _KEYS = {model: key for key, model in GALLERY.items()}
+_FORMS = {m.form: m for m in (*PUBLISHED.values(), SPILLOVER_FROM_HUMANS, *GALLERY.values())}
+# What the editor holds when someone begins a model of their own.
+NEW_MODEL = (Path(__file__).parent / "new_model.txt").read_text(encoding="utf-8")
 # In a link, this starts a text that is deflated and in base 64.
 _PACKED = "~"
+
+
+def original_of(model: Model) -> Model | None:
+    """The model that ships with the same equations and hosts, whatever its words and values."""
+    return _FORMS.get(model.form)
 
 
 def title_of(model: Model) -> str:
@@ -44,6 +54,17 @@ def remarks(model: Model, heading: str) -> list[str]:
     lead = f"# {heading}:"
     lines = model.text.splitlines()
     return [line.removeprefix(lead).strip() for line in lines if line.startswith(lead)]
+
+
+def published_input(name: str) -> Number:
+    """One input for all the published models whose texts have it."""
+    having = {key: model for key, model in PUBLISHED.items() if name in model.inputs}
+    symbols = {key: model.inputs[name].symbol("") for key, model in having.items()}
+    usual = having.get("logistic", PUBLISHED["spillover"])
+    spec = usual.inputs[name]
+    group = "start" if name in usual.states else usual.folds.get(name, "main").lower()
+    others = {key: symbol for key, symbol in symbols.items() if symbol != spec.symbol("")}
+    return replace(spec, group=group, models=tuple(having), symbols={**spec.symbols, **others})
 
 
 def _unpacked(packed: str) -> str:

@@ -37,8 +37,8 @@ def _faces(model: Model) -> list[tuple[str, ...]]:
 def _rates(model: Model, states: Floats, shaken: Floats | None = None) -> Floats:
     """At the text's own values, or with each sample's `shaken` a little from them."""
     values = {
-        name: model.inputs[name].default if shaken is None else shaken[:, at]
-        for at, name in enumerate(model.parameters)
+        name: model.default(name) if shaken is None else shaken[:, at]
+        for at, name in enumerate(model.constants)
     }
     times = np.geomspace(1e-3, 1e5, len(states))
     return np.column_stack(model.evaluate(model.rates, values, times, states))
@@ -46,14 +46,13 @@ def _rates(model: Model, states: Floats, shaken: Floats | None = None) -> Floats
 
 def _counted(model: Model, samples: Floats, signs: Floats) -> NDArray[np.bool_]:
     """A state given by its equation is a population if it can die out, and cannot cross 0."""
-    starts, mortal = [model.inputs[name] for name in model.states], model.stay_absent(model.states)
+    mortal = model.stay_absent(model.states)
+    lowest = {name: model.default(name) for name in model.states}
     # Where the equations cannot tell x from -x, the negative side is as real as the positive.
     mirrored = np.allclose(_rates(model, -samples), -_rates(model, samples), rtol=1e-12, atol=0)
-    by_flows = np.array([start.low == 0 for start in starts])
-    counted = by_flows | [
-        name in mortal and min(start.default, start.span[0]) >= 0 and not mirrored
-        for name, start in zip(model.states, starts, strict=True)
-    ]
+    by_flows = np.array([n not in model.equations and low >= 0 for n, low in lowest.items()])
+    lowest |= {n: min(lowest[n], model.inputs[n].span[0]) for n in lowest if n in model.inputs}
+    counted = by_flows | [n in mortal and low >= 0 and not mirrored for n, low in lowest.items()]
     for _ in model.equations:
         before = counted.copy()
         for at in np.nonzero(counted & ~by_flows)[0]:
@@ -69,7 +68,7 @@ def _directions(model: Model, samples: Floats, random: np.random.Generator) -> F
     moves = [[flow.change(state) for state in model.states] for flow in model.flows]
     if not model.equations:
         return np.array(moves or [[0.0] * model.size], dtype=float)
-    usual = np.array([model.inputs[name].default or 1.0 for name in model.parameters])
+    usual = np.array([model.default(name) or 1.0 for name in model.constants])
     rates = _rates(model, samples, usual * random.uniform(0.5, 1, (len(samples), len(usual))))
     rates = rates[np.isfinite(rates).all(axis=1)]
     if len(rates) < 2 * model.size or model.pulses:
@@ -80,7 +79,7 @@ def _directions(model: Model, samples: Floats, random: np.random.Generator) -> F
 @lru_cache(maxsize=32)
 def structure_of(model: Model) -> Structure:
     random = np.random.default_rng(0)
-    sizes = np.array([abs(model.inputs[name].default) for name in model.states])
+    sizes = np.array([abs(model.default(name)) for name in model.states])
     shape = (_SAMPLES, model.size)
     samples = np.where(sizes > 0, sizes, sizes.max() or 1) * 10 ** random.uniform(-2, 2, shape)
     directions = _directions(model, samples, random)

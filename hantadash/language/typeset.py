@@ -12,6 +12,8 @@ _GREEK = re.compile(
     "|omega|Gamma|Delta|Theta|Lambda|Sigma|Phi|Psi|Omega"
 )
 _WRAPPED = {"sqrt": (r"\sqrt{", "}"), "abs": (r"\left|", r"\right|")}
+_SPELLED = {"atan": r"\arctan", "log10": r"\log_{10}"}
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 
 
 def _name(name: str) -> str:
@@ -60,13 +62,14 @@ class _Writer:
         if call.function == "^":
             base, power = call.arguments
             return f"{{{self.bracketed(base, isinstance(base, Call | Chain))}}}^{{{self(power)}}}"
-        usual = rf"\operatorname{{{call.function}}}\left(", r"\right)"
+        name = _SPELLED.get(call.function, rf"\operatorname{{{call.function}}}")
+        usual = (_name(call.function) if call.own else name) + r"\left(", r"\right)"
         before, after = _WRAPPED.get(call.function, usual)
         return before + ", ".join(map(self, call.arguments)) + after
 
     def __call__(self, expression: Expression) -> str:
         if isinstance(expression, str):
-            return self.symbols.get(expression) or _name(expression)
+            return _name(self.symbols.get(expression, expression).translate(_SUBSCRIPTS))
         if isinstance(expression, Call):
             return self._call(expression)
         if not isinstance(expression, Chain):
@@ -99,12 +102,18 @@ def _broken(terms: list[str], width: int) -> str:
     return r" \\ &\quad ".join(rows).strip().removeprefix("+ ") or "0"
 
 
-def typeset(model: Model, symbols: Mapping[str, str], width: int) -> str:
-    """`symbols` has LaTeX for any names that are not to stand as written, and for "order"."""
-    write, order = _Writer(symbols), symbols.get("order", "q")
+def typeset(model: Model, width: int) -> str:
+    """The order is q, unless the model has another symbol for it or another use for that letter."""
+    is_taken = "q" in (model.symbols.get(name, name) for name in model.labels)
+    symbols = {"order": "order" if is_taken and model.reads_order else "q"} | model.symbols
+    write = _Writer(symbols)
     sides = [
-        *((f"D^{{{order}}} {write(s)}", _changes(model, s, write)) for s in model.states),
+        *((f"D^{{{write('order')}}} {write(s)}", _changes(model, s, write)) for s in model.states),
         *((write(name), write.terms(one.value)) for name, one in model.derived.items()),
+        *((f"{write(name)}(0)", write.terms(one.value)) for name, one in model.formulas.items()),
     ]
+    for name, one in model.functions.items():
+        inside = _Writer({n: symbol for n, symbol in symbols.items() if n not in one.arguments})
+        sides.append((inside(Call(name, one.arguments, own=True)), inside.terms(one.value)))
     lines = (f"{left} &= {_broken(list(terms), width)}" for left, terms in sides)
     return r"\begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}"

@@ -13,6 +13,7 @@ from hantadash.solvers.run import Status
 _CAUSES = {
     graph.DIVIDE: "divides by zero",
     graph.LOG: "takes the logarithm of a number that is not positive",
+    graph.LOG10: "takes the logarithm of a number that is not positive",
     graph.SQRT: "takes the root of a negative number",
     graph.POWER: "raises zero or a negative number to a power that it cannot take",
 }

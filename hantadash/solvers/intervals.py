@@ -5,7 +5,18 @@ import math
 import numpy as np
 
 from hantadash.arrays import Floats
-from hantadash.language.graph import ABS, ADD, COS, DIVIDE, MULTIPLY, NEGATE, POWER, SIN, SUBTRACT
+from hantadash.language.graph import (
+    ABS,
+    ADD,
+    COS,
+    DIVIDE,
+    MULTIPLY,
+    NEGATE,
+    POWER,
+    SIN,
+    SUBTRACT,
+    TAN,
+)
 from hantadash.solvers.jit import inlined, subroutine
 from hantadash.solvers.tape import Places, apply_rare
 
@@ -47,6 +58,8 @@ def _over(operation: int, a: float, b: float, c: float, d: float) -> tuple[float
     if operation in (SIN, COS):
         shift = math.pi / 2 if operation == SIN else 0.0
         return cosine_over(a - shift, b - shift)
+    if operation == TAN and not (b - a < math.pi and math.tan(a) <= math.tan(b)):
+        return -math.inf, math.inf  # across a pole
     # What is left is monotone in each operand, on either side of a base of 0.
     if math.isnan(apply_rare(operation, a, c)):
         a = max(a, 0.0)  # a rate that really leaves its domain is caught when it is evaluated

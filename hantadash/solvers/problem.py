@@ -19,7 +19,7 @@ from hantadash.models.environment import (
     weather,
 )
 from hantadash.models.equations import coefficients, initial_state
-from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.scenario import Scenario, is_typed, model_of, starts_of
 
 MOST_SECONDS = 60.0
 _SECONDS = ContextVar("seconds", default=MOST_SECONDS)
@@ -74,7 +74,7 @@ def _columns(values: tuple[Values, ...], count: int) -> Floats:
 def typed_row(scenario: Scenario, t: Values, varied: Mapping[str, Values]) -> tuple[Values, ...]:
     values = vars(scenario) | dict(varied) | in_force(scenario, t, varied, seasons=False)
     pulses = [1.0 * ((start <= t) & (t < stop)) for start, stop in pulse_spans(scenario, **varied)]
-    return (*(values[name] for name in model_of(scenario).parameters), *pulses)
+    return (*(values[name] for name in model_of(scenario).constants), *pulses)
 
 
 def constant_rows(scenario: Scenario, varied: Mapping[str, Floats] | None = None) -> Floats:
@@ -92,7 +92,7 @@ def problem_of(scenario: Scenario, varied: Mapping[str, Floats] | None = None) -
         changes = np.sort(np.fmax(_columns((0.0, *ends), count), 0), axis=1)
     if typed:
         pieces = [typed_row(scenario, t, varied) for t in changes.T]
-        starts = tuple(varied.get(name, scenario[name]) for name in model.states)
+        starts = tuple(starts_of(scenario, varied))
     else:
         pieces = (
             [coefficients_when(scenario, t, seasons=False, **varied) for t in changes.T]

@@ -240,10 +240,12 @@ def _search_face(
 
 
 @allocating_kernel
-def find_rest_points(tape: Tape, ground: Ground, rows: Floats, tries: int, found: Found) -> None:
+def find_rest_points(
+    tape: Tape, ground: Ground, rows: Floats, totals: Floats, tries: int, found: Found
+) -> None:
     """The first row gets every seed. Each later one gets the roots before it, and `tries` seeds.
 
-    The last of the faces holds no state at 0.
+    The last of the faces holds no state at 0. `totals` has each row's conserved sums.
     """
     size = len(ground.sizes)
     work = _Work(
@@ -253,5 +255,7 @@ def find_rest_points(tape: Tape, ground: Ground, rows: Floats, tries: int, found
     )  # fmt: skip
     for row in range(len(rows)):
         load_row(tape, rows[row], work.registers)
+        for law in range(len(ground.totals)):
+            ground.totals[law] = totals[row, law]
         for face in range(len(ground.faces)):
             _search_face(tape, ground, work, ground.faces[face], found, row, tries)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError
 from hantadash.language.structure import structure_of
-from hantadash.scenario import Scenario, model_of, start_of
+from hantadash.scenario import Scenario, model_of, start_of, starts_of
 from hantadash.solvers.problem import constant_rows
 from hantadash.solvers.rest_points import ONE_OF_MANY, Found, Ground, find_rest_points
 from hantadash.solvers.tape import tape_of
@@ -47,7 +47,7 @@ def counted_states(scenario: Scenario) -> NDArray[np.bool_]:
 def _ground(scenario: Scenario) -> Ground:
     model, start, counted = model_of(scenario), start_of(scenario), counted_states(scenario)
     shape, (factors, signs) = structure_of(model), _spread(model.size)
-    written = np.array([abs(model.inputs[name].default) for name in model.states])
+    written = np.array([abs(model.default(name)) for name in model.states])
     sizes = np.where(written > 0, written, written.max() or 1.0)
     seeds = sizes * factors * np.where(counted, 1, signs)
     seeds[0] = start  # of a line of rest points, the one nearest the start is kept
@@ -68,7 +68,12 @@ def search(
         np.empty((*slots, model.size, model.size)),
         np.zeros(slots, np.int64),
     )
-    find_rest_points(tape_of(model), _ground(scenario), rows, tries, found)
+    # A conserved sum keeps its value from the start, which may follow what is varied.
+    starts = np.column_stack(
+        np.broadcast_arrays(*starts_of(scenario, varied or {}), rows[:, 0])[:-1]
+    )
+    totals = starts @ structure_of(model).conserved.T
+    find_rest_points(tape_of(model), _ground(scenario), rows, totals, tries, found)
     used, free = max(1, np.count_nonzero(found.kinds.any(axis=0))), structure_of(model).free
     states, jacobians, kinds = (np.asarray(part[:, :used]) for part in found)
     eigenvalues = np.full((*kinds.shape, free.shape[1]), np.nan, complex)

@@ -9,7 +9,7 @@ from hantadash.arrays import Floats
 from hantadash.inputs import InputError
 from hantadash.language.model import Model
 from hantadash.models.environment import has_seasons
-from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.scenario import Scenario, from_its_text, model_of
 from hantadash.solvers.events import CUT_SHORT, NEGATIVE_RATE, Events, Trials, run_events
 from hantadash.solvers.pool import core_count, on_all_cores
 from hantadash.solvers.problem import problem_of
@@ -72,7 +72,7 @@ def roll(
     Returns [run, time, state or cases], and `run_events`' report.
     """
     model = model_of(scenario)
-    problem = problem_of(scenario if is_typed(scenario) else scenario.replace(model=model), varied)
+    problem = problem_of(from_its_text(scenario), varied)
     count, timed = runs * len(problem), model.uses_time or has_seasons(scenario)
     trials = Trials(
         problem.orders, rounded(problem.starts), problem.changes, problem.rows, runs, seed,

@@ -15,11 +15,13 @@ from hantadash.language.graph import (
     ABS,
     ADD,
     AT_MOST,
+    ATAN,
     CONSTANT,
     COS,
     DIVIDE,
     EXP,
     LOG,
+    LOG10,
     MAX,
     MIN,
     MULTIPLY,
@@ -28,6 +30,8 @@ from hantadash.language.graph import (
     SIN,
     SQRT,
     SUBTRACT,
+    TAN,
+    TANH,
 )  # fmt: skip
 from hantadash.language.model import Model
 from hantadash.solvers.jit import inlined, subroutine
@@ -73,7 +77,7 @@ def tape_of(model: Model, *, flows_only: bool = False) -> Tape:
     rows = [(graph.nodes[at].operation, at, *graph.nodes[at][1:]) for at in (*fixed, *rates, *rest)]
     constants = np.zeros(len(graph.nodes))
     constants[list(graph.constants)] = list(graph.constants.values())
-    given = [*(model.places[name] for name in model.parameters), *(p.value for p in model.pulses)]
+    given = [*(model.places[name] for name in model.constants), *(p.value for p in model.pulses)]
     dwindling = model.stay_absent(model.states)
 
     def places(values: object) -> Places:
@@ -121,6 +125,14 @@ def apply_rare(operation: int, a: float, b: float) -> float:
         return math.cos(a)
     if operation == ABS:
         return abs(a)
+    if operation == TAN:
+        return math.tan(a)
+    if operation == TANH:
+        return math.tanh(a)
+    if operation == ATAN:
+        return math.atan(a)
+    if operation == LOG10:
+        return float(np.log10(a))
     return 1.0 * (a <= b) if operation == AT_MOST else float(np.sign(a))
 
 

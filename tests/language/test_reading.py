@@ -137,7 +137,7 @@ def test_the_equations_are_typeset_from_the_text():
         'beta=1 "$\\x"\nS_h(0)=1\nP(0)=1\nS_h -> 2 P: beta*S_h/(1+P^2)\nP -> : P-1'
     )
     rate = r"\tfrac{{\beta}\,S_{h}}{1 + {P}^{2}}"
-    assert typeset(model, {}, 99) == (
+    assert typeset(model, 99) == (
         rf"\begin{{aligned}}D^{{q}} S_{{h}} &= - {rate} \\ "
         rf"D^{{q}} P &= 2\,{rate} - \left(P - 1\right)\end{{aligned}}"
     )
@@ -166,7 +166,7 @@ def test_damaged_texts_are_refused_with_a_line_or_else_work(monkeypatch):
                 assert 0 <= error.line <= text.count("\n") + 1, text
     assert len(read) > 200
     for model in read[:200]:
-        s, latex = hd.Scenario(model=model, months=2), typeset(model, {}, 30)
+        s, latex = hd.Scenario(model=model, months=2), typeset(model, 30)
         run = hd.simulate(s)
         assert np.isfinite(run.states).all() and (run.status == "ok") != bool(run.message), model
         assert latex.count("{") == latex.count("}") and not {*"$<#"} & {*latex}, model

@@ -62,16 +62,31 @@ def _warn_once() -> None:
     )
 
 
+class _Locator(caching.UserProvidedCacheLocator):
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        """numba adds one for each place of installation, but equal sources can share their code."""
+        return ""
+
+
+class _Layout(caching.CompileResultCacheImpl):
+    _locator_classes = [_Locator]  # noqa: RUF012
+
+
+class _Files(caching.FunctionCache):
+    _impl_class = _Layout
+
+
 def _numba_cache(function: Callable[..., Any], root: Path) -> Any:
     source = Path(function.__code__.co_filename)
-    folder = root / f"{source.stem}-{source_hash(source)}"
+    folder = root / f"{function.__module__}-{source_hash(source)}"
     config: Any = numba.config
     others, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
-        files = caching.FunctionCache(function)
+        files = _Files(function)
     finally:
         config.CACHE_DIR = others
-    # Where it cannot write there, numba picks a folder of its own, which the hash does not guard.
+    # NUMBA_CACHE_LOCATOR_CLASSES can send it to another folder, which the hash does not guard.
     return files if Path(files.cache_path).is_relative_to(folder) else None
 
 

@@ -7,7 +7,6 @@ import sys
 from pathlib import Path
 
 import pytest
-from numba.core.caching import UserProvidedCacheLocator
 
 from hantadash.solvers.jit import KERNEL_FOLDER
 from hantadash.solvers.warm_up import warm_up
@@ -36,7 +35,7 @@ def installed(source, target):
     return {path.relative_to(target): path.read_bytes() for path in files}
 
 
-def lend_kernels(site, cache):
+def lend_kernels(cache):
     """Copy the checkout's machine code to where the installed package will look for its own.
 
     The control kernels are left for it to compile and keep. With COLD_KERNELS=1, all are.
@@ -44,15 +43,11 @@ def lend_kernels(site, cache):
     if os.environ.get("COLD_KERNELS"):
         return
     warm_up()
-    ours, theirs = (
-        UserProvidedCacheLocator.get_suitable_cache_subpath(root / "hantadash/solvers/jit.py")
-        for root in (ROOT, site)
-    )
     for private in (cache, cache / KERNEL_FOLDER.name):
         private.mkdir(mode=0o700)
-    for folder in KERNEL_FOLDER.glob(f"*/{ours}"):
-        if not folder.parent.name.startswith("controlled-"):
-            shutil.copytree(folder, cache / KERNEL_FOLDER.name / folder.parent.name / theirs)
+    for folder in KERNEL_FOLDER.glob("hantadash.*"):
+        if ".controlled-" not in folder.name:
+            shutil.copytree(folder, cache / KERNEL_FOLDER.name / folder.name)
 
 
 def assert_styled_and_drawn(dashboard, url):
@@ -83,7 +78,7 @@ def test_a_wheel_equals_a_git_install_and_serves_from_a_read_only_home(
 
     home.mkdir()
     scratch.mkdir()
-    lend_kernels(site, scratch / f"hantadash-{os.getuid()}")
+    lend_kernels(scratch / f"hantadash-{os.getuid()}")
     lent = set(scratch.rglob("*.nbi"))
     run("chmod", "-R", "a-w", site, home)
     # Root ignores permissions unless it gives up the right to.

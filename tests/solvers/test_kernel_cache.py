@@ -43,10 +43,10 @@ def start(tmp_path, monkeypatch):
     (tmp_path / "kernels").mkdir()
     monkeypatch.setattr(jit, "KERNEL_FOLDER", tmp_path / "kernels")
     kernel_cache._warn_once.cache_clear()
-    source = tmp_path / "small.py"
-    source.write_text("def double(x):\n    return 2 * x")
 
-    def run():
+    def run(folder=tmp_path):
+        source = folder / "small.py"
+        source.write_text("def double(x):\n    return 2 * x")
         spec = importlib.util.spec_from_file_location("small", source)
         module = importlib.util.module_from_spec(spec)
         monkeypatch.setitem(sys.modules, "small", module)
@@ -56,6 +56,10 @@ def start(tmp_path, monkeypatch):
         return "loaded" if double.stats.cache_hits else "compiled"
 
     return run
+
+
+def test_a_second_installation_loads_what_the_first_compiled(start, tmp_path_factory):
+    assert [start(), start(tmp_path_factory.mktemp("elsewhere"))] == ["compiled", "loaded"]
 
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])

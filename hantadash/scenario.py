@@ -364,7 +364,7 @@ def applies(name: str, model: str | Model) -> bool:
     """Whether an input has any effect on the model."""
     if isinstance(model, str):
         return name in INPUTS and INPUTS[name].applies_to(model)
-    if name in SHARED and name not in (*model.inputs, *model.formulas) and SHARED[name].group == "environment":
+    if name in SHARED and SHARED[name] is inputs_for(model).get(name) and SHARED[name].group == "environment":
         return ("harvest" if name.startswith("harvest") else "capacity") in model.parameters
     return name in inputs_for(model)
 

@@ -364,7 +364,8 @@ def applies(name: str, model: str | Model) -> bool:
     """Whether an input has any effect on the model."""
     if isinstance(model, str):
         return name in INPUTS and INPUTS[name].applies_to(model)
-    if name in SHARED and SHARED[name] is inputs_for(model).get(name) and SHARED[name].group == "environment":
+    spec = inputs_for(model).get(name)
+    if spec and spec.group == "environment":
         return ("harvest" if name.startswith("harvest") else "capacity") in model.parameters
     return name in inputs_for(model)
 
@@ -393,7 +394,9 @@ def reduced(scenario: Scenario, *groups: str, drop: Iterable[str] = ()) -> Scena
     kept = {"model", *parameters_of(model), *names_in(*groups, model=model)}
     kept |= {"scheme"} if "solver" in groups else set()
     kept |= {"infection_source"} if applies("infection_source", model) else set()
-    kept.difference_update(drop)
+    # With some of its inputs at their defaults, a start's formula might give none.
+    written_as = model_of(scenario)
+    kept -= {*drop}.difference(*map(written_as.start_follows, written_as.formulas))
     return derived(scenario, **{n: v for n, v in defaults_for(model).items() if n not in kept})
 
 

@@ -1,5 +1,7 @@
 """Typed models whose values were computed independently."""
 
+import hantadash as hd
+
 LATENT = """\
 # Mice with a latent stage
 b = 1                    "Births"
@@ -32,3 +34,8 @@ du/dt = u*(1 - u) - u*v/(u + 0.175)
 dv/dt = -0.5*v + 0.95*u*v/(u + 0.175)
 """
 SIR = "S(0)=999\nI(0)=1\nR(0)=0\nS -> I: 0.3*S*I/(S+I+R)\nI -> R: 0.1*I\ninfected: I"
+
+
+def lines(text):
+    """A model whose lines may be parted by semicolons."""
+    return hd.Model.from_text(text.replace(";", "\n"))

@@ -297,7 +297,8 @@ class Model:
 
     def start_follows(self, name: str) -> list[str]:
         """The inputs that a start's formula reads."""
-        return [one for one in self.constants if one in self.reads(self._starts[name])]
+        read = self.reads(self._starts[name])
+        return [one for one in self.constants if one in read]
 
     def can_start(self, name: str, value: Values) -> Values:
         """Only an equation's state, in a model without infection, may come out negative."""

@@ -86,7 +86,7 @@ def test_almost_any_name_is_an_ordinary_one(name):
         ("x(0) = 1\na = 1\n\na = 2", 4, "defined twice; it is also in line 2"),
         ("x(0) = 1\nx -> y: x", 2, "y(0) = 0"),
         ("x(0) = 1\nx -> : x\nx' = 1", 3, "given twice"),
-        ("x(0) = 1\norder = 1", 2, "reserved"),
+        ("x(0) = 1\nstep = 1", 2, "reserved"),
         ("x(0) = 1\na = 0,5", 2, "decimals with a point"),
         ("x(0) = 1\na = 1/0", 2, "division by zero"),
         ("x(0) = 1\na = 1 in [2, 1]", 2, "reversed"),

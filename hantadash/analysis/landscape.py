@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError, Number, unknown_name
+from hantadash.language.controls import LARGEST_VALUE
 from hantadash.language.model import Model
 from hantadash.models.environment import span_ends
 from hantadash.scenario import Scenario, from_its_text, model_of, numbers_for, starts_of
@@ -46,6 +47,12 @@ def _read_map(role: str, name: str, given: ArrayLike, spec: Number) -> Floats:
     return values
 
 
+def _start_spec(scenario: Scenario, name: str) -> Number:
+    """For a state whose start is a formula, which a map may replace."""
+    low = -LARGEST_VALUE if model_of(scenario).can_start(name, -1.0) else 0
+    return Number(default=0, label=name, low=low, high=LARGEST_VALUE)
+
+
 def _read_maps(
     scenario: Scenario, role: str, given: Maps, names: tuple[str, ...]
 ) -> dict[str, Floats]:
@@ -55,7 +62,8 @@ def _read_maps(
         raise InputError(role, f"{role}: {unknown_name(name, names)}")
     specs = numbers_for(scenario.model)
     return {
-        name: _read_map(role, name, cells, specs[name]) for name, cells in (given or {}).items()
+        name: _read_map(role, name, cells, specs.get(name) or _start_spec(scenario, name))
+        for name, cells in (given or {}).items()
     }
 
 

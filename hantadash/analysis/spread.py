@@ -61,6 +61,12 @@ class Spread:
     def names(self) -> tuple[str, ...]:
         return model_of(self.scenario).states
 
+    def __repr__(self) -> str:
+        cells = " × ".join(map(str, self.states.shape[1:-1]))
+        times = f"{len(self.t)} times up to {self.t.max(initial=0):g}"
+        said = f"<Spread of {', '.join(self.names)} over {cells} cells, at {times}"
+        return f"{said}: {self.status}, error {self.error:.1g}. {self.message}".strip(" .") + ">"
+
     def __getitem__(self, name: str) -> Floats:
         t = self.t.reshape(-1, *[1] * (self.states.ndim - 2))
         return quantity(self.scenario, name, t, self.states, self._habitat)

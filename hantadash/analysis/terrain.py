@@ -190,7 +190,9 @@ def legend_of(scenario: Scenario, terrain: Terrain) -> Legend:
     for state in model.states:
         if state in model.infected:
             start[state] = released * (
-                1.0 if unseeded and state == model.infected_hosts[0] else scenario[state]
+                1.0
+                if unseeded and state == (model.infected_hosts or model.infected)[0]
+                else scenario[state]
             )
         elif state in model.moving:
             there = kinds & (SETTLED if model.infected else SETTLED | RELEASED) > 0

@@ -41,7 +41,7 @@ class Outcome(str):
 
 BOUNDARY, UNDECIDED, CYCLING = Outcome("boundary"), Outcome("undecided"), Outcome("keeps cycling")
 # An array of Outcomes.
-Labels = NDArray[np.object_]
+Labels = NDArray[Any]
 
 
 def either(*outcomes: Outcome) -> Outcome:

@@ -1,5 +1,6 @@
 """Reading the axes and ranges that an analysis is asked to cover."""
 
+from collections import Counter
 from collections.abc import Collection, Sized
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError, quoted
+from hantadash.outcomes import Labels, Outcome
 from hantadash.scenario import Scenario, numbers_for
 
 MAX_CELLS = 1000
@@ -61,3 +63,14 @@ def read_axes(
     if across.name == up.name:
         raise InputError("y", f"Both axes show {up.name}. Choose two different ones.")
     return across, up
+
+
+def shares_of(labels: Labels) -> dict[Outcome, float]:
+    """Each outcome's fraction of the cells, largest first."""
+    counts = sorted(Counter(labels.flat).items(), key=lambda item: (-item[1], item[0]))
+    return {label: count / labels.size for label, count in counts}
+
+
+def grid_summary(x: Axis, y: Axis, labels: Labels) -> str:
+    shares = "; ".join(f"{label} {share:.0%}" for label, share in [*shares_of(labels).items()][:8])
+    return f"of {len(x.values)} {x.name} by {len(y.values)} {y.name}: {shares}"

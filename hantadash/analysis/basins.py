@@ -1,27 +1,29 @@
 """Basins of attraction over two initial populations."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hantadash.analysis.axes import Axis, GivenAxis, read_axes
-from hantadash.analysis.fate import Labels, Presence, fates, presence, settling_times
-from hantadash.analysis.outlook import UNDECIDED
+from hantadash.analysis import needs
+from hantadash.analysis.accelerators import closed_form, paper_name
+from hantadash.analysis.axes import Axis, GivenAxis, grid_summary, read_axes, shares_of
+from hantadash.analysis.closed_fate import Presence, attractors, fates, presence, settling_times
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.analysis.typed_basins import typed_fates
 from hantadash.arrays import Floats
-from hantadash.inputs import InputError
-from hantadash.models.catalogue import STATES
-from hantadash.models.environment import steady
+from hantadash.environment import steady
+from hantadash.models.catalogue import has_competitor
 from hantadash.models.equations import coefficients, initial_state
 from hantadash.models.long_run import LABELS, LongRun
-from hantadash.scenario import Scenario, is_typed, model_of, start_of
+from hantadash.outcomes import UNDECIDED, Labels, Outcome, labels_of
+from hantadash.scenario import Scenario, is_typed, model_of, names_in, start_of
 
-_OUTCOMES = np.array([*LABELS, UNDECIDED], dtype=object)
+_OUTCOMES = labels_of([*LABELS, UNDECIDED])
 _CODES = {label: code for code, label in enumerate(_OUTCOMES)}
 _CHUNK = 2000
+_PUBLISHED_SPAN = (0.0, 20.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,24 +39,30 @@ class Basins:
     labels: Labels
     # The times to settle, where they came with the labels.
     _months: Floats | None = None
+    # How many equilibria attract starts that lack no group, where that is known.
+    attractors: int | None = None
 
     @property
-    def shares(self) -> dict[str, float]:
+    def shares(self) -> dict[Outcome, float]:
         """Each outcome's fraction of the cells, largest first."""
-        found = {label: float(np.mean(self.labels == label)) for label in set(self.labels.flat)}
-        return dict(sorted(found.items(), key=lambda item: (-item[1], item[0])))
+        return shares_of(self.labels)
+
+    def __repr__(self) -> str:
+        return f"<Basins {grid_summary(self.x, self.y, self.labels)}>"
 
 
-def _starts(scenario: Scenario, x: Axis, y: Axis) -> Floats:
-    """[cell, state], row by row."""
-    across, up = np.meshgrid(x.values, y.values)
-    if is_typed(scenario):
-        starts, states = np.tile(start_of(scenario), (across.size, 1)), model_of(scenario).states
-        starts[:, states.index(x.name)] = across.ravel()
-        starts[:, states.index(y.name)] = up.ravel()
-        return starts
-    state = initial_state(scenario, **{x.name: across.ravel(), y.name: up.ravel()})
-    return np.column_stack([np.broadcast_to(column, across.size) for column in state])
+def _starts(names: Sequence[str], start: Sequence[float], x: Axis, y: Axis) -> Floats:
+    """[cell, state], row by row. A published model's axis may be a state that it lacks."""
+    starts = np.tile(start, (len(y.values) * len(x.values), 1))
+    for axis, values in zip((x, y), np.meshgrid(x.values, y.values), strict=True):
+        if axis.name in names:
+            starts[:, names.index(axis.name)] = values.ravel()
+    return starts
+
+
+def usual_span(scenario: Scenario) -> tuple[float, float] | None:
+    """Of an axis, where the papers have one."""
+    return _PUBLISHED_SPAN if paper_name(scenario) else None
 
 
 def _bisect_chains(
@@ -89,16 +97,6 @@ def _group_codes(scenario: Scenario, present: Presence, starts: Floats) -> NDArr
     return codes
 
 
-def why_no_basins(scenario: Scenario) -> str:
-    """Or "" if the model has them."""
-    model = model_of(scenario)
-    if model.uses_time:
-        return "This model's rates depend on t, so a start has no lasting outcome to map."
-    if model.size < 2:
-        return "Basins need two states for their axes, and this model has only one."
-    return ""
-
-
 def basins(scenario: Scenario, x: GivenAxis, y: GivenAxis) -> Basins:
     """Label each start by where it really goes. Each axis is (population, values), at most 1,000.
 
@@ -110,29 +108,33 @@ def basins(scenario: Scenario, x: GivenAxis, y: GivenAxis) -> Basins:
 
 
 def find_basins(scenario: Scenario, x: GivenAxis, y: GivenAxis, progress: Progress) -> Basins:
-    if reason := why_no_basins(scenario):
-        raise InputError("model", reason)
-    across, up = read_axes(scenario, x, y, scenario.model.states if is_typed(scenario) else STATES)
-    starts, constant = _starts(scenario, across, up), steady(scenario)
-    if is_typed(scenario):
-        labels, months = typed_fates(constant, starts, progress)
-        shape = len(up.values), -1
+    needs.BASINS.check(scenario)
+    names = names_in("start", model=scenario.model if is_typed(scenario) else None)
+    (across, up), states = read_axes(scenario, x, y, names), model_of(scenario).states
+    shape = len(up.values), -1
+    if not (exact := closed_form(scenario, (across, up))):
+        starts = _starts(states, start_of(scenario).tolist(), across, up)
+        labels, months = typed_fates(steady(scenario), starts, progress)
         return Basins(scenario, across, up, labels.reshape(shape), months.reshape(shape))
-    groups = np.column_stack(presence(scenario, tuple(starts.T)))
+    starts, constant = _starts(states, initial_state(exact), across, up), steady(exact)
+    groups = np.column_stack(presence(exact, tuple(starts.T)))
     kinds = groups @ np.array([1, 2, 4])
     codes = np.empty(len(starts), dtype=np.intp)
     for kind in np.unique(kinds):
         (cells,) = np.nonzero(kinds == kind)
         codes[cells] = _group_codes(constant, Presence(*groups[cells[0]]), starts[cells])
-    return Basins(scenario, across, up, _OUTCOMES[codes].reshape(len(up.values), -1))
+    ends = attractors(LongRun(coefficients(exact)), Presence(True, True, has_competitor(exact)))
+    return Basins(scenario, across, up, _OUTCOMES[codes].reshape(shape), attractors=len(ends))
 
 
-def months_to_settle(found: Basins, progress: Progress = unwatched) -> Floats:
+def settling_map(found: Basins, progress: Progress = unwatched) -> Floats:
     """[y, x]: how long each start takes, from a run of its own; NaN if it comes to no rest."""
     if found._months is not None:
         return found._months
-    long_run = LongRun(coefficients(found.scenario))
-    starts, labels = _starts(found.scenario, found.x, found.y), found.labels.ravel()
+    exact = closed_form(steady(found.scenario))
+    assert exact, "the general method times each run as it judges it"
+    long_run, labels = LongRun(coefficients(exact)), found.labels.ravel()
+    starts = _starts(model_of(exact).states, initial_state(exact), found.x, found.y)
     ends = np.zeros_like(starts)
     for label in LABELS:
         ends[labels == label] = long_run.state(label)
@@ -141,5 +143,5 @@ def months_to_settle(found: Basins, progress: Progress = unwatched) -> Floats:
     for first in range(0, len(decided), _CHUNK):
         progress(first / len(decided))
         cells = decided[first : first + _CHUNK]
-        months[cells] = settling_times(steady(found.scenario), starts[cells], ends[cells])
+        months[cells] = settling_times(exact, starts[cells], ends[cells])
     return months.reshape(found.labels.shape)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hantadash.analysis.accelerators import closed_form, closed_forms
 from hantadash.analysis.axes import Axis, read_name, read_range
 from hantadash.analysis.branches import (
     BLUR,
@@ -24,8 +25,9 @@ from hantadash.analysis.progress import Progress, part_of, unwatched
 from hantadash.analysis.survey import tried
 from hantadash.arrays import Floats, Values
 from hantadash.models.equations import coefficients
-from hantadash.models.long_run import LongRun, code_label, thresholds_between
-from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.models.long_run import CODE_LABELS, LongRun, thresholds_between
+from hantadash.outcomes import BOUNDARY, Outcome
+from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.rest_search import SEEDS
 
 _SAMPLES, _DRAWN = 2000, 401
@@ -42,8 +44,8 @@ class Point:
     """The stable set is `before` just below `value`, and `after` just above."""
 
     value: float
-    before: str
-    after: str
+    before: Outcome
+    after: Outcome
     # What holds there, such as "R0 = 1".
     threshold: str
     # "transcritical" where two equilibria meet and swap stability; "degenerate" where more happens.
@@ -58,9 +60,16 @@ class Bifurcations:
     points: list[Point]
     # The branches are sampled at these values, which crowd in on every threshold.
     values: Floats
-    branches: dict[str, Branch]
+    branches: dict[Outcome, Branch]
     # What is stable before the first point, between each two, and after the last.
-    outcomes: list[str]
+    outcomes: list[Outcome]
+    # Whether no equilibrium or change can have been missed.
+    complete: bool = False
+
+    def __repr__(self) -> str:
+        changes = "".join(f", {p.after} from {p.value:.6g} ({p.kind})" for p in self.points[:8])
+        span = f"{self.values[0]:g} to {self.values[-1]:g}"
+        return f"<Bifurcations along {self.parameter}, {span}: {self.outcomes[0]}{changes}>"
 
 
 def _along(scenario: Scenario, name: str, values: Values) -> LongRun:
@@ -97,9 +106,9 @@ def crossings(scenario: Scenario, name: str, low: float, high: float) -> dict[fl
 
 
 def _point(value: float, below: LongRun, above: LongRun) -> Point:
-    before, after = (code_label(int(side.stable_code())) for side in (below, above))
+    before, after = (CODE_LABELS[int(side.stable_code())] for side in (below, above))
     names = [name for name, decides in thresholds_between(below, above).items() if decides]
-    simple = len(names) == 1 and "boundary" not in (before, after)
+    simple = len(names) == 1 and BOUNDARY not in (before, after)
     return Point(
         value, before, after, " and ".join(names), "transcritical" if simple else "degenerate"
     )
@@ -143,10 +152,10 @@ def bifurcations(
     """Follow every equilibrium as `parameter`, or the order, runs from `low` to `high`."""
     name = read_name("parameter", parameter, axis_names(scenario))
     low, high = read_range(scenario, name, low, high)
-    if is_typed(scenario):
+    if not (exact := closed_form(scenario, [(name, (low, high))])):
         return _by_search(scenario, name, low, high, progress)
-    found = crossings(scenario, name, low, high)
-    sides = [_along(scenario, name, (a + b) / 2) for a, b in pairwise([low, *found, high])]
+    found = crossings(exact, name, low, high)
+    sides = [_along(exact, name, (a + b) / 2) for a, b in pairwise([low, *found, high])]
     points = [
         _point(value, below, above)
         for value, (below, above) in zip(found, pairwise(sides), strict=True)
@@ -154,15 +163,15 @@ def bifurcations(
     ]
     beside = np.add.outer(list(found), 1e-8 * (high - low) * np.array([-1, 1])).clip(low, high)
     values = np.union1d(np.linspace(low, high, _DRAWN), beside)
-    long_run, size = _along(scenario, name, values), model_of(scenario).size
+    long_run, size = _along(exact, name, values), model_of(scenario).size
     stable, branches = long_run.stable(), {}
     for label, exists in long_run.exists().items():
         if np.any(exists):
             columns = np.broadcast_arrays(values, *long_run.state(label)[:size])[1:]
             states = np.where(np.reshape(exists, (-1, 1)), np.column_stack(columns), np.nan)
             branches[label] = Branch(states, np.broadcast_to(stable[label], values.shape))
-    outcomes = [code_label(int(sides[0].stable_code())), *(point.after for point in points)]
-    return Bifurcations(scenario, name, points, values, branches, outcomes)
+    outcomes = [CODE_LABELS[int(sides[0].stable_code())], *(point.after for point in points)]
+    return Bifurcations(scenario, name, points, values, branches, outcomes, complete=True)
 
 
 class Sketches(NamedTuple):
@@ -172,13 +181,13 @@ class Sketches(NamedTuple):
     states: Floats  # [stop, branch, value, state]
     stable: NDArray[np.bool_]  # [stop, branch, value]
     codes: NDArray[Any]  # [stop, value], which pick from `labels`
-    labels: list[str]
+    labels: list[Outcome]
 
 
 def sketches(scenarios: Sequence[Scenario], name: str, span: tuple[float, float]) -> Sketches:
-    typed, size = is_typed(scenarios[0]), model_of(scenarios[0]).size
-    values = np.linspace(*span, 81 if typed else 301)
-    if typed:
+    exact, size = closed_forms(scenarios, [(name, span)]), model_of(scenarios[0]).size
+    values = np.linspace(*span, 301 if exact else 81)
+    if not exact:
         found = [joined(s, sampled(s, name, values, unwatched, tries=4)) for s in scenarios]
         stable = np.zeros((len(found), max(1, *map(len, found)), len(values)), bool)
         states = np.full((*stable.shape, size), np.nan)
@@ -186,7 +195,7 @@ def sketches(scenarios: Sequence[Scenario], name: str, span: tuple[float, float]
             for at, branch in enumerate(branches.values()):
                 states[stop, at], stable[stop, at] = branch
     else:
-        long_run = long_run_by_stop(scenarios, **{name: values})
+        long_run = long_run_by_stop(exact, **{name: values})
         exists = {label: where for label, where in long_run.exists().items() if np.any(where)}
         stable = np.zeros((len(scenarios), len(exists), len(values)), bool)
         states, holds = np.full((*stable.shape, size), np.nan), long_run.stable()

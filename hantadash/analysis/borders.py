@@ -1,8 +1,11 @@
 """The threshold curves that part the regions of a stability map."""
 
+from dataclasses import replace
+
 import contourpy
 import numpy as np
 
+from hantadash.analysis.accelerators import closed_form
 from hantadash.analysis.axes import Axis
 from hantadash.analysis.maps import StabilityMap, long_run_over
 from hantadash.arrays import Floats
@@ -34,8 +37,13 @@ def _thinned(axis: Axis) -> Axis:
 
 
 def threshold_curves(found: StabilityMap) -> dict[str, Floats]:
-    """For each threshold, its curve as rows of (x, y), with NaN wherever it parts nothing."""
-    curves = {}
+    """For each threshold, its curve as rows of (x, y), with NaN wherever it parts nothing.
+
+    Only closed forms give these.
+    """
+    if not (exact := closed_form(found.scenario, (found.x, found.y))):
+        return {}
+    found, curves = replace(found, scenario=exact), {}
     x, y = (_thinned(axis) for axis in (found.x, found.y))
     for name, margin in long_run_over(found.scenario, x, y).margins().items():
         if np.min(margin) < 0 < np.max(margin):

@@ -1,7 +1,6 @@
-"""A typed model's rest points along one parameter: their branches, and how stability changes."""
+"""Rest points along one parameter, by a search: their branches, and how stability changes."""
 
 import math
-from collections import Counter
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -9,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hantadash.analysis.progress import Progress, part_of
-from hantadash.analysis.rests import who_persists
+from hantadash.analysis.rests import numbered
 from hantadash.analysis.survey import labels_at, margins_at, searched
 from hantadash.arrays import Floats
+from hantadash.outcomes import Outcome
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.rest_search import SEEDS, counted_states
 
@@ -34,7 +34,7 @@ class Sample(NamedTuple):
     """The rest points at one value."""
 
     value: float
-    label: str
+    label: Outcome
     states: Floats
     eigenvalues: NDArray[np.complex128]
     stable: NDArray[np.bool_]
@@ -102,7 +102,7 @@ def kind_of_change(below: Sample, above: Sample, sizes: Floats) -> str:
     return kinds.pop() if len(kinds) == 1 else "degenerate"
 
 
-def joined(scenario: Scenario, samples: list[Sample]) -> dict[str, Branch]:
+def joined(scenario: Scenario, samples: list[Sample]) -> dict[Outcome, Branch]:
     """Each rest point continues the branch that was heading nearest to it, with the same states."""
     model, counted, sizes = model_of(scenario), counted_states(scenario), usual_sizes(samples)
     branches: list[Branch] = []
@@ -129,9 +129,5 @@ def joined(scenario: Scenario, samples: list[Sample]) -> dict[str, Branch]:
         alive = list(heirs.values())
     # One that is seen only once is a threshold's own rest point, and no branch.
     branches = [branch for branch in branches if np.isfinite(branch.states[:, 0]).sum() > 1]
-    names = [who_persists(model, np.nanmax(abs(branch.states), axis=0)) for branch in branches]
-    totals = Counter(names)
-    return {
-        name if totals[name] == 1 else f"{name} #{names[: at + 1].count(name)}": branches[at]
-        for at, name in enumerate(names)
-    }
+    largest = [np.nanmax(abs(branch.states), axis=0) for branch in branches]
+    return dict(zip(numbered(model, largest), branches, strict=True))

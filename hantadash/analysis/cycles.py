@@ -7,8 +7,8 @@ import numpy as np
 
 from hantadash.analysis.rests import equilibria
 from hantadash.arrays import Floats
+from hantadash.environment import steady
 from hantadash.language.structure import structure_of
-from hantadash.models.environment import steady
 from hantadash.scenario import Scenario, model_of, start_of
 from hantadash.solvers.auto import LONGEST, solve_auto
 from hantadash.solvers.outcome import FINISHED, OUT_OF_STEPS

@@ -1,22 +1,27 @@
 """Which equilibria are stable, over a grid of two parameters."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hantadash.analysis.axes import Axis, GivenAxis, read_axes
+from hantadash.analysis.accelerators import closed_form, closed_forms, paper_name
+from hantadash.analysis.axes import Axis, GivenAxis, grid_summary, read_axes
 from hantadash.analysis.progress import Progress, unwatched
-from hantadash.analysis.reproduction import thresholds
-from hantadash.analysis.survey import ROUGH, margins_at, searched, survey
+from hantadash.analysis.rests import at_rest
+from hantadash.analysis.survey import ROUGH, survey
 from hantadash.arrays import Floats
-from hantadash.models.catalogue import STATES
+from hantadash.language.model import Model
+from hantadash.models.catalogue import PAPERS
 from hantadash.models.equations import coefficients
-from hantadash.models.long_run import CODE_LABELS, LABELS, MICE_GONE, LongRun
-from hantadash.scenario import Scenario, derived, is_typed, model_of, parameters_of
-from hantadash.solvers.run import hosts, population, prevalence
+from hantadash.models.long_run import CODE_LABELS, LongRun
+from hantadash.outcomes import Labels, Outcome, labels_of
+from hantadash.scenario import Scenario, is_typed, model_of, parameters_of
+
+# Where an axis of harvest may end. They are few, so that the map seldom changes its scale.
+_HARVEST_ENDS = (0.1, 0.25, 0.5, 0.75)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,14 +34,53 @@ class StabilityMap:
     scenario: Scenario
     x: Axis
     y: Axis
-    labels: NDArray[Any]
+    labels: Labels
     # The same as numbers, with bit i set where Ei is stable. A typed model's count through
     # the labels that the map has, in sorted order.
     codes: NDArray[np.unsignedinteger[Any]]
+    # Whether no equilibrium or region can have been missed.
+    complete: bool
+
+    def __repr__(self) -> str:
+        return f"<StabilityMap {grid_summary(self.x, self.y, self.labels)}>"
 
 
 def axis_names(scenario: Scenario) -> tuple[str, ...]:
+    """A published model also takes the other published models' inputs, which change nothing."""
     return parameters_of(scenario.model if is_typed(scenario) else None)
+
+
+def telling_parameters(model: Model) -> list[str]:
+    """Those that stand in the rates, unlike one that only times a pulse."""
+    needed = {*model.graph.needed(model.rates)}
+    return [name for name in model.parameters if model.places[name] in needed]
+
+
+def usual_planes(scenario: Scenario) -> list[tuple[str, str]]:
+    """The pairs of inputs most worth a map. There may be fewer than two."""
+    if paper := paper_name(scenario):
+        return list(PAPERS[paper].maps)
+    names = telling_parameters(model_of(scenario))
+    return [(names[0], other) for other in (*names[1:2], "order") if names]
+
+
+def telling_span(scenario: Scenario, name: str, other: str) -> tuple[float, float] | None:
+    """Nothing changes past the harvest that outruns the mice's growth, so a map ends soon after."""
+    if name != "harvest" or other in ("birth", "death") or not closed_form(scenario):
+        return None
+    needed = max(1.2 * (scenario.birth - scenario.death), scenario.harvest)
+    return next(((0.0, end) for end in _HARVEST_ENDS if needed <= end), None)
+
+
+def order_can_matter(scenario: Scenario, axes: Iterable[GivenAxis] = ()) -> bool:
+    """To what is stable. It cannot where every eigenvalue is known to be real."""
+    return not closed_form(scenario, axes)
+
+
+def at_rest_along(scenario: Scenario, *axes: GivenAxis) -> Scenario:
+    """Only what decides the equilibria along some axes."""
+    idle = [] if order_can_matter(scenario, axes) else ["order"]
+    return at_rest(scenario, *(name for name, _ in axes), *idle)
 
 
 def long_run_over(scenario: Scenario, x: Axis, y: Axis) -> LongRun:
@@ -49,12 +93,12 @@ def stability_map(
 ) -> StabilityMap:
     """Map the stable equilibria. Each axis is (name, values), with at most 1,000 values."""
     across, up = read_axes(scenario, x, y, axis_names(scenario))
-    if is_typed(scenario):
+    if not (exact := closed_form(scenario, (across, up))):
         numbers, labels = survey(scenario, (up, across), progress)
-        return StabilityMap(scenario, across, up, np.array(labels, dtype=object)[numbers], numbers)
+        return StabilityMap(scenario, across, up, labels_of(labels)[numbers], numbers, False)
     codes = np.empty((len(up.values), len(across.values)), dtype=np.uint8)
-    codes[:] = long_run_over(scenario, across, up).stable_code()
-    return StabilityMap(scenario, across, up, CODE_LABELS[codes], codes)
+    codes[:] = long_run_over(exact, across, up).stable_code()
+    return StabilityMap(scenario, across, up, CODE_LABELS[codes], codes, True)
 
 
 def moved(scenarios: Sequence[Scenario]) -> set[str]:
@@ -64,12 +108,12 @@ def moved(scenarios: Sequence[Scenario]) -> set[str]:
 
 def codes_by_stop(
     scenarios: Sequence[Scenario], *axes: Axis
-) -> tuple[NDArray[np.unsignedinteger[Any]], list[str]]:
+) -> tuple[NDArray[np.unsignedinteger[Any]], list[Outcome]]:
     """`codes[stop, *axes]` and their labels, for scenarios that differ in one input."""
     first, shape = scenarios[0], (len(scenarios), *(len(axis.values) for axis in axes))
-    if not is_typed(first):
+    if exact := closed_forms(scenarios, axes):
         grid = dict(zip((a.name for a in axes), np.ix_(*(a.values for a in axes)), strict=True))
-        found = long_run_by_stop(scenarios, **grid).stable_code()
+        found = long_run_by_stop(exact, **grid).stable_code()
         return np.broadcast_to(found, shape).astype(np.uint8), CODE_LABELS.tolist()
     others = moved(scenarios) - {axis.name for axis in axes}
     if len(others) == 1 and (name := others.pop()) in axis_names(first):
@@ -87,51 +131,3 @@ def long_run_by_stop(scenarios: Sequence[Scenario], **axes: Floats) -> LongRun:
     values = {name: [s[name] for s in scenarios] for name in parameters_of()}
     varied = {name: np.reshape(own, shape) for name, own in values.items() if len({*own}) > 1}
     return LongRun(coefficients(scenarios[0], **(varied | axes)))
-
-
-class AtRest(NamedTuple):
-    """Each cell's stable equilibrium; of two, the one with mice. NaN on a boundary."""
-
-    states: Floats  # [y, x, state]
-    prevalence: Floats
-    r0: Floats
-
-
-def _cells(x: Axis, y: Axis) -> dict[str, Floats]:
-    return {x.name: np.tile(x.values, len(y.values)), y.name: np.repeat(y.values, len(x.values))}
-
-
-def searched_states(scenario: Scenario, x: Axis, y: Axis, progress: Progress) -> Floats:
-    """A typed model's stable rest point as [y, x, state]: of several, that with the most hosts."""
-    parts = []
-    for points, rests in searched(scenario, _cells(x, y), progress):
-        stable = margins_at(scenario, points, rests) > 0
-        best = np.where(stable, abs(hosts(scenario, rests.states)), -1).argmax(axis=1)
-        chosen = rests.states[np.arange(len(best)), best]
-        parts.append(np.where(stable.any(axis=1, keepdims=True), chosen, np.nan))
-    return np.concatenate(parts).reshape(len(y.values), len(x.values), model_of(scenario).size)
-
-
-def searched_r0(scenario: Scenario, x: Axis, y: Axis, progress: Progress) -> Floats:
-    """A typed model's one threshold as [y, x]. Each cell takes a whole search."""
-    found = np.full((len(y.values), len(x.values)), np.nan)
-    for row, column in np.ndindex(found.shape):
-        progress(row / len(found))
-        cell = {x.name: float(x.values[column]), y.name: float(y.values[row])}
-        found[row, column] = next(iter(thresholds(derived(scenario, **cell)).values()), np.nan)
-    return np.where(np.isfinite(found), found, np.nan)
-
-
-def at_rest(found: StabilityMap) -> AtRest:
-    if is_typed(scenario := found.scenario):
-        states = searched_states(scenario, found.x, found.y, unwatched)
-        r0 = searched_r0(scenario, found.x, found.y, unwatched)
-        return AtRest(states, prevalence(scenario, states), r0)
-    long_run = long_run_over(found.scenario, found.x, found.y)
-    states = np.full((*found.codes.shape, len(STATES)), np.nan)
-    for label in sorted(LABELS, key=lambda label: label not in MICE_GONE):
-        stable = (found.codes >> LABELS.index(label) & 1).astype(bool)
-        for index, value in enumerate(long_run.state(label)):
-            np.copyto(states[..., index], value, where=stable)
-    r0 = long_run.r0_per_mouse * population(states, "total")
-    return AtRest(states, population(states, "prevalence"), r0)

@@ -7,27 +7,24 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hantadash.analysis.fate import horizons, times_until
+from hantadash.analysis.accelerators import closed_form
+from hantadash.analysis.closed_fate import horizons, times_until
 from hantadash.analysis.outlook import Outlook, months_to_rest
+from hantadash.analysis.species import Species, counts_individuals, rivals
 from hantadash.arrays import Floats
-from hantadash.models.environment import YEAR, last_change
-from hantadash.scenario import Scenario
+from hantadash.environment import ENVIRONMENT, YEAR, has_seasons, last_change
+from hantadash.outcomes import CYCLING
+from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.auto import solve_auto
 from hantadash.solvers.problem import Problem, problem_of
-from hantadash.solvers.run import population
 
 # A number of animals that rounds to none.
 NO_ANIMAL = 0.5
-_TOLERANCE = 1e-5
-_LASTS_IN = {
-    "total": ("E1", "E3", "E4", "E5"),
-    "infected": ("E3", "E5"),
-    "aliens": ("E2", "E4", "E5"),
-}
+_TOLERANCE, _MOST_STEPS = 1e-5, 20_000
 
 
 class Milestones(NamedTuple):
-    # The month from which there is less than one infected mouse for good. It is 0 if there never
+    # The month from which there is less than one infected host for good. It is 0 if there never
     # is one, and infinite if the run ends, at `followed`, before that.
     below_one: float
     followed: float
@@ -35,7 +32,9 @@ class Milestones(NamedTuple):
     settled: float
     # The lowest size of each group that falls to a fraction of an animal, from which only the
     # smooth model returns. It is 0 where that is too small for floating point.
-    dips: dict[str, float]
+    dips: dict[Species, float]
+    # Whether any host is ever infected.
+    ever: bool = True
 
 
 def below_one(t: Floats, infected: Floats, margin: float) -> Floats:
@@ -64,21 +63,29 @@ def _deepest(values: Floats, lasts: NDArray[np.bool_]) -> dict[int, int]:
 
 
 def _read(
-    problem: Problem, t: Floats, states: Floats, found: Sequence[Outlook]
+    scenario: Scenario, problem: Problem, t: Floats, states: Floats, found: Sequence[Outlook]
 ) -> list[Milestones]:
-    dips: list[dict[str, float]] = [{} for _ in found]
-    for group in list(_LASTS_IN)[: problem.size]:
-        values = population(states, group)
-        lasts = np.array([one.label in _LASTS_IN[group] for one in found])
+    model, dips = model_of(scenario), [dict[Species, float]() for _ in found]
+    sick = model.infected_hosts or model.infected
+    # The times are too sparse for a cycle.
+    whole = sick and counts_individuals(scenario.model) and found[0].label != CYCLING
+    for group in filter(None, dict.fromkeys([model.hosts, sick, *rivals(model)])) if whole else ():
+        values = model.sum_of(group, states)
+        lasts = np.array([not one.label.states.isdisjoint(group) for one in found])
         for run, at in _deepest(values, lasts).items():
             around = np.linspace(t[max(at - 1, 0)], t[min(at + 1, len(t) - 1)], 201)
-            closer = solve_auto(problem[run : run + 1], around, _TOLERANCE, confirm=False).states
-            dips[run][group] = float(np.nanmin(population(closer, group), initial=values[run, at]))
-    ends = np.array([one.ends.get(one.label, (math.nan,) * 5) for one in found])
-    settled = months_to_rest(t, states, ends, ends.max(axis=1)).tolist()
-    below = below_one(t, states[..., 1], YEAR if found[0].seasonal else 0).tolist()
-    reached = t[np.maximum(np.isfinite(states[..., 1]).sum(axis=1) - 1, 0)].tolist()
-    return [Milestones(*parts) for parts in zip(below, reached, settled, dips, strict=True)]
+            closer = solve_auto(
+                problem[run : run + 1], around, _TOLERANCE, confirm=False, most_steps=_MOST_STEPS
+            )
+            lowest = np.nanmin(model.sum_of(group, closer.states), initial=values[run, at])
+            dips[run][group] = max(float(lowest), 0.0)
+    ends = np.array([one.ends.get(one.label, (math.nan,) * model.size) for one in found])
+    scale = np.where(ends.any(axis=1), abs(ends).max(axis=1), abs(states[:, 0]).max(axis=1))
+    settled, infected = months_to_rest(t, states, ends, scale).tolist(), model.sum_of(sick, states)
+    below = below_one(t, infected, YEAR * has_seasons(scenario)).tolist()
+    reached = t[np.maximum(np.isfinite(infected).sum(axis=1) - 1, 0)].tolist()
+    ever = [bool(row.any()) for row in infected]
+    return [Milestones(*parts) for parts in zip(below, reached, settled, dips, ever, strict=True)]
 
 
 def _is_told(found: Outlook, way: Milestones) -> bool:
@@ -87,7 +94,7 @@ def _is_told(found: Outlook, way: Milestones) -> bool:
     return found.label not in found.ends or way.settled >= 0
 
 
-def milestones_of_each(
+def _by_new_runs(
     scenario: Scenario, problem: Problem, found: Sequence[Outlook]
 ) -> list[Milestones]:
     """For runs without seasons that share the scenario's order and the months of its changes."""
@@ -97,15 +104,27 @@ def milestones_of_each(
         if open_ and horizon > last_change(scenario):
             t, part = np.append(0.0, times_until(scenario, horizon)), problem[open_]
             states = solve_auto(part, t, _TOLERANCE, confirm=False).states
-            ways |= zip(open_, _read(part, t, states, [found[run] for run in open_]), strict=True)
+            read = _read(scenario, part, t, states, [found[run] for run in open_])
+            ways |= zip(open_, read, strict=True)
             open_ = [run for run in open_ if not _is_told(found[run], ways[run])]
     return [ways[run] for run in range(len(found))]
 
 
 def milestones(scenario: Scenario, found: Outlook) -> Milestones:
-    if not found.seasonal:
-        return milestones_of_each(scenario, problem_of(scenario), [found])[0]
-    run = found.seasonal.run
-    if not len(run.t):
-        return Milestones(math.inf if scenario.infected else 0.0, 0.0, math.nan, {})
-    return _read(problem_of(scenario), run.t, run.states[np.newaxis], [found])[0]
+    exact, run = closed_form(scenario), found.followed
+    if exact and not has_seasons(exact):
+        return _by_new_runs(exact, problem_of(exact), [found])[0]
+    if not run or len(run.t) < 2:
+        return Milestones(math.inf, 0.0, math.nan, {})
+    return _read(scenario, problem_of(scenario), run.t, run.states[np.newaxis], [found])[0]
+
+
+def milestones_along(
+    name: str, scenarios: Sequence[Scenario], found: Sequence[Outlook]
+) -> list[Milestones]:
+    """For scenarios that differ in one input. Where they can, their runs go side by side."""
+    values = np.array([scenario[name] for scenario in scenarios])
+    exact = closed_form(scenarios[-1], [(name, values)])
+    if not exact or name in (*ENVIRONMENT, "order") or has_seasons(exact):
+        return list(map(milestones, scenarios, found))
+    return _by_new_runs(exact, problem_of(exact, {name: values}), found)

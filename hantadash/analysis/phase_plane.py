@@ -1,4 +1,4 @@
-"""The field and the nullclines on a plane: a closed one, or a slice of a typed model."""
+"""The field and the nullclines on a plane: a closed one, or a slice through the states."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from contourpy import LineType, contour_generator
 
+from hantadash.analysis.accelerators import closed_form, paper_name
 from hantadash.arrays import Floats
-from hantadash.models.catalogue import has_competitor
-from hantadash.models.environment import finally_at
+from hantadash.environment import finally_at, lasting
+from hantadash.models.catalogue import has_competitor, is_logistic
 from hantadash.models.equations import coefficients, field
-from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.models.thresholds import long_run_bounds
+from hantadash.scenario import Scenario, model_of
 
 # Nullclines reach this many times beyond the frame, since a drag may be holding a larger one.
 _OVERSHOOT = 4
@@ -21,12 +23,20 @@ Frame = Sequence[Sequence[float]]
 
 
 def usual_plane(scenario: Scenario) -> tuple[str, str]:
-    """For a published model, the two populations whose rates depend on nothing else."""
-    if not is_typed(scenario):
-        return ("total", "aliens") if has_competitor(scenario) else ("susceptible", "infected")
+    """Where closed forms know them, the two populations whose rates depend on nothing else."""
     model = model_of(scenario)
+    if paper_name(scenario) and "aliens" in model.states:
+        return "total", "aliens"
     others = [s for s in (*model.infected_hosts[-1:], *model.states) if s != model.states[0]]
     return (model.states[0], others[0]) if others else ("t", model.states[0])
+
+
+def bounds(scenario: Scenario) -> dict[str, float] | None:
+    """Long-run ceilings on some quantities, all year round. None unless a paper proves any."""
+    exact = closed_form(lasting(scenario))
+    if not exact or not is_logistic(exact):
+        return None
+    return {name: (1 + scenario.season_amplitude) * b for name, b in long_run_bounds(exact).items()}
 
 
 @dataclass(frozen=True)
@@ -38,9 +48,13 @@ class Slice:
     held: Floats
 
     @property
+    def _exact(self) -> Scenario | None:
+        return closed_form(self.scenario)
+
+    @property
     def has_field(self) -> bool:
         model = model_of(self.scenario)
-        if is_typed(self.scenario):
+        if not self._exact:
             return {*self.names} <= {*model.states} and not model.uses_time
         return {*self.names} == {*usual_plane(self.scenario)}
 
@@ -48,7 +62,7 @@ class Slice:
     def is_closed(self) -> bool:
         """Whether the held states make no difference."""
         model = model_of(self.scenario)
-        rows = [model.slopes[model.states.index(n)] for n in self.names if is_typed(self.scenario)]
+        rows = [model.slopes[model.states.index(n)] for n in self.names if not self._exact]
         return not any(
             row[at] for row in rows for at, s in enumerate(model.states) if s not in self.names
         )
@@ -60,8 +74,8 @@ class Slice:
 
     def rates(self, x: Floats, y: Floats) -> Sequence[Floats]:
         scenario, model = self.scenario, model_of(self.scenario)
-        if not is_typed(scenario):
-            return _closed_rates(scenario, *(x, y)[:: self._turn])[:: self._turn]
+        if exact := self._exact:
+            return _closed_rates(exact, *(x, y)[:: self._turn])[:: self._turn]
         columns = [model.states.index(name) for name in self.names]
         states = np.tile(self.held, (*x.shape, 1))
         states[..., columns] = np.stack([x, y], axis=-1)
@@ -69,10 +83,10 @@ class Slice:
 
     def nullclines(self, frame: Frame) -> list[Floats]:
         """For each axis, as [x or y, point], the curves off the axes on which its rate is zero."""
-        if not is_typed(self.scenario):
+        if exact := self._exact:
             first, second = (_OVERSHOOT * high for _, high in frame[:: self._turn])
-            exact = _closed_nullclines(self.scenario, (first, second))[:: self._turn]
-            return [np.array(curve[:: self._turn]) for curve in exact]
+            lines = _closed_nullclines(exact, (first, second))[:: self._turn]
+            return [np.array(curve[:: self._turn]) for curve in lines]
         x, y = np.meshgrid(*(_marks(*span) for span in frame))
         curves = []
         for index, rate in enumerate(self.rates(x, y)):

@@ -4,19 +4,21 @@ import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-import numpy as np
-
+from hantadash.analysis import needs
+from hantadash.analysis.accelerators import closed_form
 from hantadash.analysis.bifurcations import crossings
 from hantadash.analysis.fate import outlook
-from hantadash.analysis.milestones import below_one, milestones
-from hantadash.analysis.outlook import CYCLING, Outlook
+from hantadash.analysis.milestones import milestones
+from hantadash.analysis.outlook import Outlook
 from hantadash.analysis.progress import Progress, unwatched
-from hantadash.models.environment import YEAR, has_seasons, lasting
-from hantadash.models.long_run import INFECTED
-from hantadash.scenario import INPUTS, NUMBERS, Scenario, is_typed, model_of
-from hantadash.solvers.run import carriers
+from hantadash.analysis.species import standing
+from hantadash.environment import has_seasons, lasting
+from hantadash.language.model import FOREVER
+from hantadash.models.catalogue import humans_infect_mice
+from hantadash.outcomes import CYCLING, Outcome
+from hantadash.scenario import NUMBERS, Scenario, model_of, names_in
 
 LEVERS = (
     "harvest",
@@ -26,7 +28,7 @@ LEVERS = (
     "vaccination",
     "alien_protection",
 )
-# A typed model is tried at these shares of the way to each end of a parameter's range.
+# Without closed forms, a parameter is tried at these shares of the way to each end of its range.
 _SHARES = (1 / 64, 1 / 32, 1 / 16, *(n / 8 for n in range(1, 9)))
 # The work for those tries, over all parameters, in the rough seconds of `seconds_a_step`.
 _BUDGET = 60.0
@@ -37,13 +39,27 @@ class Remedy(NamedTuple):
     threshold: float
     # A round value a little further, since on the threshold itself it ends only very slowly.
     value: float
-    outcome: str
+    outcome: Outcome
     # Whether other starts keep the infection even then.
     depends_on_start: bool
-    # At `value`: the month from which there is less than one infected mouse.
+    # At `value`: the month from which there is less than one infected host.
     below_one: float
     # Whether the threshold is good to only two digits, as under seasons or in a cycle.
     rough: bool = False
+
+
+Obstacle = Literal["no value", "not found", "shields others", "returns"]
+
+
+class Option(NamedTuple):
+    name: str
+    found: Remedy | None
+    # Whether the campaign must go on for ever as well.
+    endless: bool
+    # Why none was found, if so.
+    obstacle: Obstacle
+    # The range, where it was searched in steps that can miss a narrow window.
+    searched: tuple[float, float] | None = None
 
 
 def _clears(scenario: Scenario, name: str, value: float) -> bool:
@@ -91,17 +107,7 @@ def _border(
 
 def infection_elsewhere(scenario: Scenario, found: Outlook) -> bool:
     """Whether some start comes to rest with infection."""
-    if is_typed(scenario):
-        return any(carriers(scenario, abs(np.array(end))) for end in found.ends.values())
-    return any(label in INFECTED for label in found.ends)
-
-
-def _below_one(scenario: Scenario, found: Outlook) -> float:
-    if not (run := found.followed):
-        return milestones(scenario, found).below_one
-    model = model_of(scenario)
-    sick = model.sum_of(model.infected_hosts, run.states)
-    return float(below_one(run.t, sick[np.newaxis], YEAR * has_seasons(scenario))[0])
+    return any(standing(model_of(scenario), label.states).infection for label in found.ends)
 
 
 def _confirmed(
@@ -113,8 +119,10 @@ def _confirmed(
     then = outlook(changed)
     if then.infection is not False:
         return None
-    mixed = infection_elsewhere(changed, then) or (then.on_a_line and not is_typed(scenario))
-    return Remedy(threshold, changed[name], then.label, mixed, _below_one(changed, then), rough)
+    # Along a line of mixes with a rival, the hosts' number differs, and with it R0.
+    mixed = infection_elsewhere(changed, then) or bool(then.on_a_line and closed_form(changed))
+    below = milestones(changed, then).below_one
+    return Remedy(threshold, changed[name], then.label, mixed, below, rough)
 
 
 def _search(scenario: Scenario, name: str, stops: list[float]) -> Remedy | None:
@@ -134,13 +142,13 @@ def _search(scenario: Scenario, name: str, stops: list[float]) -> Remedy | None:
     return None
 
 
-def searched_range(scenario: Scenario, name: str) -> tuple[float, float]:
-    """Of a typed model's parameter: its slider's, stretched to reach its value."""
+def _searched_range(scenario: Scenario, name: str) -> tuple[float, float]:
+    """The slider's, stretched to reach its value."""
     low, high = model_of(scenario).inputs[name].span
     return min(low, scenario[name]), max(high, scenario[name])
 
 
-def _typed_search(scenario: Scenario, name: str, limit: float) -> Remedy | None:
+def _stepwise(scenario: Scenario, name: str, limit: float) -> Remedy | None:
     """No formula says where the outcome changes, so it walks in steps that may miss a window."""
     now = fails = scenario[name]
     work, cycles = _BUDGET / (2 * len(model_of(scenario).parameters)), False
@@ -161,23 +169,45 @@ def _typed_search(scenario: Scenario, name: str, limit: float) -> Remedy | None:
 def remedy(scenario: Scenario, name: str) -> Remedy | None:
     """From the scenario's own start, within the values that are allowed; None if none is found."""
     now = scenario[name]
-    if is_typed(scenario):
-        found = [_typed_search(scenario, name, end) for end in searched_range(scenario, name)]
+    if not (exact := closed_form(scenario)):
+        found = [_stepwise(scenario, name, end) for end in _searched_range(scenario, name)]
     else:
-        spec, values = NUMBERS[name], _thresholds(scenario, name)
+        spec, values = NUMBERS[name], _thresholds(exact, name)
         up = [now, *(value for value in values if value > now), spec.high]
         down = [now, *(value for value in reversed(values) if value < now), spec.low]
-        found = [_search(scenario, name, stops) for stops in (up, down)]
+        found = [_search(exact, name, stops) for stops in (up, down)]
     return min(filter(None, found), key=lambda option: abs(option.threshold - now), default=None)
 
 
-def remedies(scenario: Scenario, progress: Progress = unwatched) -> dict[str, Remedy | None]:
-    if is_typed(scenario):
-        names = list(model_of(scenario).parameters)
-    else:
-        names = [name for name in LEVERS if INPUTS[name].applies_to(scenario.model)]
-    found = {}
+def _campaign_ends(scenario: Scenario) -> bool:
+    has_campaign = "harvest_months" in names_in("environment", model=scenario.model)
+    return has_campaign and not lasting(scenario.replace(harvest=1)).harvest
+
+
+def _obstacle(exact: Scenario, name: str, endless: bool) -> Obstacle:
+    if name == "vaccination" and not humans_infect_mice(exact):
+        return "shields others"
+    if name == "harvest" and _campaign_ends(exact) and not endless:
+        return "returns"
+    return "not found" if has_seasons(exact) else "no value"
+
+
+def _option(scenario: Scenario, name: str, endless: bool = False) -> Option:
+    found = remedy(scenario, name)
+    if exact := closed_form(scenario):
+        return Option(name, found, endless, _obstacle(exact, name, endless))
+    return Option(name, found, endless, "not found", _searched_range(scenario, name))
+
+
+def remedies(scenario: Scenario, progress: Progress = unwatched) -> list[Option]:
+    """For each parameter, or where the papers name some levers, for those."""
+    needs.REMEDIES.check(scenario)
+    own, options = model_of(scenario).parameters, []
+    names = [name for name in LEVERS if name in own] if closed_form(scenario) else own
     for index, name in enumerate(names):
         progress(index / len(names))
-        found[name] = remedy(scenario, name)
-    return found
+        options.append(_option(scenario, name))
+        if name == "harvest" and _campaign_ends(scenario):
+            endless = scenario.replace(harvest_months=FOREVER, harvest=0)
+            options += [_option(endless, name, True)] if outlook(endless).infection else []
+    return options

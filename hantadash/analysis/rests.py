@@ -1,24 +1,28 @@
-"""A typed model's rest points, by numerical search, and their stability at any order.
+"""A model's equilibria, and their stability at any order.
 
 A rest point is stable where every eigenvalue has |arg| > qπ/2 (Matignon 1996).
 """
 
 import math
-from collections import Counter
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hantadash.analysis.accelerators import closed_form
+from hantadash.analysis.species import is_plain, standing
 from hantadash.arrays import Floats
 from hantadash.language.model import Model
 from hantadash.language.structure import structure_of
+from hantadash.models.catalogue import STATES
 from hantadash.models.equilibria import closed_form_equilibria
-from hantadash.outcomes import Equilibrium, Outcome, Stability
-from hantadash.scenario import Scenario, is_typed, model_of, reduced, start_of
+from hantadash.models.long_run import label_with
+from hantadash.outcomes import Equilibrium, Outcome, Rest, Stability
+from hantadash.scenario import Scenario, model_of, reduced, start_of
 from hantadash.solvers.rest_search import Rests, search
 
-NOBODY = "none"
 # Against the largest eigenvalue one this small is zero, and an angle this near the wedge is on it.
 _ZERO = 1e-9
 
@@ -37,28 +41,45 @@ def critical_order(point: Equilibrium) -> float:
     return float(2 / math.pi * abs(np.angle(point.eigenvalues)).min(initial=math.pi))
 
 
-def who_persists(model: Model, state: Floats) -> str:
-    """A rest point's name, as in "S, I"."""
-    return ", ".join(name for name, size in zip(model.states, state, strict=True) if size) or NOBODY
+def outcome_at(model: Model, state: Floats, number: int = 0) -> Outcome:
+    """Named by the states that are not zero, as in "S, I" or "S, I #2"."""
+    return _outcome(model, tuple(compress(model.states, state)), number)
+
+
+@lru_cache(maxsize=1024)
+def _outcome(model: Model, present: tuple[str, ...], number: int) -> Outcome:
+    # An edited copy of a published model keeps the papers' names while it keeps their states.
+    coded = {*STATES[:2]} <= {*model.states} <= {*STATES} and is_plain(model)
+    code = label_with(*standing(model, present)) if coded else ""
+    label = (", ".join(present) or "none") + (f" #{number}" if number else "")
+    return Outcome(label, Rest(present, str(code), number))
+
+
+def numbered(model: Model, states: Sequence[Floats]) -> list[Outcome]:
+    """The outcome at each. Several with one name are numbered in turn."""
+    names = [outcome_at(model, state) for state in states]
+    return [
+        outcome_at(model, state, names[: at + 1].count(name)) if names.count(name) > 1 else name
+        for at, (name, state) in enumerate(zip(names, states, strict=True))
+    ]
 
 
 def listed_rests(model: Model, rests: Rests, row: int, order: float) -> list[Equilibrium]:
-    """Those with the fewest states first. Several with one name are numbered."""
-    states, seen, points = rests.states[row], Counter[str](), []
+    """Those with the fewest states first."""
+    states, points = rests.states[row], []
     margins, slots = wedge_margin(rests.eigenvalues[row], order), np.isfinite(states[:, 0])
 
     def rank(slot: int) -> tuple[int, list[bool], list[float]]:
         absent = (states[slot] == 0).tolist()
         return -sum(absent), absent, states[slot].tolist()
 
-    names = Counter(who_persists(model, state) for state in states[slots])
-    for slot in sorted(np.nonzero(slots)[0].tolist(), key=rank):
-        seen[name := who_persists(model, states[slot])] += 1
+    ranked = sorted(np.nonzero(slots)[0].tolist(), key=rank)
+    for slot, label in zip(ranked, numbered(model, list(states[ranked])), strict=True):
         values, margin = np.sort(rests.eigenvalues[row, slot]), margins[slot]
         stability: Stability = "stable" if margin > 0 else "unstable" if margin else "boundary"
         points.append(
             Equilibrium(
-                Outcome(name if names[name] == 1 else f"{name} #{seen[name]}"),
+                label,
                 states[slot].copy(),
                 values if values.imag.any() else values.real,
                 stability,
@@ -71,9 +92,7 @@ def listed_rests(model: Model, rests: Rests, row: int, order: float) -> list[Equ
 def at_rest(scenario: Scenario, *drop: str) -> Scenario:
     """Only what decides the rest points. The start does if a sum is conserved or a sign is free."""
     model = model_of(scenario)
-    matters = is_typed(scenario) and (
-        len(structure_of(model).conserved) or start_of(scenario).min() < 0
-    )
+    matters = len(structure_of(model).conserved) or start_of(scenario).min() < 0
     unused = [name for name in drop if name != "order" or not model.reads_order]
     return reduced(scenario, *(["start"] if matters else []), drop=unused)
 
@@ -85,7 +104,11 @@ def _remembered(scenario: Scenario) -> Rests:
 
 def equilibria(scenario: Scenario) -> list[Equilibrium]:
     """The equilibria that exist: E0 to E5, or for a typed model those that a search finds."""
-    if not is_typed(scenario):
-        return closed_form_equilibria(scenario)
+    if exact := closed_form(scenario):
+        return closed_form_equilibria(exact)
     rests = _remembered(at_rest(scenario, "order"))
     return listed_rests(model_of(scenario), rests, 0, scenario.order)
+
+
+# Until analysis/odds.py has switched.
+who_persists, NOBODY = outcome_at, "none"

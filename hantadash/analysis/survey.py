@@ -1,4 +1,4 @@
-"""What is stable in a typed model, over a grid of its parameters and the order.
+"""What is stable in any model, by a search over a grid of its parameters and the order.
 
 A coarse grid is searched first. Each finer one is searched only beside the borders found so far,
 which are followed wherever they lead. An island between the coarse grid's points can be missed.
@@ -15,12 +15,11 @@ from numpy.typing import NDArray
 
 from hantadash.analysis.axes import Axis
 from hantadash.analysis.cycles import cycles
-from hantadash.analysis.outlook import CYCLING, UNDECIDED
 from hantadash.analysis.progress import Progress, part_of, unwatched
-from hantadash.analysis.rests import wedge_margin, who_persists
+from hantadash.analysis.rests import outcome_at, wedge_margin
 from hantadash.arrays import Floats
 from hantadash.language.model import Model
-from hantadash.models.long_run import BOUNDARY
+from hantadash.outcomes import BOUNDARY, CYCLING, UNDECIDED, Outcome, either
 from hantadash.scenario import NUMBERS, Scenario, derived, model_of
 from hantadash.solvers.pool import core_count, on_all_cores
 from hantadash.solvers.rest_search import SEEDS, Rests, search
@@ -28,7 +27,7 @@ from hantadash.solvers.rest_search import SEEDS, Rests, search
 Integers = NDArray[np.intp]
 
 # Stands for "keeps cycling" until a run has been tried: nothing is stable, and something repels.
-_REPELLING = "?"
+_REPELLING = Outcome("?")
 # Fresh seeds on each face, besides the neighbour's rest points.
 _TRIES = 4
 _LEAST_ORDER = NUMBERS["order"].low
@@ -75,13 +74,13 @@ def margins_at(scenario: Scenario, points: Mapping[str, Floats], rests: Rests) -
     return np.where(np.isnan(rests.states[..., 0]), np.nan, wedge_margin(rests.eigenvalues, orders))
 
 
-def stable_label(model: Model, states: Sequence[Floats]) -> str:
+def stable_label(model: Model, states: Sequence[Floats]) -> Outcome:
     """Of some stable rest points. They are not numbered, as a number may change within a region."""
     ranked = sorted(states, key=lambda state: (np.count_nonzero(state), (state == 0).tolist()))
-    return "+".join(who_persists(model, state) for state in ranked)
+    return either(*(outcome_at(model, state) for state in ranked))
 
 
-def labels_at(scenario: Scenario, points: Mapping[str, Floats], rests: Rests) -> NDArray[Any]:
+def labels_at(scenario: Scenario, points: Mapping[str, Floats], rests: Rests) -> list[Outcome]:
     """Before any run is tried; `tried` finishes them."""
     model, margins = model_of(scenario), margins_at(scenario, points, rests)
     wedge = np.reshape(points.get("order", scenario.order), (-1, 1, 1)) * math.pi / 2
@@ -92,13 +91,14 @@ def labels_at(scenario: Scenario, points: Mapping[str, Floats], rests: Rests) ->
     keys = list(map(tuple, np.column_stack([otherwise, stable]).tolist()))
     names = {
         key: stable_label(model, [who & bits for who in key[1:] if who >= 0])
-        or (BOUNDARY, _REPELLING, UNDECIDED)[key[0]]
+        if key[-1] >= 0
+        else (BOUNDARY, _REPELLING, UNDECIDED)[key[0]]
         for key in set(keys)
     }
-    return np.array([names[key] for key in keys], dtype=object)
+    return [names[key] for key in keys]
 
 
-def tried(scenario: Scenario, point: Mapping[str, float], label: str) -> str:
+def tried(scenario: Scenario, point: Mapping[str, float], label: Outcome) -> Outcome:
     if label != _REPELLING:
         return label
     return CYCLING if cycles(derived(scenario, **point)) else UNDECIDED
@@ -135,8 +135,8 @@ def _unlike(codes: NDArray[Any]) -> NDArray[np.uint8]:
 
 def _refined(
     scenario: Scenario, axes: Sequence[Axis], progress: Progress, coarsest: int
-) -> tuple[NDArray[np.uint16], list[str]]:
-    shape, numbers = [len(axis.values) for axis in axes], dict[str, int]()
+) -> tuple[NDArray[np.uint16], list[Outcome]]:
+    shape, numbers = [len(axis.values) for axis in axes], dict[Outcome, int]()
     levels = [max(0, int(math.log2(size / coarsest))) for size in shape]
     codes, rounds = np.zeros(shape, np.uint16), max(levels) + 1
     spent = np.zeros(shape, np.uint8)  # the tries that each cell has had
@@ -195,7 +195,7 @@ def survey(
     axes: Sequence[Axis],
     progress: Progress = unwatched,
     coarsest: int = _COARSEST,
-) -> tuple[NDArray[np.uint16], list[str]]:
+) -> tuple[NDArray[np.uint16], list[Outcome]]:
     """A code for each cell, indexed as the axes are, and the label of each code."""
     # Rising values make neighbours alike, and the order goes last so that they share searches.
     turn = sorted(range(len(axes)), key=lambda at: axes[at].name == "order")

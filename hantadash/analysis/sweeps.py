@@ -8,15 +8,16 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from hantadash.analysis.accelerators import closed_form
 from hantadash.analysis.accuracy import VISIBLE, drawn_run
 from hantadash.analysis.fate import outlook
-from hantadash.analysis.milestones import Milestones, milestones, milestones_of_each
+from hantadash.analysis.milestones import Milestones, milestones_along
 from hantadash.analysis.outlook import Outlook
 from hantadash.analysis.rests import equilibria
 from hantadash.arrays import Floats
-from hantadash.models.environment import ENVIRONMENT, has_seasons, lasting
-from hantadash.models.equilibria import Equilibrium
-from hantadash.scenario import Scenario, is_typed, model_of, names_in
+from hantadash.environment import ENVIRONMENT, has_seasons, lasting
+from hantadash.outcomes import Equilibrium
+from hantadash.scenario import Scenario, model_of, names_in
 from hantadash.solvers.auto import default_times, solve_auto
 from hantadash.solvers.outcome import FINISHED
 from hantadash.solvers.problem import Problem, problem_of
@@ -93,7 +94,7 @@ class Sweep:
         """Of the horizon. Runs that are not solved side by side are read off at these."""
         last = self.scenarios[-1]
         usual = default_times(last) / last.months
-        steady = self._side_by_side and not has_seasons(last) and not is_typed(last)
+        steady = self._side_by_side and not has_seasons(last) and closed_form(last)
         return usual if steady else np.unique(np.append(usual, _EVEN).round(12))
 
     @property
@@ -147,10 +148,5 @@ class Sweep:
         return [[] if timed else equilibria(scenario) for scenario in self.lasting]
 
     @cached_property
-    def milestones(self) -> Sequence[Milestones | None]:
-        last = self.scenarios[-1]
-        if is_typed(last):
-            return [None] * len(self)
-        if self.name in (*ENVIRONMENT, "order") or has_seasons(last):
-            return list(map(milestones, self.scenarios, self.outlooks))
-        return milestones_of_each(last, self._problem, self.outlooks)
+    def milestones(self) -> list[Milestones]:
+        return milestones_along(self.name, self.scenarios, self.outlooks)

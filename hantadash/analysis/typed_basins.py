@@ -1,17 +1,16 @@
-"""The fates of many starts of a typed model. Each gets a run and a judgement of its own."""
+"""The fates of many starts of any model. Each gets a run and a judgement of its own."""
 
 from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 
-from hantadash.analysis.fate import Labels
-from hantadash.analysis.outlook import UNDECIDED
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.typed_fate import STEPS, Judge, months_to_settle, present_states
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError
 from hantadash.language.structure import structure_of
+from hantadash.outcomes import UNDECIDED, Labels, labels_of
 from hantadash.scenario import Scenario, derived, model_of
 from hantadash.solvers.auto import seconds_a_step
 from hantadash.solvers.pool import on_all_cores
@@ -25,7 +24,7 @@ _CHUNK = 32
 
 def affordable_starts(scenario: Scenario) -> int:
     """So many fit the budget even if each of them cycles."""
-    return int(BUDGET / (3 * STEPS[0] * seconds_a_step(scenario.model) + _JUDGING))
+    return int(BUDGET / (3 * STEPS[0] * seconds_a_step(model_of(scenario)) + _JUDGING))
 
 
 def _judges(scenario: Scenario, starts: Floats) -> Callable[[Floats], Judge]:
@@ -43,7 +42,7 @@ def _judges(scenario: Scenario, starts: Floats) -> Callable[[Floats], Judge]:
 
 def typed_fates(scenario: Scenario, starts: Floats, progress: Progress) -> tuple[Labels, Floats]:
     """Each start's outcome, and its time to settle. Too many for the budget are refused early."""
-    labels, months = np.full(len(starts), UNDECIDED, dtype=object), np.full(len(starts), np.nan)
+    labels, months = labels_of([UNDECIDED]).repeat(len(starts)), np.full(len(starts), np.nan)
     judge_of = _judges(scenario, starts)
 
     def follow(cells: list[int], tries: tuple[int, ...]) -> float:

@@ -1,4 +1,4 @@
-"""Where a start of a typed model ends up. Nothing is assumed of the model: a long run is judged.
+"""Where a start of any model ends up. Nothing is assumed of the model: a long run is judged.
 
 A run that comes to rest takes ever longer steps, and reaches a far horizon cheaply. One that keeps
 moving uses up its steps, and its last stretch is then looked at closely.
@@ -6,28 +6,23 @@ moving uses up its steps, and its last stretch is then looked at closely.
 
 import math
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hantadash.analysis.outlook import CYCLING, UNDECIDED, Outlook, months_to_rest
-from hantadash.analysis.rests import NOBODY, equilibria, wedge_margin, who_persists
-from hantadash.analysis.seasonal import seasonal_times, trend
+from hantadash.analysis.outlook import Outlook, follow, months_to_rest
+from hantadash.analysis.rests import equilibria, outcome_at, wedge_margin
 from hantadash.arrays import Floats
+from hantadash.environment import finally_at, jumps, last_change, lasting
 from hantadash.language.model import Model
-from hantadash.models.environment import finally_at, has_seasons, jumps, last_change, lasting
-from hantadash.models.equilibria import Equilibrium
-from hantadash.scenario import Scenario, model_of, start_of
-from hantadash.solvers.auto import LONGEST, seconds_a_step, solve_auto
-from hantadash.solvers.diagnosis import diagnose_auto
-from hantadash.solvers.outcome import FINISHED, OUT_OF_STEPS
-from hantadash.solvers.problem import MOST_SECONDS, Problem, problem_of
+from hantadash.outcomes import CYCLING, UNDECIDED, Equilibrium
+from hantadash.scenario import Scenario, model_of
+from hantadash.solvers.auto import LONGEST
+from hantadash.solvers.problem import Problem, problem_of
 from hantadash.solvers.run import Run, carriers
 
-_TOLERANCE = 1e-5
-# The steps of the first try, and of the second. Each change of the environment gets some more.
-STEPS, _STEPS_A_CHANGE = (500, 4000), 150
+# The steps of the first try, and of the second.
+STEPS = (500, 4000)
 # In time^q, since a fractional run closes in like t^-q.
 _REACH = 1e9
 # A run has arrived within this share of each state's size, and has stopped within the second.
@@ -39,8 +34,6 @@ _STEADY, _FEWEST_TURNS = 0.01, 6
 # Where there is nowhere to rest, a swing need only grow by less than this factor.
 _BOUNDED = 1.1
 _LATE = np.linspace(0.6, 1, 2000)
-# Under seasons: the years of the first try and of the second, and the steps for each year.
-_SEASONAL_YEARS, _STEPS_A_YEAR = (96, 1024), 40
 
 
 def long_times(scenario: Scenario) -> Floats:
@@ -50,19 +43,6 @@ def long_times(scenario: Scenario) -> Floats:
     spread = np.geomspace(min(0.01 ** (1 / order), 1e-3 * scenario.months), horizon, 400)
     since = [0.0, *jumps(scenario, LONGEST / 2)]
     return np.unique(np.add.outer(since, np.append(0.0, spread)))
-
-
-def _follow(scenario: Scenario, problem: Problem, t: Floats, steps: int) -> tuple[Run, float]:
-    """As far as the steps go, and the work that took. It is "ok" unless the model breaks down."""
-    steps += _STEPS_A_CHANGE * int(np.count_nonzero(np.isfinite(problem.changes[0, 1:])))
-    solved = solve_auto(problem, t, _TOLERANCE, confirm=False, most_steps=steps)
-    cut_short = solved.endings[0] == OUT_OF_STEPS and solved.steps[0] <= steps
-    if cut_short and problem.seconds < MOST_SECONDS:
-        raise TimeoutError
-    filled, sound = int(solved.filled[0]), solved.endings[0] in (FINISHED, OUT_OF_STEPS)
-    ending = () if sound else diagnose_auto(scenario, solved)
-    work = float(solved.steps[0]) * seconds_a_step(scenario.model)
-    return Run(scenario, t[:filled], solved.states[0, :filled], *ending), work
 
 
 def present_states(model: Model, start: Floats) -> NDArray[np.bool_]:
@@ -136,7 +116,7 @@ class Judge:
     def outlook(self, start: Floats, tries: tuple[int, ...] = STEPS) -> Outlook:
         problem, work = replace(self._problem, starts=np.array([start], dtype=float)), 0.0
         for steps in tries:
-            run, spent = _follow(self._scenario, problem, self._t, steps)
+            run, spent = follow(self._scenario, problem, self._t, steps)
             found = self._judged(run, problem, steps)
             work += spent + found.work
             if found.label != UNDECIDED or run.status != "ok" or len(run.t) == len(self._t):
@@ -206,46 +186,14 @@ class Judge:
                 return found._replace(infection=_infection(scenario, end))
             if not _holds(self._rest, end, self._present):
                 return found._replace(stability="unstable")
-            label = who_persists(self._model, end)
+            label = outcome_at(self._model, end)
             return Outlook(label, _infection(scenario, end), {label: end.tolist()}, self._lined)
-        late, work = _follow(scenario, problem, _LATE * run.t[-1], 2 * steps)
+        late, work = follow(scenario, problem, _LATE * run.t[-1], 2 * steps)
         found = found._replace(work=work)
         if len(late.t) < len(_LATE) or not self._keeps_cycling(late):
             return found
         infection = _infection_in_cycle(run, late) if self._model.infected else None
         return found._replace(label=CYCLING, infection=infection, late=late)
-
-
-def _under_seasons(scenario: Scenario, length: int) -> Outlook:
-    t, compared = seasonal_times(last_change(scenario), length)
-    run, work = _follow(scenario, problem_of(scenario), t, _STEPS_A_YEAR * length)
-    if len(run.t) < len(t):
-        return Outlook(UNDECIDED, None, {}, followed=run, work=work)
-    years, model = run.states[np.searchsorted(t, compared)], model_of(scenario)
-    lasts = [trend(means, scenario.order, True) for means in abs(years).mean(axis=1).T]
-    sick = [lasts[model.states.index(name)] for name in model.infected]
-    infection = True if any(sick) else None if None in sick or not sick else False
-    late = Run(scenario, compared[-1], years[-1])
-    moving = np.ptp(late.states, axis=0) > 1e-3 * abs(late.states).max(axis=0)
-    cycles = any(stays and moves for stays, moves in zip(lasts, moving, strict=True))
-    label = CYCLING if cycles else NOBODY if set(lasts) == {False} else UNDECIDED
-    ends = {NOBODY: [0.0] * model.size} if label == NOBODY else {}
-    return Outlook(label, infection, ends, followed=run, late=late, work=work)
-
-
-@lru_cache(maxsize=64)
-def typed_outlook(scenario: Scenario) -> Outlook:
-    """Within `patience`, it raises TimeoutError rather than give a poorer answer."""
-    if model_of(scenario).uses_time or last_change(scenario) > 1e4 * scenario.months:
-        return Outlook(UNDECIDED, None, {})
-    if has_seasons(scenario):
-        first = _under_seasons(scenario, _SEASONAL_YEARS[0])
-        if first.infection is not None or not (first.late and model_of(scenario).infected):
-            return first
-        second = _under_seasons(scenario, _SEASONAL_YEARS[1])
-        return (second if second.late else first)._replace(work=first.work + second.work)
-    start = start_of(scenario)
-    return Judge(scenario, present_states(model_of(scenario), start)).outlook(start)
 
 
 def months_to_settle(found: Outlook) -> float:

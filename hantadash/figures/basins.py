@@ -9,8 +9,8 @@ from hantadash.analysis.basins import Basins
 from hantadash.arrays import Floats
 from hantadash.figures import regions, style
 from hantadash.figures.style import Figure, Trace
-from hantadash.figures.words import number, outcome, time_unit
-from hantadash.scenario import is_typed
+from hantadash.words.amounts import number
+from hantadash.words.names import time_unit
 
 
 def _settling_image(found: Basins, months: Floats) -> Trace:
@@ -38,8 +38,7 @@ def _borders(found: Basins) -> Trace:
 def basins_figure(found: Basins, months: Floats | None = None) -> Figure:
     """Coloured by outcome, or by `months` to settle."""
     scenario, skip = found.scenario, max(1, len(found.x.values) // 60)
-    names = {label: f"<b>{outcome(label, scenario)}</b>" for label in found.shares}
-    text = [[names[label] for label in row] for row in found.labels[::skip, ::skip]]
+    text = regions.hover_names(found.labels[::skip, ::skip], scenario)
     fill = regions.outcome_image(found.x, found.y, found.labels, scenario)
     if months is not None:
         fill, unit = _settling_image(found, months), style.plain(time_unit(scenario))
@@ -47,7 +46,7 @@ def basins_figure(found: Basins, months: Floats | None = None) -> Figure:
             text[row][column] += f"<br>Settles in {number(value)} {unit}s" if value >= 0 else ""
     x, y = (Axis(axis.name, axis.values[::skip]) for axis in (found.x, found.y))
     traces = [fill, regions.hover_layer(x, y, text, scenario)]
-    if skip > 1 or (months is not None and is_typed(scenario)):
+    if skip > 1 or months is not None:
         traces.append(_borders(found))
     # A start on an axis may lack a group, and its outcome then has no area to carry a name.
     notes = regions.region_names(found.x, found.y, found.labels[1:, 1:], scenario)

@@ -1,21 +1,18 @@
 """The changing environment, drawn on and above a time series."""
 
-import math
 from typing import Any
 
 import numpy as np
 
-from hantadash.analysis.fate import outlook
-from hantadash.analysis.reproduction import thresholds
+from hantadash.analysis.reproduction import critical_capacity
 from hantadash.analysis.sweeps import Sweep
 from hantadash.arrays import Floats
+from hantadash.environment import YEAR, has_seasons, in_force, jumps, spans, steady
 from hantadash.figures import style
 from hantadash.figures.reels import Reel, each
 from hantadash.figures.series import add_strip, stop_mark
 from hantadash.figures.style import Figure, Numbers
-from hantadash.models.environment import YEAR, has_seasons, in_force, jumps, spans, steady
-from hantadash.models.long_run import MICE_GONE
-from hantadash.scenario import Scenario, derived, is_typed, model_of
+from hantadash.scenario import Scenario, derived, model_of
 from hantadash.solvers.run import Run
 
 _SPANS = {
@@ -59,19 +56,6 @@ def shading(scenario: Scenario) -> list[dict[str, Any]]:
         if start < min(stop, months):
             shapes.append(_band(start, min(stop, months), colour, label=label))
     return shapes
-
-
-def critical_capacity(scenario: Scenario) -> float:
-    """Where the R0 that applies is 1: with the competitor, if it lives beside the mice."""
-    if is_typed(scenario):
-        return math.nan
-    label, found = outlook(scenario).label, thresholds(scenario)
-    r0 = (
-        found.get("R0_with_aliens", 0)
-        if label in ("E4", "E5")
-        else found["R0"] * (label not in MICE_GONE)
-    )
-    return scenario.capacity / r0 if r0 else math.nan
 
 
 def _capacities(scenario: Scenario, t: Floats) -> tuple[Floats, Floats, float]:

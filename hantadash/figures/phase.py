@@ -9,28 +9,24 @@ import numpy as np
 from hantadash.analysis.phase_plane import Frame, Slice
 from hantadash.analysis.sweeps import Sweep
 from hantadash.arrays import Floats
+from hantadash.environment import FINALLY, lasting
 from hantadash.figures import style
 from hantadash.figures.arrows import flat_arrows, heads_along
 from hantadash.figures.reels import Reel, each
-from hantadash.figures.series import title, visible_extent
+from hantadash.figures.series import short_title, title, visible_extent
 from hantadash.figures.style import Figure, Numbers, Trace
-from hantadash.figures.words import POPULATIONS, mid_sentence, outcome, time_unit
-from hantadash.models.environment import FINALLY, lasting
-from hantadash.models.equilibria import Equilibrium
-from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.outcomes import Equilibrium
+from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run, quantity
+from hantadash.words.grammar import capitalised, mid_sentence
+from hantadash.words.names import time_unit
+from hantadash.words.outcomes import named
 
 # Each kind of rest point: its legend entry, and its marker in two and in three dimensions.
 _KINDS = {
     "stable": ("Stable", "circle"),
     "boundary": ("On the boundary", "diamond-open"),
     "unstable": ("Unstable", "circle-open"),
-}
-_SHORT_NAMES = {
-    "total": "Mice",
-    "aliens": "Competitor",
-    "susceptible": "Susceptible",
-    "infected": "Infected",
 }
 _GRID = [part.ravel() for part in np.meshgrid((np.arange(12) + 0.5) / 12, (np.arange(6) + 0.5) / 6)]
 
@@ -64,11 +60,10 @@ def _spots(scenario: Scenario, points: Sequence[Equilibrium], names: Sequence[st
     return spots
 
 
-def _label(scenario: Scenario, group: list[Equilibrium]) -> str:
-    """A typed model's names are long, and its axes say the same."""
-    if is_typed(scenario):
-        return ""
-    return group[0].label if group[0].stable else ", ".join(point.label for point in group)
+def _label(group: list[Equilibrium]) -> str:
+    """Only the papers' names are short enough, and the axes say the rest."""
+    codes = (point.label.rests[0].code for point in (group[:1] if group[0].stable else group))
+    return ", ".join(filter(None, codes))
 
 
 def _rest_markers(kind: str, solid: bool, **details: Any) -> Trace:
@@ -86,14 +81,16 @@ def _rest_markers(kind: str, solid: bool, **details: Any) -> Trace:
 
 
 def _rest_points(scenario: Scenario, spots: Spots, solid: bool = False) -> list[Trace]:
+    model = model_of(scenario)
+
     def told(group: list[Equilibrium]) -> str:
-        return "<br>".join(f"{outcome(p.label, scenario)}: {p.stability}" for p in group)
+        return "<br>".join(style.plain(f"{named(p.label, model)}: {p.stability}") for p in group)
 
     return [
         _rest_markers(
             kind,
             solid,
-            text=[_label(scenario, group) for group in own.values()],
+            text=[_label(group) for group in own.values()],
             hovertext=[*map(told, own.values())],
         )
         | dict(zip("xyz", zip(*own, strict=True), strict=False))
@@ -120,10 +117,12 @@ def _field_arrows(plane: Slice, frame: Frame) -> Trace:
 
 
 def _nullclines(plane: Slice, curves: Sequence[Any]) -> list[Trace]:
-    scenario, traces = plane.scenario, []
+    scenario, model, traces = plane.scenario, model_of(plane.scenario), []
     for name, (x, y), dash in zip(plane.names, curves, ("dash", "dashdot"), strict=True):
-        colour = style.population_style(scenario, "susceptible" if name == "total" else name)[0]
-        who = name if is_typed(scenario) else _SHORT_NAMES[name]
+        state, who = name, short_title(scenario, name)
+        if name not in model.states:
+            state, who = model.hosts[0], style.plain(capitalised(model.word))
+        colour = style.population_style(scenario, state)[0]
         traces.append(
             style.line(x, y, colour, f"{who} nullcline", width=1.4, dash=dash, hoverinfo="skip")
         )
@@ -147,11 +146,13 @@ def _frame(ranges: Sequence[Sequence[float]], held: Sequence[float] = ()) -> Fra
     ]
 
 
-def _bound_lines(bounds: Mapping[str, Any], names: Sequence[str]) -> list[Trace]:
+def _bound_lines(
+    scenario: Scenario, bounds: Mapping[str, Any], names: Sequence[str]
+) -> list[Trace]:
     traces = []
     for index, name in enumerate(names):
         if name in bounds:
-            words = f"Bound on {mid_sentence(POPULATIONS[name])}"
+            words = f"Bound on {mid_sentence(title(scenario, name))}"
             pen = style.line([], [], style.PINK, words, width=1.6, dash="dot")
             traces.append(pen | {"xy"[index]: [bounds[name]] * 2, "yx"[index]: [0, 1e7]})
     return traces
@@ -163,8 +164,8 @@ def _ranges(
     places, ranges = [place for own in spots.values() for place in own], []
     for axis, name in enumerate(names):
         low, high = visible_extent(runs, [_values(run, name) for run in runs])
-        # A typed model may have rest points so far off that the path would shrink to a dot.
-        reach = 30 * max(high, -low) if is_typed(runs[0].scenario) else math.inf
+        # A rest point may be so far off that the path would shrink to a dot.
+        reach = 30 * max(high, -low) or math.inf
         rests = [place[axis] for place in places if abs(place[axis]) <= reach]
         low, high = min([low, *rests]), max(high, bounds.get(name, 0), *rests)
         ranges.append(style.padded_range(low, 1.08 * high))
@@ -245,7 +246,7 @@ def phase_portrait(
         traces.append(style.line(x, y, colour, width=2))
     across, up = zip(*starts, strict=True)
     traces.append(_start_markers(across, up, _side(across[0], ranges[0][1])))
-    traces += _rest_points(scenario, spots) + _bound_lines(bounds, names)
+    traces += _rest_points(scenario, spots) + _bound_lines(scenario, bounds, names)
     return _plane(scenario, traces, names, ranges)
 
 
@@ -287,7 +288,7 @@ def phase_portrait_film(
     traces.append(_start_markers(Reel(across), Reel(up), sides))
     for kind in _KINDS:
         x, y = (each([[place[axis] for place in own[kind]] for own in spots]) for axis in (0, 1))
-        labels = each([[_label(scenario, group) for group in own[kind].values()] for own in spots])
+        labels = each([[_label(group) for group in own[kind].values()] for own in spots])
         traces.append(_rest_markers(kind, False, x=x, y=y, text=labels))
     limits = {
         name: each([own.get(name) for own in bounds])
@@ -296,7 +297,7 @@ def phase_portrait_film(
     }
     return _plane(
         scenario,
-        traces + _bound_lines(limits, names),
+        traces + _bound_lines(scenario, limits, names),
         names,
         [each(r) for r in zip(*ranges, strict=True)],
     )

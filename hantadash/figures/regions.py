@@ -12,8 +12,10 @@ from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.reels import Reel, each
 from hantadash.figures.style import Figure, Trace
-from hantadash.figures.words import outcome_words, parameter
-from hantadash.scenario import Scenario, is_typed
+from hantadash.outcomes import Labels, Outcome
+from hantadash.scenario import Scenario, model_of
+from hantadash.words.names import parameter
+from hantadash.words.outcomes import name_of, named
 
 # The size of one letter and one line, as fractions of a small plot.
 _LETTER, _LINE, _ASPECT = 0.013, 0.075, 2.2
@@ -30,11 +32,11 @@ def image(x: Axis, y: Axis, z: Any, **details: Any) -> Trace:
 
 
 def _coloured(
-    x: Axis, y: Axis, index: style.Numbers, present: Sequence[str], scenario: Scenario | None
+    x: Axis, y: Axis, index: style.Numbers, present: Sequence[Outcome], scenario: Scenario
 ) -> Trace:
     """`index` picks each cell's label from those `present`."""
     scale = [
-        [(at + end) / len(present), style.outcome_colour(label, scenario)]
+        [(at + end) / len(present), style.outcome_colour(label, model_of(scenario))]
         for at, label in enumerate(present)
         for end in (0, 1)
     ]
@@ -44,20 +46,28 @@ def _coloured(
     return image(x, y, style.packed(index, "u1"), colorscale=scale, zsmooth=smoothing, **limits)
 
 
-def outcome_image(
-    x: Axis, y: Axis, labels: NDArray[Any], scenario: Scenario | None = None
-) -> Trace:
+def outcome_image(x: Axis, y: Axis, labels: Labels, scenario: Scenario) -> Trace:
+    return _coloured(x, y, *coded(labels), scenario)
+
+
+def coded(labels: Labels) -> tuple[NDArray[np.intp], list[Outcome]]:
+    """A number for each cell, and the outcomes that they pick from."""
     # Comparing words is slow, so only the first of each stretch of equal ones is looked up.
     flat = labels.ravel()
     firsts = np.append(0, 1 + np.nonzero(flat[1:] != flat[:-1])[0])
-    names, codes = np.unique(flat[firsts].astype(str), return_inverse=True)
-    present = names.tolist()
-    index = np.repeat(codes, np.diff(firsts, append=len(flat))).reshape(labels.shape)
-    return _coloured(x, y, index, present, scenario)
+    places = {label: at for at, label in enumerate(sorted({*flat[firsts]}))}
+    codes = [places[label] for label in flat[firsts]]
+    return np.repeat(codes, np.diff(firsts, append=len(flat))).reshape(labels.shape), [*places]
+
+
+def hover_names(labels: Labels, scenario: Scenario) -> list[list[str]]:
+    model = model_of(scenario)
+    names = {label: f"<b>{style.plain(named(label, model))}</b>" for label in {*labels.flat}}
+    return [[names[label] for label in row] for row in labels]
 
 
 def _names_by_stop(
-    x: Axis, y: Axis, index: NDArray[Any], present: Sequence[str], scenario: Scenario
+    x: Axis, y: Axis, index: NDArray[Any], present: Sequence[Outcome], scenario: Scenario
 ) -> Any:
     """Each region's name where its middle is. Finding the best place would take too long."""
     coarse = index[:, :: max(1, index.shape[1] // 16), :: max(1, index.shape[2] // 32)]
@@ -79,14 +89,12 @@ def _names_by_stop(
                     float(f"{a.values[0] + part * (a.values[-1] - a.values[0]):.3g}")
                     for a, part in ((x, u[stop] / columns), (y, v[stop] / rows))
                 ]
-                notes[stop].append(
-                    style.note(at[0], at[1], text.replace("\n", "<br>"), style.MAP_INK)
-                )
+                notes[stop].append(_note(at, text))
     return each(notes)
 
 
 def regions_film(
-    x: Axis, y: Axis, codes: NDArray[Any], labels: Sequence[str], scenario: Scenario
+    x: Axis, y: Axis, codes: NDArray[Any], labels: Sequence[Outcome], scenario: Scenario
 ) -> Figure:
     """`codes[stop, y, x]` picks each cell's outcome from `labels`."""
     used = np.bincount(codes.ravel()) > 0
@@ -141,31 +149,27 @@ def _best_place(inside: Floats, width: float, height: float) -> tuple[float, flo
     return (column + w / 2) / columns, (row + h / 2) / rows, float(cover.max())
 
 
-def _wordings(label: str, scenario: Scenario) -> list[tuple[str, int]]:
+def _wordings(label: Outcome, scenario: Scenario) -> list[tuple[str, int]]:
     """Ways to write a name, best first, each with its angle."""
-    words, code = outcome_words(label, scenario)
-    tail = f" ({code})" if code else ""
-    if is_typed(scenario):
-        brief = words if tail else words.removeprefix("Rest with ")
-        wrapped = [
-            "\n".join(wrap(words + tail, width, break_long_words=False)) for width in (24, 14)
-        ]
-        return [
-            *((text, 0) for text in (*wrapped, brief)),
-            (wrapped[0], -90),
-            (brief, -90),
-            ("", 0),
-        ]
-    first, _, rest = words.partition(", ")
-    two_lines = f"{first},\n{rest}{tail}" if rest else words + tail.replace(" (", "\n(")
-    short = rest.capitalize() if rest.startswith("no infection") else first
-    upright = [(two_lines, -90), (short + tail, -90)]
-    return [(two_lines, 0), (words + tail, 0), *upright, (code, 0)]
+    name = name_of(label, model_of(scenario))
+    aside = wrap(f"({name.aside})" if name.aside else "", 24, break_long_words=False)
+    stacked, brief = (
+        "\n".join([*name.lines, *aside]),
+        " ".join([name.brief, *aside[: bool(name.code)]]),
+    )
+    if name.code and name.lines[1:]:
+        stacked = "\n".join(name.lines) + f" ({name.aside})"
+    flat = [(stacked, 0), (str(name), 0), *([] if name.code else [(brief, 0)])]
+    return [*flat, (stacked, -90), (brief, -90), (name.code, 0)]
 
 
-def region_names(
-    x: Axis, y: Axis, labels: NDArray[Any], scenario: Scenario
-) -> list[dict[str, Any]]:
+def _note(at: Sequence[float], text: str, **details: Any) -> dict[str, Any]:
+    return style.note(
+        at[0], at[1], style.plain(text).replace("\n", "<br>"), style.MAP_INK, **details
+    )
+
+
+def region_names(x: Axis, y: Axis, labels: Labels, scenario: Scenario) -> list[dict[str, Any]]:
     """Each region's name, wrapped to fit it."""
     coarse = labels[:: max(1, len(labels) // _COARSE), :: max(1, labels.shape[1] // _COARSE)]
     notes = []
@@ -180,9 +184,7 @@ def region_names(
                 break
         if text:
             at = [axis.values[0] + part * np.ptp(axis.values) for axis, part in ((x, u), (y, v))]
-            notes.append(
-                style.note(at[0], at[1], "<br>".join(lines), style.MAP_INK, textangle=angle)
-            )
+            notes.append(_note(at, text, textangle=angle))
     return notes
 
 

@@ -11,12 +11,9 @@ from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.reels import Reel, each
 from hantadash.figures.style import Figure, Numbers, Trace
-from hantadash.figures.words import POPULATIONS, time_unit
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run, has_prevalence, hosts, prevalence, quantities, usual_size
-
-SHORT_NAMES = POPULATIONS | {"susceptible": "Susceptible", "infected": "Infected"}
-_SHORT = {"Susceptible mice": "Susceptible", "Infected mice": "Infected"}
+from hantadash.words.names import short_label, time_unit
 
 
 def title(scenario: Scenario, name: str) -> str:
@@ -25,7 +22,12 @@ def title(scenario: Scenario, name: str) -> str:
 
 
 def short_title(scenario: Scenario, name: str) -> str:
-    return _SHORT.get(whole := title(scenario, name), whole)
+    model = model_of(scenario)
+    return style.plain(short_label(model, name)) if name in model.hosts else title(scenario, name)
+
+
+def amount_title(scenario: Scenario) -> str:
+    return "Value" if model_of(scenario).equations else "Population"
 
 
 def population_line(
@@ -136,8 +138,7 @@ def _assembled(
         shared: dict[str, Any] = {"legendgroup": name, "showlegend": False, "hoverinfo": "skip"}
         if np.isfinite(level).any():
             traces.append(style.line(ends, wrap(level, log), colour, width=1, dash="dot", **shared))
-    counted = not model_of(scenario).equations
-    yaxis = style.axis("Population" if counted else "Value", type="log" if log else "linear")
+    yaxis = style.axis(amount_title(scenario), type="log" if log else "linear")
     layout: dict[str, Any] = {"yaxis": yaxis}
     if shown.prevalence and has_prevalence(scenario):
         share = np.where(
@@ -174,7 +175,7 @@ def time_series_film(
     sweep: Sweep, rests: Sequence[Sequence[float]], pinned: Sequence[Run], shown: Shown
 ) -> Figure:
     runs, size = sweep.runs, len(sweep.runs[0].names)
-    levels = np.array([rest[:size] or np.zeros(size) for rest in rests])
+    levels = np.array([rest or np.zeros(size) for rest in rests])
     figure = _assembled(runs[0], sweep.curves, levels, Reel, shown)
     ranges = [
         population_range([run, *pinned], rest, shown.log, shown.derived)

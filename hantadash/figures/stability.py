@@ -9,24 +9,30 @@ import numpy as np
 
 from hantadash.analysis.bifurcations import Bifurcations, sketches
 from hantadash.analysis.branches import Branch
+from hantadash.analysis.conditions import paper_outcomes
 from hantadash.analysis.maps import moved
 from hantadash.arrays import Floats
+from hantadash.environment import FINALLY
 from hantadash.figures import style
 from hantadash.figures.reels import Reel, each
-from hantadash.figures.series import short_title
+from hantadash.figures.series import amount_title, short_title
 from hantadash.figures.style import Figure, Trace
-from hantadash.figures.words import number, outcome, parameter
-from hantadash.models.environment import FINALLY
-from hantadash.models.equilibria import Equilibrium
-from hantadash.models.long_run import BOUNDARY, LABELS
-from hantadash.scenario import Scenario, is_typed
+from hantadash.outcomes import BOUNDARY, Equilibrium, Outcome
+from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import quantity
+from hantadash.words.amounts import number
+from hantadash.words.names import parameter
+from hantadash.words.outcomes import name_of, named
 
 # For stable branches, and for the others.
 _PENS: dict[bool, dict[str, Any]] = {
     True: {"width": 3.2, **style.NAMED},
     False: {"width": 1, "dash": "dash", "showlegend": False},
 }
+
+
+def _plain_name(scenario: Scenario, label: Outcome) -> str:
+    return style.plain(named(label, model_of(scenario)))
 
 
 def eigenvalue_plane(scenario: Scenario, points: Sequence[Equilibrium]) -> Figure:
@@ -37,7 +43,7 @@ def eigenvalue_plane(scenario: Scenario, points: Sequence[Equilibrium]) -> Figur
         rates.real.max(initial=0),
         abs(rates.imag).max(initial=0),
     )
-    left = -style.round_up(max(-least, high / 2, most / 10 if is_typed(scenario) else 0))
+    left = -style.round_up(max(-least, high / 2, most / 10))
     right = style.round_up(max(most, -least / 2, high / 2))
     top = 1.1 * style.round_up(high) if high else right / 50
     far, angle = 4 * (right - left) + 20 * high, scenario.order * math.pi / 2
@@ -47,12 +53,13 @@ def eigenvalue_plane(scenario: Scenario, points: Sequence[Equilibrium]) -> Figur
     )
     traces = [wedge | {"fill": "toself", "fillcolor": "rgba(213,94,0,0.13)", "hoverinfo": "skip"}]
     for at, point in enumerate(points):
-        place = at if is_typed(scenario) else LABELS.index(point.label)
+        name, code = _plain_name(scenario, point.label), point.label.rests[0].code
+        # What has a name in the papers keeps its marker as others come and go.
+        place = paper_outcomes().index(code) if code else at
         colour, symbol = style.SERIES_STYLES[place % len(style.SERIES_STYLES)]
-        name = f"{outcome(point.label, scenario)}:" if is_typed(scenario) else point.label
-        title = f"{name} {point.stability}"
+        title = f"{code or name + ':'} {point.stability}"
         value = "%{x:.4g} %{y:+.4g}i" if point.eigenvalues.imag.any() else "%{x:.4g}"
-        hover = f"λ = {value}<extra>{outcome(point.label, scenario)}</extra>"
+        hover = f"λ = {value}<extra>{name}</extra>"
         symbol += "" if point.stable else "-open"
         traces.append(
             style.dots(
@@ -95,7 +102,7 @@ def _reach(found: Bifurcations, names: Sequence[str]) -> list[float]:
     pairs = list(product(found.branches.values(), names))
     heights = [_heights(found.scenario, found.parameter, found.values, *pair) for pair in pairs]
     low, high = _extent(heights, [branch.stable for branch, _ in pairs])
-    if is_typed(found.scenario):  # what lies past a Hopf point or a fold is worth seeing too
+    if not found.complete:  # what lies past a Hopf point or a fold is worth seeing too
         lowest, highest = _extent(heights, [np.zeros(len(own)) for own in heights])
         most = 3 * max(high, -low)
         low, high = min(low, max(lowest, -most)), max(high, min(highest, most))
@@ -130,22 +137,24 @@ def _branch_lines(found: Bifurcations, name: str, stable: bool) -> Trace:
 
 
 def _outcome_strip(
-    scenario: Scenario, edges: Sequence[float], labels: Sequence[str]
+    scenario: Scenario, edges: Sequence[float], labels: Sequence[Outcome]
 ) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
     """The shapes and the names that show what is stable between each two edges."""
-    shapes, notes = [], []
+    shapes, notes, model = [], [], model_of(scenario)
     for (start, stop), label in zip(pairwise(edges), labels, strict=True):
         band = {"x0": start, "x1": stop, "yref": "paper", "y0": 0.92, "y1": 1, "line": {"width": 0}}
-        shapes.append({"type": "rect", **band, "fillcolor": style.outcome_colour(label, scenario)})
-        words = outcome(label, scenario)
+        shapes.append({"type": "rect", **band, "fillcolor": style.outcome_colour(label, model)})
+        name = name_of(label, model)
         room = (stop - start) / (edges[-1] - edges[0]) / 0.0115
-        brief = label if len(label) < room or not is_typed(scenario) else ""
+        words = next(
+            (one for one in (str(name), name.code or name.brief) if len(one) < room), name.code
+        )
         place: dict[str, Any] = {"yref": "paper", "yanchor": "middle"}
         notes.append(
             style.note(
                 (start + stop) / 2,
                 0.96,
-                words if len(words) < room else brief,
+                style.plain(words),
                 style.MAP_INK,
                 **place,
             )
@@ -166,7 +175,7 @@ def _diagram(
         view=f"{along} {span[0]:g} {span[1]:g}",
         meta=style.sketched("yaxis") | {"notes": "bands"},
         xaxis=style.axis(style.plain(parameter(along, scenario)), range=list(span)),
-        yaxis=style.axis(f"{'Value' if is_typed(scenario) else 'Population'} at rest", range=reach),
+        yaxis=style.axis(f"{amount_title(scenario)} at rest", range=reach),
         **more,
     )
 
@@ -203,7 +212,7 @@ def bifurcation_diagram(found: Bifurcations, names: Sequence[str]) -> Figure:
 def bifurcation_film(
     scenarios: Sequence[Scenario], along: str, span: tuple[float, float], names: Sequence[str]
 ) -> Figure:
-    """A diagram for each scenario. Its points are good to about a pixel, or a few if typed."""
+    """A diagram for each scenario. Its points are good to a pixel, or a few after a search."""
     first, (values, states, stable, codes, labels) = scenarios[0], sketches(scenarios, along, span)
     stops, count = stable.shape[:2]
     # Derived quantities may depend on the input that the film moves.
@@ -216,7 +225,8 @@ def bifurcation_film(
         ]
     )
     # A saddle may run off to infinity, which would leave no bits for the rest of its branch.
-    limit = 6 * abs(extents).max(axis=1, keepdims=True) + (0 if is_typed(first) else 1)
+    limit = 6 * abs(extents).max(axis=1, keepdims=True)
+    limit[limit == 0] = 1
     x, lines = np.tile(np.append(values, np.nan), count), []
     for is_stable, (name, own) in product((False, True), zip(names, heights, strict=True)):
         y = np.full((stops, count, len(values) + 1), np.nan)

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hantadash.analysis.outlook import CYCLING, UNDECIDED
-from hantadash.analysis.rests import NOBODY
+from hantadash.analysis.species import is_plain, standing
 from hantadash.figures.reels import Reel
+from hantadash.language.model import Model
 from hantadash.language.structure import structure_of
-from hantadash.models.long_run import BOUNDARY
-from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.outcomes import CYCLING, Outcome
+from hantadash.scenario import Scenario, model_of
 
 Numbers = ArrayLike | Reel
 Figure = dict[str, Any]
@@ -66,35 +66,44 @@ PINNED = {"meta": "pin"}
 # Marks the curves that the page names at their ends.
 NAMED: dict[str, Any] = {"meta": "named"}
 
-_OUTCOME_COLOURS = {
-    "E0": "#d4d7dc", "E1": "#a6d4f2", "E2": "#86cdb2", "E3": "#eea071", "E4": "#f7f0a3",
-    "E5": "#f3cfe0", "E2+E3": "#b3a4dc", "E1+E2": "#d3e6e8",
-    NOBODY: "#d4d7dc", CYCLING: "#d9e77c",
+# By who is left: hosts, infection, rival.
+_STANDING_COLOURS: dict[tuple[bool, ...], str] = {
+    (False, False, False): "#d4d7dc", (True, False, False): "#a6d4f2",
+    (False, False, True): "#86cdb2", (True, True, False): "#eea071",
+    (True, False, True): "#f7f0a3", (True, True, True): "#f3cfe0",
 }  # fmt: skip
-# For a typed model's rest points with infection and without, and for several at once.
+_NOBODY, _CYCLING, _UNKNOWN = "#d4d7dc", "#d9e77c", "#f4f4f4"
+# For other rest points with infection and without, and for several at once.
 _WARM_OUTCOMES = ("#eea071", "#f3cfe0", "#f6c778", "#e58f9b", "#dcb79c")
 _COOL_OUTCOMES = ("#a6d4f2", "#86cdb2", "#d3e6e8", "#7fb2dd", "#c1e5bd", "#6fc6d0", "#b9c6d9")
-_MIXED_OUTCOMES = ("#b3a4dc", "#dccdf0", "#c79fd0", "#9fa8e0", "#e6bfe6")
+_MIXED_OUTCOMES = ("#b3a4dc", "#dccdf0", "#c79fd0", "#d3e6e8", "#e6bfe6")
 
 
-def outcome_colour(label: str, scenario: Scenario | None = None) -> str:
-    """In a typed model it follows from the label and the text, so every picture agrees."""
-    if not scenario or not is_typed(scenario) or label in (NOBODY, CYCLING, BOUNDARY, UNDECIDED):
-        return _OUTCOME_COLOURS.get(label, "#f4f4f4")
-    model = model_of(scenario)
-    if "+" in label:
-        return _MIXED_OUTCOMES[zlib.crc32(label.encode()) % len(_MIXED_OUTCOMES)]
-    names, _, count = label.partition(" #")
-    own, sick = {*names.split(", ")}, {*model.infected}
+def outcome_colour(outcome: Outcome, model: Model) -> str:
+    """It follows from the outcome and the model's text, so every picture agrees."""
+    if not outcome.rests:
+        return _CYCLING if outcome == CYCLING else _UNKNOWN
+    (rest, *others), kinds = outcome.rests, list(_STANDING_COLOURS)
+    who = [standing(model, one.states) for one in outcome.rests]
+    plain = is_plain(model) and {*who} <= {*kinds}
+    if others:
+        place = sum(map(kinds.index, who)) if plain else zlib.crc32(outcome.encode())
+        return _MIXED_OUTCOMES[place % len(_MIXED_OUTCOMES)]
+    if plain and rest.number < 2:
+        return _STANDING_COLOURS[who[0]]
+    if not rest.states:
+        return _NOBODY
+    own, sick = {*rest.states}, {*model.infected}
     faces = [{*compress(model.states, ~face)} for face in structure_of(model).faces]
     alike = [face for face in faces if face and bool(face & sick) == bool(own & sick)]
-    place = alike.index(own) if own in alike else len(alike) + zlib.crc32(names.encode()) % 3
+    stray = len(alike) + zlib.crc32(str(rest.states).encode()) % 3
     colours = _WARM_OUTCOMES if own & sick else _COOL_OUTCOMES
-    return colours[(place + int(count or 1) - 1) % len(colours)]
+    place = (alike.index(own) if own in alike else stray) + max(rest.number - 1, 0)
+    return colours[place % len(colours)]
 
 
 def population_style(scenario: Scenario, name: str) -> tuple[str, str]:
-    """A colour and a marker. In a typed model, the infected states take the warm ones."""
+    """A colour and a marker. The infected states take the warm ones."""
     model = model_of(scenario)
     if name in POPULATION_STYLES and {*model.states} <= POPULATION_STYLES.keys():
         return POPULATION_STYLES[name]

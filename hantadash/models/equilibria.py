@@ -6,8 +6,7 @@ import numpy as np
 
 from hantadash.models.equations import State, coefficients, jacobian
 from hantadash.models.long_run import INFECTED, LongRun
-from hantadash.outcomes import Equilibrium as Equilibrium
-from hantadash.outcomes import Outcome, Stability
+from hantadash.outcomes import Equilibrium, Outcome, Stability
 from hantadash.scenario import Scenario, model_of
 
 
@@ -17,7 +16,7 @@ def _block_eigenvalues(trace: float, spread: float, determinant: float) -> list[
     return [large, determinant / large if large else 0.0]
 
 
-def growth_rates(long_run: LongRun, label: str, state: State) -> dict[str, list[float]]:
+def growth_rates(long_run: LongRun, label: Outcome, state: State) -> dict[str, list[float]]:
     """The eigenvalues at an equilibrium, by the population that each one moves.
 
     They are written in the margins of `long_run`, so a threshold that is exactly 1 gives exactly 0.
@@ -66,7 +65,5 @@ def closed_form_equilibria(scenario: Scenario) -> list[Equilibrium]:
             stability: Stability = (
                 "unstable" if rates[-1] > 0 else "stable" if rates[-1] < 0 else "boundary"
             )
-            found.append(
-                Equilibrium(Outcome(label), np.array(state[:size]), np.array(rates), stability)
-            )
+            found.append(Equilibrium(label, np.array(state[:size]), np.array(rates), stability))
     return found

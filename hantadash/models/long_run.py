@@ -8,11 +8,14 @@ import numpy as np
 
 from hantadash.arrays import Values
 from hantadash.models.equations import Coefficients, State
+from hantadash.outcomes import Outcome, Rest, either, labels_of
 
-LABELS = ("E0", "E1", "E2", "E3", "E4", "E5")
-INFECTED = ("E3", "E5")
-MICE_GONE = ("E0", "E2")
-BOUNDARY = "boundary"
+_MICE, _SICK, _ALIENS = ("susceptible",), ("susceptible", "infected"), ("aliens",)
+_GROUPS = ((), _MICE, _ALIENS, _SICK, _MICE + _ALIENS, _SICK + _ALIENS)
+# People are left out: they are there whatever happens.
+LABELS = tuple(Outcome(f"E{n}", Rest(states, f"E{n}")) for n, states in enumerate(_GROUPS))
+E0, E1, E2, E3, E4, E5 = LABELS
+INFECTED, MICE_GONE = (E3, E5), (E0, E2)
 
 # Two numbers this close are equal but for rounding, as 1 and 0.7 + 0.3 are.
 ROUNDING = 1e-12
@@ -45,16 +48,16 @@ class LongRun:
         self.spread_alone = gap(self.r0_per_mouse * self.mice_alone, 1.0)
         self.spread_together = gap(self.r0_per_mouse * self.mice_together, 1.0)
 
-    def exists(self) -> dict[str, Values]:
+    def exists(self) -> dict[Outcome, Values]:
         mice = self.mice_alone > 0
         both = (self.coexistence != 0) & (self.mice_together > 0) & (self.aliens_together > 0)
         return {
-            "E0": True,
-            "E1": mice,
-            "E2": self.aliens_alone > 0,
-            "E3": mice & (self.spread_alone > 0),
-            "E4": both,
-            "E5": both & (self.spread_together > 0),
+            E0: True,
+            E1: mice,
+            E2: self.aliens_alone > 0,
+            E3: mice & (self.spread_alone > 0),
+            E4: both,
+            E5: both & (self.spread_together > 0),
         }
 
     def margins(self) -> dict[str, Values]:
@@ -74,17 +77,17 @@ class LongRun:
         """Where the two species are interchangeable, every mix from E1 to E2 is at rest."""
         return (self.mice_alone > 0) & (self.mice_invade == 0) & (self.aliens_invade == 0)
 
-    def stable(self) -> dict[str, Values]:
+    def stable(self) -> dict[Outcome, Values]:
         """Where each equilibrium exists and is stable."""
         exists = self.exists()
         aliens_fail, can_share = self.aliens_invade < 0, self.coexistence > 0
         return {
-            "E0": (self.mice_alone < 0) & (self.aliens_alone < 0),
-            "E1": exists["E1"] & aliens_fail & (self.spread_alone < 0),
-            "E2": exists["E2"] & (self.mice_invade < 0),
-            "E3": exists["E3"] & aliens_fail,
-            "E4": exists["E4"] & can_share & (self.spread_together < 0),
-            "E5": exists["E5"] & can_share,
+            E0: (self.mice_alone < 0) & (self.aliens_alone < 0),
+            E1: exists[E1] & aliens_fail & (self.spread_alone < 0),
+            E2: exists[E2] & (self.mice_invade < 0),
+            E3: exists[E3] & aliens_fail,
+            E4: exists[E4] & can_share & (self.spread_together < 0),
+            E5: exists[E5] & can_share,
         }
 
     def stable_code(self) -> Values:
@@ -92,15 +95,15 @@ class LongRun:
         stable = self.stable().values()
         return sum(np.uint8(1 << bit) * is_stable for bit, is_stable in enumerate(stable))
 
-    def state(self, label: str) -> State:
+    def state(self, label: Outcome) -> State:
         """The equilibrium's populations. They mean nothing where it does not exist."""
         mice, aliens = {
-            "E0": (0.0, 0.0),
-            "E1": (self.mice_alone, 0.0),
-            "E2": (0.0, self.aliens_alone),
-            "E3": (self.mice_alone, 0.0),
-            "E4": (self.mice_together, self.aliens_together),
-            "E5": (self.mice_together, self.aliens_together),
+            E0: (0.0, 0.0),
+            E1: (self.mice_alone, 0.0),
+            E2: (0.0, self.aliens_alone),
+            E3: (self.mice_alone, 0.0),
+            E4: (self.mice_together, self.aliens_together),
+            E5: (self.mice_together, self.aliens_together),
         }[label]
         if label not in INFECTED:
             return mice, 0.0, aliens, self.people, 0.0
@@ -136,9 +139,15 @@ def thresholds_between(one: LongRun, other: LongRun) -> dict[str, Values]:
     return {name: (a != b) & decides[name] for name, a, b in zip(names, here, there, strict=True)}
 
 
-def code_label(code: int) -> str:
-    """Name a set of stable equilibria: "E5", "E2+E3", or "boundary" for the empty set."""
-    return "+".join(label for bit, label in enumerate(LABELS) if code >> bit & 1) or BOUNDARY
+def label_with(mice: bool, infection: bool, aliens: bool) -> Outcome:
+    alone, together = (E3, E5) if infection else (E1, E4) if mice else (E0, E2)
+    return together if aliens else alone
 
 
-CODE_LABELS = np.array([code_label(code) for code in range(1 << len(LABELS))], dtype=object)
+# For each `stable_code`: "E5", "E2+E3", or "boundary" where none is stable.
+CODE_LABELS = labels_of(
+    [
+        either(*(label for bit, label in enumerate(LABELS) if code >> bit & 1))
+        for code in range(1 << len(LABELS))
+    ]
+)

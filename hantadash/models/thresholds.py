@@ -4,7 +4,7 @@ import math
 
 from hantadash.models.catalogue import has_competitor, is_logistic
 from hantadash.models.equations import coefficients
-from hantadash.models.long_run import LongRun
+from hantadash.models.long_run import E4, LongRun
 from hantadash.scenario import Scenario
 
 
@@ -24,7 +24,7 @@ def closed_form_thresholds(scenario: Scenario) -> dict[str, float]:
     long_run = LongRun(c)
     mice, aliens = max(0.0, long_run.mice_alone), max(0.0, long_run.aliens_alone)
     found = {"R0": long_run.r0_per_mouse * mice}
-    if long_run.exists()["E4"]:
+    if long_run.exists()[E4]:
         found["R0_with_aliens"] = long_run.r0_per_mouse * long_run.mice_together
     if has_competitor(scenario):
         pressure = c.loss + c.crowding * c.alien_on_mice * aliens

@@ -1,5 +1,18 @@
 """The page's terms, in a sentence each."""
 
+from hantadash.analysis.conditions import paper_outcomes
+from hantadash.outcomes import Outcome
+from hantadash.scenario import Scenario, model_of
+from hantadash.words.outcomes import who_lives
+
+
+def _meaning(label: Outcome) -> str:
+    """Of one of the papers' names for an equilibrium."""
+    model = model_of(Scenario())
+    who = who_lives(model, Outcome(label, *(rest._replace(code="") for rest in label.rests)))
+    return f"The equilibrium at which {who}."
+
+
 GLOSSARY = {
     "Basin of attraction": "All the starts that end at one equilibrium, or in one cycle.",
     "Bifurcation": (
@@ -59,12 +72,7 @@ GLOSSARY = {
     "Scheme": "A recipe that computes a run step by step. Its error is not part of the model.",
     "Sobol index": "The share of an output's variance that one input accounts for.",
     "Adjoint": "What one more member of a population, from some month on, would add to the cost.",
-    "E0": "The equilibrium at which no mice and no competitors are left.",
-    "E1": "The equilibrium with healthy mice, no virus and no competitor.",
-    "E2": "The equilibrium with the competitor alone: the mice are gone, and the virus with them.",
-    "E3": "The equilibrium with healthy and infected mice, and no competitor.",
-    "E4": "The equilibrium with healthy mice and the competitor, and no virus.",
-    "E5": "The equilibrium with healthy mice, infected mice and the competitor.",
+    **{str(label): _meaning(label) for label in paper_outcomes()},
     "Error": (
         "How far the computed curves may be from the model's exact ones, as a share of the "
         "largest population. 0.0002, or 2e-4, is 2 parts in 10\u202f000. It does not tell how well "

@@ -6,7 +6,6 @@ solver (see facts.py), for the step's scenario before and after its move.
 
 from dataclasses import dataclass
 
-from hantadash.analysis.outlook import CYCLING
 from hantadash.analysis.terrain import terrain_of
 from hantadash.scenario import OWN, Scenario
 from hantadash.teaching.facts import Facts
@@ -35,8 +34,6 @@ class Step:
     control: str
     target: float | str
     explain: str
-    # What the move leads to, which a test checks: an equilibrium, or a run's status.
-    leads_to: str
     # The predictions on offer, and the one that holds.
     choices: tuple[str, ...]
     right: str
@@ -148,7 +145,6 @@ LESSONS = {
                 "{after.rest_infected}. Healthy mice stay at "
                 "{after.rest_susceptible}, the number at which each infected mouse just "
                 "replaces itself.",
-                "E3",
                 choices=("More healthy", "More infected", "Both"),
                 right="More infected",
             ),
@@ -160,7 +156,6 @@ LESSONS = {
                 "Yes. R0 falls from {before.R0} to {after.R0}: the {after.rest_susceptible} "
                 "mice that remain meet too "
                 "seldom. The critical capacity is {after.critical_capacity}.",
-                "E1",
                 choices=("Yes", "No"),
                 right="Yes",
             ),
@@ -179,7 +174,6 @@ LESSONS = {
                 "It halves, from {before.critical_capacity} to {after.critical_capacity}, "
                 "because R0 is in proportion "
                 "to both transmission and capacity.",
-                "E3",
                 choices=("To half", "Nowhere", "To double"),
                 right="To half",
             ),
@@ -198,7 +192,6 @@ LESSONS = {
                 "They head for the same {after.rest_infected} infected mice, but settle in "
                 "{after.settle} months instead "
                 "of {before.settle}. Memory changes the journey.",
-                "E5",
                 choices=("Somewhere else", "The same place"),
                 right="The same place",
             ),
@@ -212,7 +205,6 @@ LESSONS = {
                 "law. At month {after.months} there are "
                 "{after.final_infected} "
                 "infected mice, against {before.final_infected} without memory.",
-                "E4",
                 choices=("Just as fast", "More slowly", "Not at all"),
                 right="More slowly",
             ),
@@ -225,7 +217,6 @@ LESSONS = {
                 "Yes. The same equilibria are stable, but the border between their basins "
                 "moves. This start now ends "
                 "with {after.rest_aliens} competitors and no mice.",
-                "E2",
                 choices=("Yes", "No"),
                 right="Yes",
             ),
@@ -244,7 +235,6 @@ LESSONS = {
                 "to {after.rest_infected}. Fewer "
                 "mice meet less often, so R0 "
                 "falls from {before.R0_with_aliens} to {after.R0_with_aliens}.",
-                "E5",
                 choices=("The healthy", "The infected", "Both alike"),
                 right="The infected",
             ),
@@ -257,7 +247,6 @@ LESSONS = {
                 "{before.ending_alien_on_mice}, the infection goes, and "
                 "{after.rest_susceptible} healthy mice "
                 "remain. This is the dilution effect.",
-                "E4",
                 choices=("Yes", "No"),
                 right="Yes",
             ),
@@ -269,7 +258,6 @@ LESSONS = {
                 "The mice drive the competitor out, and the infection returns with "
                 "{after.rest_infected} infected mice. "
                 "Losing a species has raised the risk.",
-                "E3",
                 choices=("It stays away", "It returns"),
                 right="It returns",
             ),
@@ -287,7 +275,6 @@ LESSONS = {
                 "Infected mice fall from {before.rest_infected} to "
                 "{after.rest_infected}, while healthy ones stay at "
                 "{after.rest_susceptible}: every newborn is healthy.",
-                "E5",
                 choices=("Only the healthy", "Only the infected", "Both"),
                 right="Only the infected",
             ),
@@ -299,7 +286,6 @@ LESSONS = {
                 "Yes. Past a harvest of {before.ending_harvest}, R0 "
                 "is below one and the infection ends, "
                 "while {after.rest_susceptible} healthy mice live on beside the competitor.",
-                "E4",
                 choices=("Yes", "No"),
                 right="Yes",
             ),
@@ -311,7 +297,6 @@ LESSONS = {
                 0.3,
                 "No. The competitor finishes what the traps began: beside it, the last mice "
                 "die faster than they breed, and cannot come back.",
-                "E2",
                 choices=("Yes", "No"),
                 right="No",
             ),
@@ -330,7 +315,6 @@ LESSONS = {
                 "They decide everything: {after.rest_aliens} competitors instead of "
                 "{before.rest_infected} infected mice. "
                 "Neither species can invade the other, so whichever gets ahead wins.",
-                "E2",
                 choices=("Yes", "No"),
                 right="Yes",
             ),
@@ -342,7 +326,6 @@ LESSONS = {
                 12,
                 "Yes. The border is a straight diagonal: only the total number of mice "
                 "counts in the contest.",
-                "E3",
                 choices=("Yes", "No"),
                 right="Yes",
             ),
@@ -355,7 +338,6 @@ LESSONS = {
                 "mice, lingering near a saddle; "
                 "the run needs {after.settle} months to settle. A flat curve is no proof of "
                 "an equilibrium.",
-                "E2",
                 choices=("Yes", "No"),
                 right="No",
             ),
@@ -372,7 +354,6 @@ LESSONS = {
                 1,
                 "It overshoots into negative mice and blows up. The model has not changed: "
                 "the fault is the method's.",
-                "diverged",
                 choices=("Change little", "Blur the peak", "Blow up"),
                 right="Blow up",
             ),
@@ -383,7 +364,6 @@ LESSONS = {
                 "nsfd-explicit",
                 "Yes. It stays positive and finds the right equilibrium. But on the way it is off "
                 "by {after.error}: stable is not the same as accurate.",
-                "ok",
                 choices=("Yes", "No"),
                 right="Yes",
             ),
@@ -397,7 +377,6 @@ LESSONS = {
                 "infected mice in month {after.peakmonth}, "
                 "but the scheme's curve never rose above {before.peak_infected}. "
                 "On the full page, a badge makes this check for you.",
-                "ok",
                 choices=("Higher", "Lower"),
                 right="Higher",
             ),
@@ -417,7 +396,6 @@ LESSONS = {
                 "{after.rest_infected_humans}, but the "
                 "{after.rest_infected} infected mice remain. The vaccine shields; it does "
                 "not end the source.",
-                "E5",
                 choices=("Yes", "No"),
                 right="No",
             ),
@@ -429,7 +407,6 @@ LESSONS = {
                 "Yes. Past a harvest of {before.ending_harvest}, the "
                 "infection ends among the mice, and so "
                 "among people too.",
-                "E4",
                 choices=("Yes", "No"),
                 right="Yes",
             ),
@@ -442,7 +419,6 @@ LESSONS = {
                 "No. Mice born near the horizon cost almost nothing, so every plan eases off at "
                 "its end. Over {after.months} months it "
                 "strikes hard at first, and then only keeps the mice down.",
-                "E5",
                 choices=("Yes", "No"),
                 right="No",
             ),
@@ -461,7 +437,6 @@ LESSONS = {
                 "The peak of {after.peak_infected} infected mice comes as the wet year ends. "
                 "The mice must "
                 "multiply first, and the virus only follows once they are crowded.",
-                "E1",
                 choices=("As it begins", "Halfway", "As it ends"),
                 right="As it ends",
             ),
@@ -473,7 +448,6 @@ LESSONS = {
                 "Far less: the peak falls from {before.peak_infected} to "
                 "{after.peak_infected} infected mice. The capacity must stay above its "
                 "critical value long enough for the infection to grow.",
-                "E1",
                 choices=("Just as dangerous", "Far less"),
                 right="Far less",
             ),
@@ -486,7 +460,6 @@ LESSONS = {
                 "The peak falls from {before.peak_infected} to {after.peak_infected} infected "
                 "mice. Trapping raises the critical capacity while it "
                 "lasts, as the dashed line shows.",
-                "E1",
                 choices=("Hardly any", "Most of it", "All of it"),
                 right="Most of it",
             ),
@@ -505,7 +478,6 @@ LESSONS = {
                 60,
                 "Probably not. It is gone in {after.gone} of the runs. A streak of bad luck takes "
                 "the last infected mouse, and then there is no way back.",
-                "E3",
                 choices=("Probably", "Probably not"),
                 right="Probably not",
             ),
@@ -517,7 +489,6 @@ LESSONS = {
                 "Much safer. It is gone in {after.gone} of the runs, against {before.gone}. With "
                 "{after.rest_infected} infected mice, it takes a far longer streak to lose them "
                 "all.",
-                "E3",
                 choices=("Much safer", "No safer"),
                 right="Much safer",
             ),
@@ -530,7 +501,6 @@ LESSONS = {
                 3,
                 "It is gone in only {after.gone} of the runs. Each newcomer's chain of infections "
                 "may fail by chance, but now all three must fail.",
-                "E3",
                 choices=("More often", "As often", "Less often"),
                 right="Less often",
             ),
@@ -549,7 +519,6 @@ LESSONS = {
                 "No. The infected land goes only from {before.land_last} to {after.land_last}. "
                 "Infected mice stray out, but meet too few others there, and the virus dies with "
                 "them.",
-                "E3",
                 choices=("Yes", "No"),
                 right="No",
             ),
@@ -560,7 +529,6 @@ LESSONS = {
                 4,
                 "It breaks out, and reaches {after.land_most} of the land. When the rain stops it "
                 "falls back to the refuge, and waits there for the next wet year.",
-                "E3",
                 choices=("Stays put", "Spreads for good", "Spreads, then retreats"),
                 right="Spreads, then retreats",
             ),
@@ -571,7 +539,6 @@ LESSONS = {
                 5,
                 "No. Mice wander out of a small patch faster than they infect others in it, so in "
                 "the end {after.land_last} of the land is infected.",
-                "E3",
                 choices=("Yes", "No"),
                 right="No",
             ),
@@ -590,7 +557,6 @@ LESSONS = {
                 "It falls behind. The mice still advance "
                 "{after.land_mice} units a month, but the infection "
                 "only {after.land_infection}. A widening belt of healthy mice runs ahead of it.",
-                "E3",
                 choices=("It keeps up", "It falls behind"),
                 right="It falls behind",
             ),
@@ -603,7 +569,6 @@ LESSONS = {
                 "They only delay it. The virus reaches the far edge in month {after.land_arrival} "
                 "and not in month {before.land_arrival}, since in a smooth model a fraction of a "
                 "mouse gets through, and that is enough.",
-                "E3",
                 choices=("They stop it", "They delay it", "No change"),
                 right="They delay it",
             ),
@@ -622,7 +587,6 @@ LESSONS = {
                 "It shrinks. The total of mice swung between {before.low_mice} and "
                 "{before.high_mice}, and now swings between {after.low_mice} and "
                 "{after.high_mice}. But the cycle goes on.",
-                CYCLING,
                 choices=("It grows", "It shrinks", "It ends"),
                 right="It shrinks",
             ),
@@ -634,7 +598,6 @@ LESSONS = {
                 "Yes. Below order {after.calming} the swings fade, and the run comes to rest with "
                 "{after.rest_owls} owls and {after.rest_I} infected mice. That rest point was "
                 "there all along: memory has made it stable.",
-                "S, I, owls",
                 choices=("Yes", "No"),
                 right="Yes",
             ),
@@ -646,7 +609,6 @@ LESSONS = {
                 "No. More food makes the swings grow faster, and the order that calms them falls "
                 "from {before.calming} to {after.calming}. The rest point loses its stability at "
                 "a Hopf point, and the cycle is back.",
-                CYCLING,
                 choices=("Yes", "No"),
                 right="No",
             ),
@@ -666,7 +628,6 @@ LESSONS = {
                 "infection is now shorter, so R0 falls "
                 "from {before.R0} to {after.R0}. The equations, the diagram and the verdict all "
                 "follow from the text.",
-                "S",
                 choices=("Yes", "No"),
                 right="Yes",
             ),
@@ -679,7 +640,6 @@ LESSONS = {
                 "Just as many. R0 is again {after.R0}, and once the "
                 "virus has gone there is nobody to "
                 "remove, so the mice return to {after.rest_S}.",
-                "S",
                 choices=("Fewer", "Just as many"),
                 right="Just as many",
             ),
@@ -693,7 +653,6 @@ LESSONS = {
                 "No: {after.rest_I} infected mice remain, and there is no longer any rest "
                 "without infection. A new term can change the kind of answer. Press Full page, "
                 "and add a line of your own to the text.",
-                "S, I",
                 choices=("Yes", "No"),
                 right="No",
             ),

@@ -172,7 +172,7 @@ PRESETS = {
             "along_range": "1 to 60",
             "sliders": "capacity",
         },
-        "The paper's E2 is called E3 here.",
+        "The paper numbers its equilibria differently: its last is the one with infection.",
     ),
     "schemes-order-1": Preset(
         SCHEMES_PAPER, "Fig. 1", "Four schemes without memory", _FOUR, _CAPACITY_NOTE

@@ -2,7 +2,8 @@
 
 import math
 
-from hantadash.environment import pulse_spans, spans
+from hantadash.analysis.species import Species
+from hantadash.environment import has_seasons, pulse_spans, spans
 from hantadash.language.model import Model
 from hantadash.scenario import Scenario, inputs_for, model_of, own_inputs
 from hantadash.words.amounts import number
@@ -28,6 +29,12 @@ def label_of(model: Model, name: str) -> str:
     return name if label == name else mid_sentence(label)
 
 
+def short_label(model: Model, state: str) -> str:
+    """Without the hosts' word, as in "Infected"."""
+    label = model.labels[state]
+    return label.removesuffix(f" {model.word}") if state in model.hosts else label
+
+
 def subject(model: Model, state: str, *, opens: bool = False) -> str:
     """A state as a singular subject. A bare "I" would read as a pronoun."""
     label, the = label_of(model, state), "The" if opens else "the"
@@ -36,6 +43,17 @@ def subject(model: Model, state: str, *, opens: bool = False) -> str:
     if label != state:
         return f"{the} state “{model.labels[state]}”"
     return f"{the} state I" if state == "I" else state
+
+
+def species_label(model: Model, states: Species) -> str:
+    words = (word for own, word in model.populations if own == states and word != model.word)
+    return next(words, None) or listed(label_of(model, state) for state in states)
+
+
+def the_species(model: Model, states: Species) -> str:
+    """As in "the competitor", "owls" or "P"."""
+    label = species_label(model, states)
+    return label if is_plural(label) or label in model.states else f"the {label}"
 
 
 def lasting_words(scenario: Scenario) -> str:
@@ -50,3 +68,9 @@ def lasting_words(scenario: Scenario) -> str:
     if ends := [end for span in pulse_spans(scenario) for end in span if 0 < end < math.inf]:
         parts.append(f"{time_unit(scenario)} {number(max(ends))}")
     return f"after {listed(parts)}" if parts else ""
+
+
+def caveat(scenario: Scenario) -> str:
+    """For a panel that ignores a changing environment."""
+    parts = ["without seasons" if has_seasons(scenario) else "", lasting_words(scenario)]
+    return f"Equilibria are those {', '.join(filter(None, parts))}." if any(parts) else ""

@@ -6,6 +6,7 @@ import pytest
 import hantadash as hd
 from hantadash.analysis.fate import outlook
 from hantadash.language.shelf import GALLERY
+from hantadash.outcomes import CYCLING
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
 from hantadash.web.panels.registry import TABS
@@ -38,6 +39,22 @@ PINNED = {"two-fates": ["E2"], "two-capacities": ["E1"], "four-harvests": ["E1",
 STEPS = [
     (key, number) for key, lesson in LESSONS.items() for number in range(1, len(lesson.steps) + 1)
 ]
+# What each step of a lesson leads to: an outcome, or a run's status.
+LEADS_TO = {
+    "threshold": ["E3", "E1", "E3"],
+    "memory": ["E5", "E4", "E2"],
+    "dilution": ["E5", "E4", "E3"],
+    "harvest": ["E5", "E4", "E2"],
+    "two-fates": ["E2", "E3", "E2"],
+    "schemes": ["diverged", "ok", "ok"],
+    "people": ["E5", "E4", "E5"],
+    "wet-year": ["E1", "E1", "E1"],
+    "odds": ["E3", "E3", "E3"],
+    "refuge": ["E3", "E3", "E3"],
+    "waves": ["E3", "E3"],
+    "cycle": [CYCLING, "S, I, owls", CYCLING],
+    "own-model": ["S", "S", "S, I"],
+}
 
 
 @pytest.mark.parametrize("key", [key for key in PRESETS if key not in GALLERY])
@@ -64,7 +81,7 @@ def test_each_step_leads_where_it_says_and_types_no_number(key, number):
     )
     assert (before.scenario, after.scenario) == (step.before, step.after)
     assert before.state != after.state
-    assert step.leads_to in (outlook(step.after).label, hd.simulate(step.after).status)
+    assert LEADS_TO[key][number - 1] in (outlook(step.after).label, hd.simulate(step.after).status)
     for text in (step.predict, step.explain):
         assert not re.search(r"\d", re.sub(r"\{.*?\}|R\d", "", text))
         assert not re.search(r"nan|\{", step.filled(text))

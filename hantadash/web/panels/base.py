@@ -9,9 +9,8 @@ from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.reels import each
 from hantadash.figures.style import Figure
 from hantadash.inputs import Input, InputError, number_text
-from hantadash.models.equilibria import Equilibrium
-from hantadash.scenario import Scenario, input_name, is_typed, model_of, numbers_for
-from hantadash.solvers.rest_search import NO_REST
+from hantadash.outcomes import Equilibrium
+from hantadash.scenario import Scenario, input_name, numbers_for
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.state.view import State, View
 
@@ -132,17 +131,6 @@ class Panel:
     def check(self, scenario: Scenario) -> None:
         if reason := self.lacks and self.lacks(scenario):
             raise InputError("model", reason)
-
-
-def without_rest(scenario: Scenario) -> str:
-    """A `Panel.lacks`, for one about equilibria."""
-    return NO_REST if model_of(scenario).uses_time else ""
-
-
-def published_only(what: str) -> Callable[[Scenario], str]:
-    """A `Panel.lacks`. `what` is a sentence on what it rests on."""
-    advice = "Choose one of the four published models to use it."
-    return lambda scenario: f"{what} {advice}" if is_typed(scenario) else ""
 
 
 @dataclass(frozen=True, kw_only=True)

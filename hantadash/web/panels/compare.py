@@ -4,26 +4,26 @@ import math
 from typing import Any
 
 from hantadash.analysis.fate import months_until_settled, outlook
-from hantadash.figures.words import number, outcome, time_unit
 from hantadash.inputs import Input
-from hantadash.scenario import Scenario, is_typed, written
+from hantadash.scenario import Scenario, model_of, written
 from hantadash.web.layout.widgets import button, table
 from hantadash.web.panels.base import Content, Panel, Table
-from hantadash.web.panels.typed_verdict import watched
 from hantadash.web.state.drawn import Judged, remembered_run
 from hantadash.web.state.pins import SLOTS, ScenarioText, differing, in_use
 from hantadash.web.state.settings import Text
 from hantadash.web.state.view import View
+from hantadash.words.amounts import number
+from hantadash.words.names import time_unit
+from hantadash.words.outcomes import named
+from hantadash.words.runs import watched
 
 
 def _outcomes(judged: Judged) -> dict[str, Any]:
     """A doubtful run's numbers are withheld. The long run is the model's, whatever the scheme."""
     run, sound = judged.run, not judged.warning
     scenario, found = run.scenario, outlook(run.scenario)
-    name, values = (
-        watched(scenario, run.states) if is_typed(scenario) else ("infected mice", run["infected"])
-    )
-    name = name.removeprefix("the ").removeprefix("number of ")
+    who = watched(scenario)
+    name, values = who.name, model_of(scenario).sum_of(who.states, run.states)
     return {
         "Run": judged.badge,
         f"Peak {name}": values.max() if sound else math.nan,
@@ -31,7 +31,7 @@ def _outcomes(judged: Judged) -> dict[str, Any]:
         f"{time_unit(scenario).capitalize()}s for the model to settle": months_until_settled(
             scenario, found
         ),
-        "The model ends in": outcome(found.label, scenario),
+        "The model ends in": named(found.label, model_of(scenario)),
     }
 
 

@@ -5,7 +5,6 @@ from typing import Any
 from dash import html
 
 from hantadash.analysis.terrain import TERRAIN, terrain_of
-from hantadash.figures.words import parameter
 from hantadash.inputs import Choice, Number
 from hantadash.scenario import SCHEMES
 from hantadash.teaching.glossary import GLOSSARY
@@ -15,6 +14,7 @@ from hantadash.web.layout.widgets import attributes, button
 from hantadash.web.panels.base import Content, Panel, Tab
 from hantadash.web.state.settings import Switch
 from hantadash.web.state.view import View
+from hantadash.words.names import parameter
 
 _LEAVE = {
     "lesson": "", "lesson_step": "1", "explained": "0", "predicted": "0", "full_page": "0",

@@ -4,18 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from hantadash.analysis.accuracy import drawn_run
-from hantadash.analysis.outlook import CYCLING, Outlook
-from hantadash.analysis.phase_plane import usual_plane
+from hantadash.analysis.outlook import Outlook
+from hantadash.analysis.phase_plane import bounds, usual_plane
 from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.phase import phase_portrait, phase_portrait_film, phase_space, slice_of
 from hantadash.figures.reels import each
-from hantadash.figures.words import POPULATIONS, mid_sentence, outcome
+from hantadash.figures.words import POPULATIONS
 from hantadash.inputs import Input, InputError
 from hantadash.language.model import Model
-from hantadash.models.catalogue import STATES, is_logistic
-from hantadash.models.environment import has_seasons, keeps_changing, lasting
-from hantadash.models.thresholds import long_run_bounds
-from hantadash.scenario import Scenario, is_typed, model_of, numbers_for
+from hantadash.models.catalogue import STATES
+from hantadash.scenario import Scenario, model_of, numbers_for
 from hantadash.solvers.run import Run, quantities
 from hantadash.web.exports import recipes
 from hantadash.web.panels.base import Chart, Content, Film, Panel, Recipe
@@ -23,6 +21,8 @@ from hantadash.web.panels.series import runs_recipe
 from hantadash.web.state.drawn import judged
 from hantadash.web.state.settings import Offered, Starts, Switch, start_names, started_at
 from hantadash.web.state.view import State, View
+from hantadash.words.grammar import mid_sentence
+from hantadash.words.runs import heading
 
 _AXES = {name: POPULATIONS[name] for name in ("total", *STATES)}
 _STARTS = Starts(label="Clear paths", most=12)
@@ -31,9 +31,8 @@ _STARTS = Starts(label="Clear paths", most=12)
 def _plane(view: View) -> tuple[str, str]:
     x, y = view["phase_x"], view["phase_y"]
     if x == y:
-        raise InputError(
-            "phase_y", f"Both axes show {mid_sentence(_AXES.get(x, x))}. Choose two different ones."
-        )
+        label = mid_sentence(quantities(view.scenario).get(x, x))
+        raise InputError("phase_y", f"Both axes show {label}. Choose two different ones.")
     return x, y
 
 
@@ -47,25 +46,14 @@ def _recipe(view: View) -> Recipe:
 
 
 def _bounds(view: View, scenario: Scenario) -> dict[str, float]:
-    """Those of the richest season, which hold all year."""
-    bounds = long_run_bounds(lasting(scenario)) if view["bounds"] and is_logistic(scenario) else {}
-    return {name: (1 + scenario.season_amplitude) * bound for name, bound in bounds.items()}
+    return (view["bounds"] and bounds(scenario)) or {}
 
 
 def _reading(view: View, run: Run, found: Outlook, names: tuple[str, ...]) -> str:
     scenario = run.scenario
-    parts = [f"Heading for: {mid_sentence(outcome(found.label, scenario))}."]
-    if keeps_changing(scenario):
-        why = "seasons" if has_seasons(scenario) else "rates that depend on t"
-        parts = [f"With {why} the path has no rest point to reach."]
-    elif found.label == CYCLING:
-        parts = ["The path keeps cycling."]
-    elif found.label not in found.ends:
-        parts = ["Where the path ends is undecided."]
-    elif found.on_a_line:
-        parts = ["The path stops where it meets the line of rest points."]
+    parts = [heading(scenario, found)]
     if not view["phase_3d"]:
-        wanted = view["bounds"] and is_logistic(scenario)
+        wanted = view["bounds"] and bounds(scenario) is not None
         if wanted and not _bounds(view, scenario).keys() & names:
             parts.append(
                 "Bounds need all mice or the competitor on an axis, and positive net rates."
@@ -136,16 +124,21 @@ def _film(view: View, sweep: Sweep) -> dict[str, Any] | None:
 
 
 def _add_start(view: View, x: float, y: float) -> State:
-    scenario, specs = view.scenario, numbers_for(view.scenario.model)
+    scenario, model, specs = (
+        view.scenario,
+        model_of(view.scenario),
+        numbers_for(view.scenario.model),
+    )
     start = {name: scenario[name] for name in start_names(scenario)}
     point = dict(zip(_plane(view), (x, y), strict=True))
-    if "total" in point and not is_typed(scenario):
-        total = point.pop("total")
-        # All mice are split as at the scenario's start, unless the other axis says how.
-        mice = start["susceptible"] + start["infected"]
-        share = start["infected"] / mice if mice else 0.0
-        point.setdefault("infected", max(0, total - point.get("susceptible", total * (1 - share))))
-        point.setdefault("susceptible", max(0, total - point["infected"]))
+    hosts = [name for name in model.hosts if name in start]
+    if "total" in point and "total" not in model.labels:
+        # All hosts are split as at the scenario's start, but for one that the other axis shows.
+        rest = max(0, point.pop("total") - sum(point.get(name, 0) for name in hosts))
+        free = [name for name in hosts if name not in point]
+        shares = [start[name] for name in free]
+        shares = shares if any(shares) else [name == free[0] for name in free]
+        point |= {n: rest * share / sum(shares) for n, share in zip(free, shares, strict=True)}
     if not point.keys() & start.keys():
         raise InputError("phase_x", "A click sets a start only where an axis shows a state.")
     values = [

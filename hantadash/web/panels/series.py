@@ -1,34 +1,31 @@
 """The time series, with its accuracy badge."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from hantadash.analysis.sweeps import Sweep
+from hantadash.environment import is_forced
 from hantadash.figures.environment import with_environment, with_environment_film
 from hantadash.figures.reels import each
 from hantadash.figures.series import Shown, time_series, time_series_film
-from hantadash.figures.words import number
-from hantadash.models.environment import is_forced, spans
-from hantadash.scenario import Scenario, is_typed, model_of, step_used
+from hantadash.scenario import model_of, step_used
+from hantadash.solvers.run import Run
 from hantadash.web.exports import recipes
 from hantadash.web.panels.base import Chart, Content, Film, Panel, Recipe
-from hantadash.web.panels.verdict import story
 from hantadash.web.state.drawn import judged, step_words
 from hantadash.web.state.settings import Several, Switch
 from hantadash.web.state.view import View
+from hantadash.words.amounts import number
+from hantadash.words.grammar import sentences
+from hantadash.words.runs import after_a_campaign, course
 
 _PLAIN = Shown()
 
 
-def _notes(scenario: Scenario) -> Iterator[str]:
-    if scenario.scheme != "auto" and number(step_used(scenario)) != number(scenario.step):
-        yield step_words(scenario)
-    start, stop = spans(scenario).get("harvest", (0, 0))
-    if not is_typed(scenario) and scenario.order < 1 and start < stop < scenario.months:
-        yield (
-            "With memory, trapped mice return after the campaign, the infected too, even with no "
-            "transmission."
-        )
+def _reading(run: Run, warning: str) -> str:
+    scenario = run.scenario
+    shrunk = scenario.scheme != "auto" and number(step_used(scenario)) != number(scenario.step)
+    step = step_words(scenario) if shrunk else ""
+    return sentences(warning or course(run), step, after_a_campaign(scenario))
 
 
 def draw_run(view: View, shown: Shown = _PLAIN, levels: bool = True) -> Content:
@@ -37,7 +34,7 @@ def draw_run(view: View, shown: Shown = _PLAIN, levels: bool = True) -> Content:
     figure = time_series(run, rest, view.pinned, shown)
     if view.forced:
         figure = with_environment(figure, run)
-    reading = " ".join([view.warning or story(run), *_notes(view.scenario)])
+    reading = _reading(run, view.warning)
     return Content(reading, figure, badge=view.judged.badge, warning=bool(view.warning))
 
 
@@ -51,10 +48,7 @@ def film_run(
         figure = with_environment_film(figure, sweep)
     _, badges, doubts = zip(*map(judged, sweep.runs), strict=True)
     warnings = [f"{doubt} {view.pins_warning}".strip() for doubt in doubts]
-    readings = [
-        " ".join([warning or story(run), *_notes(run.scenario)])
-        for run, warning in zip(sweep.runs, warnings, strict=True)
-    ]
+    readings = [*map(_reading, sweep.runs, warnings)]
     return {
         "figure": figure,
         "reading": each(readings),

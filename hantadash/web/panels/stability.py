@@ -1,21 +1,24 @@
 """The Stability tab, with its map over any two parameters and its bifurcation diagram."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from dash import html
 
+from hantadash.analysis import needs
 from hantadash.analysis.bifurcations import Bifurcations, bifurcations
+from hantadash.analysis.cost import Detail, detail_for
+from hantadash.analysis.maps import at_rest_along, telling_parameters, usual_planes
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.reproduction import has_r0
 from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.stability import bifurcation_diagram, bifurcation_film
-from hantadash.figures.style import Figure
-from hantadash.figures.words import POPULATIONS, mid_sentence, number, outcome, parameter
+from hantadash.figures.words import POPULATIONS
 from hantadash.inputs import Choice, InputError
 from hantadash.language.model import Model
-from hantadash.models.catalogue import STATES, has_competitor
-from hantadash.scenario import Scenario, inputs_for, is_typed, model_of, parameters_of
+from hantadash.models.catalogue import STATES
+from hantadash.scenario import Scenario, model_of, parameters_of
 from hantadash.solvers.run import has_prevalence
 from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
@@ -30,21 +33,11 @@ from hantadash.web.panels.base import (
     Tab,
     clicked,
     span_hint,
-    without_rest,
 )
-from hantadash.web.panels.mapping import (
-    Plane,
-    at_rest_apart_from,
-    is_filmed,
-    map_parts,
-    plane_over,
-    telling_parameters,
-    usual_planes,
-    within_budget,
-    without_map,
-)
+from hantadash.web.panels.mapping import MAP_NEEDS, Plane, map_parts, plane_over, within_budget
 from hantadash.web.state.settings import Offered, Span, labelled, typed_inputs
 from hantadash.web.state.view import View
+from hantadash.words.regions import changes_along
 
 _PARAMETERS = labelled(parameters_of())
 
@@ -61,7 +54,7 @@ def _check_colour(view: View) -> None:
     scenario, colour = view.scenario, view["map_colour"]
     if colour == "prevalence" and not has_prevalence(scenario):
         need = "Prevalence needs"
-    elif colour == "r0" and is_typed(scenario) and not has_r0(model_of(scenario)):
+    elif colour == "r0" and not has_r0(model_of(scenario)):
         need = "R0 needs"
     else:
         return
@@ -77,21 +70,10 @@ def _plane(view: View) -> Plane:
     return plane_over(view, view["map_x"], view["map_y"], ("map_x_range", "map_y_range"))
 
 
-def _draw_map(view: View, figure: Figure) -> Content:
+def _draw_map(view: View, picture: Content) -> Content:
     plane = _plane(view)
-    reading = "The order does not change what is stable." if "order" in (plane.x, plane.y) else ""
-    if is_typed(view.scenario):
-        reading = (
-            "This comes from a numerical search, which can miss a rest point or a small region."
-        )
-        if view["map_colour"] == "prevalence":
-            reading += (
-                " Of several stable rest points, the one with the most hosts gives the colour."
-            )
-    elif view["map_colour"] != "outcome" and has_competitor(view.scenario):
-        reading += " Where there are two fates, the colour is that of the one with mice."
     hints = {"map_x_range": span_hint(plane.x_span), "map_y_range": span_hint(plane.y_span)}
-    return Content(reading, figure, hints=hints, tip="Click to move; with a mouse, drag to zoom.")
+    return replace(picture, hints=hints, tip="Click to move; with a mouse, drag to zoom.")
 
 
 MAP = Panel(
@@ -99,7 +81,7 @@ MAP = Panel(
     title="Stability map",
     shape="tall",
     draw=_draw_map,
-    lacks=without_map,
+    lacks=MAP_NEEDS,
     zoom=("map_x_range", "map_y_range"),
     clears={"map_x": "map_x_range", "map_y": "map_y_range"},
     settings={
@@ -117,13 +99,17 @@ MAP = Panel(
 )
 
 
+def _along(view: View) -> tuple[str, tuple[float, float]]:
+    return view["along"], view.span(view["along"], "along_range")
+
+
 def _question(view: View) -> tuple[Scenario, str, float, float]:
-    name = view["along"]
-    return (
-        at_rest_apart_from(view.lasting, name),
-        name,
-        *view.span(name, "along_range"),
-    )
+    name, span = _along(view)
+    return at_rest_along(view.lasting, (name, span)), name, *span
+
+
+def _detail(view: View) -> Detail:
+    return detail_for(view.lasting, [_along(view)])
 
 
 def _followed(
@@ -134,7 +120,7 @@ def _followed(
 
 def _usually_along(scenario: Scenario) -> str:
     names = [*telling_parameters(model_of(scenario)), "order"]
-    return "harvest" if "harvest" in names or not is_typed(scenario) else names[0]
+    return "harvest" if "harvest" in names else names[0]
 
 
 def _typed_branches(model: Model) -> dict[str, str]:
@@ -147,35 +133,18 @@ def _shown(view: View) -> tuple[str, ...]:
 
 
 def _draw_diagram(view: View, found: Bifurcations) -> Content:
-    scenario, typed = view.scenario, is_typed(view.scenario)
-    symbol = inputs_for(scenario.model)[found.parameter].symbol(scenario.model) or found.parameter
-    items = [
-        html.Li(
-            f"{symbol} = {number(point.value, 7 if typed else 9)}: "
-            f"{outcome(point.before, scenario)} → "
-            f"{outcome(point.after, scenario)}. "
-            f"{point.kind.capitalize()}, where {point.threshold}."
-        )
-        for point in found.points
-    ]
-    count = {0: "never changes", 1: "changes once", 2: "changes twice"}.get(
-        len(items), f"changes {len(items)} times"
-    )
-    title = parameter(found.parameter, scenario)
-    # A bare name is a symbol, whose case matters.
-    along = title if typed and title == found.parameter else mid_sentence(title)
-    doubt = ", as far as a numerical search can tell" if typed else ""
+    reading, changes = changes_along(found)
     return Content(
-        f"Along {along}, what is stable {count} in this range{doubt}.",
+        reading,
         bifurcation_diagram(found, _shown(view)),
-        html.Ul(items, className="quiet") if items else None,
+        html.Ul([*map(html.Li, changes)], className="quiet") if changes else None,
         tip="Click to move it.",
         hints={"along_range": span_hint(view.span(found.parameter, "along_range"))},
     )
 
 
 def _film(view: View, sweep: Sweep) -> dict[str, Any] | None:
-    if not is_filmed(view.scenario):
+    if not _detail(view).film_cells:
         return None
     _, along, low, high = _question(view)
     return {
@@ -204,8 +173,8 @@ DIAGRAM = Panel(
     title="Bifurcations",
     shape="tall",
     draw=_draw_diagram,
-    lacks=without_rest,
-    tasks=lambda view: [Task(_followed, _question(view), quick=not is_typed(view.scenario))],
+    lacks=needs.EQUILIBRIA,
+    tasks=lambda view: [Task(_followed, _question(view), quick=_detail(view).quick)],
     inputs=lambda view: (_question(view), view["branches"]),
     marks=_current_value,
     film=Film(_film, every=4, seconds=5e-4),

@@ -1,6 +1,7 @@
 """The Overview's opening: a sentence of story, and a low flow diagram of the run's end."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,17 @@ from hantadash.figures.flow_layout import Arrow, arrows_of
 from hantadash.figures.flow_rows import rows_of
 from hantadash.figures.flows import Amounts, Gather, Node, amounts_of_each, flow_diagram
 from hantadash.figures.reels import each
-from hantadash.figures.words import number, time_unit
-from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.language.model import Model
+from hantadash.language.shelf import original_of
+from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run
 from hantadash.teaching.stories import story_of
 from hantadash.web.panels.base import Content, Film, Panel
 from hantadash.web.panels.flows import in_words
 from hantadash.web.state.drawn import Judged, judged
 from hantadash.web.state.view import View
+from hantadash.words.amounts import number
+from hantadash.words.names import time_unit
 
 # A larger model's diagram would not be legible in one row. The Model tab has it.
 _MOST_STATES, _MOST_ARROWS = 6, 20
@@ -28,12 +32,20 @@ def _fits(scenario: Scenario) -> bool:
     return len(model.states) <= _MOST_STATES and len(arrows_of(model)) <= _MOST_ARROWS
 
 
-def _published_word(arrow: Arrow) -> str:
+def _word(model: Model, arrow: Arrow) -> str:
+    """For the built-in equations. Of others it would be a guess."""
+    ends = {arrow.source, arrow.target} - {None, ""}
+    if not ends.isdisjoint(model.reservoirs):
+        return ""
     if not arrow.source:
-        return "arrivals" if arrow.target == "susceptible_humans" else "births"
+        return "births" if model.stay_absent(model.states).count(arrow.target) else "arrivals"
     if not arrow.target:
         return "deaths"
-    return "infections" if arrow.target.startswith("infected") else "recoveries"
+    was, is_now = arrow.source in model.infected, arrow.target in model.infected
+    if is_now and not was:
+        return "infections"
+    can_catch = any(model.infects(flow) and flow.change(arrow.target) < 0 for flow in model.flows)
+    return "recoveries" if was and can_catch else ""
 
 
 def _ends(runs: Sequence[Judged]) -> Amounts:
@@ -49,7 +61,7 @@ def _ends(runs: Sequence[Judged]) -> Amounts:
 
 def _nodes(scenario: Scenario, ends: Amounts, gather: Gather) -> list[Node]:
     model, unit = model_of(scenario), time_unit(scenario)
-    word = None if is_typed(scenario) else _published_word
+    word = partial(_word, model) if original_of(model) else None
     _, *rows = flow_diagram(scenario, rows_of(model), ends, gather, word)
     key = f"Boxes show how many there are, and arrows the flows per {unit}."
     captions = [f"At {unit} {number(t, 6)}. {key}" for t in ends.t.tolist()]

@@ -6,23 +6,23 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from hantadash.analysis.cost import long_run_seconds, run_seconds
+from hantadash.analysis.cost import detail_for, long_run_seconds, run_seconds
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.reels import each, pack
 from hantadash.inputs import InputError
 from hantadash.observations.data import Observations
-from hantadash.scenario import Scenario, input_name, is_typed, numbers_for
+from hantadash.scenario import Scenario, input_name, numbers_for
 from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.base import Panel
 from hantadash.web.panels.guide import GUIDE
 from hantadash.web.panels.registry import PANELS
-from hantadash.web.panels.verdict import verdict
 from hantadash.web.replies.frames import Reply, component_json, key_of
 from hantadash.web.state.links import read_view
 from hantadash.web.state.stops import stops_of
 from hantadash.web.state.view import State, View
+from hantadash.words.verdict import Verdict, verdict
 
 # As in assets/js/film/library.js.
 PART_STOPS = 32
@@ -30,8 +30,6 @@ MOST_PARTS = 4
 # A whole film may take this long to make, and a part this long within a request.
 _FILM_SECONDS, _QUICK_SECONDS = 1.0, 0.035
 _STRIDES, _FEWEST_STOPS = (1, 2, 4, 8, 16, 32), 6
-# Measured on a laptop's core: a stop's run with its words.
-_STOP_SECONDS, _TYPED_STOP_SECONDS = 4e-4, 3e-3
 # These change nothing that a film shows, so films are shared across them.
 _IGNORED = {"tab", "present", "enlarge", "sliders", *GUIDE.settings}
 
@@ -57,9 +55,9 @@ def _probes(view: View, name: str) -> list[View]:
     return [view.at(scenario) for scenario in film_stops(view, name, stops).values()]
 
 
-def _seconds_a_stop(view: View, name: str, panels: Sequence[Panel]) -> float:
-    slowest, paths = 0.0 if (probes := _probes(view, name)) else math.inf, 1 + len(view["starts"])
-    least = _TYPED_STOP_SECONDS if is_typed(view.scenario) else _STOP_SECONDS
+def _seconds_a_stop(view: View, probes: Sequence[View], panels: Sequence[Panel]) -> float:
+    slowest, paths = 0.0 if probes else math.inf, 1 + len(view["starts"])
+    least = detail_for(view.scenario).stop_seconds
     for scenario in (probe.scenario for probe in probes):
         if math.isinf(run := run_seconds(scenario)):
             return math.inf
@@ -72,11 +70,13 @@ def plan(view: View, name: str, panels: Sequence[Panel]) -> tuple[int, bool]:
     """Every how many stops the film has, or 0 for none; and whether a part is quick to make."""
     if view.is_costly:
         return 0, False
-    seconds, count = _seconds_a_stop(view, name, panels), len(slider_stops(view.scenario, name))
+    probes = _probes(view, name)
+    seconds, count = _seconds_a_stop(view, probes, panels), len(slider_stops(view.scenario, name))
     fitting = (s for s in _STRIDES if _FEWEST_STOPS <= count / s <= _FILM_SECONDS / seconds)
     stride = next(fitting, 0)
-    # A typed model may be far harder between the probes than at them.
-    return stride, PART_STOPS * seconds <= _QUICK_SECONDS * stride and not is_typed(view.scenario)
+    # Where answers need a search, it may be far harder between the probes than at them.
+    steady = all(detail_for(probe.scenario).quick for probe in probes)
+    return stride, PART_STOPS * seconds <= _QUICK_SECONDS * stride and steady
 
 
 def _scene(stops: Sequence[int], value: Any, *, exact: bool = True) -> dict[str, Any]:
@@ -123,10 +123,8 @@ def film_part(
     if not scenarios:
         return pack({}, component_json)
     stops, sweep = list(scenarios), Sweep(name, list(scenarios.values()))
-    verdicts = list(map(verdict, sweep.scenarios, sweep.outlooks, sweep.milestones))
-    scenes = {
-        "verdict": _scene(stops, {key: each([v[key] for v in verdicts]) for key in verdicts[0]})
-    }
+    parts = zip(*map(verdict, sweep.scenarios, sweep.outlooks, sweep.milestones), strict=True)
+    scenes = {"verdict": _scene(stops, dict(zip(Verdict._fields, map(each, parts), strict=True)))}
     probes = _probes(view, name)
     for panel in panels:
         with suppress(InputError):  # the panel says what is wrong once the slider rests

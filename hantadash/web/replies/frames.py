@@ -5,26 +5,25 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from hantadash.analysis.cost import detail_for
 from hantadash.analysis.progress import Progress
-from hantadash.figures.words import lasting_words
 from hantadash.inputs import InputError
-from hantadash.models.environment import has_seasons
 from hantadash.observations.data import Observations
-from hantadash.scenario import Scenario, is_typed
 from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
 from hantadash.web.jobs.tasks import Task, fingerprint
 from hantadash.web.panels.base import Content, Panel
 from hantadash.web.panels.registry import PANELS, RESOLVED
-from hantadash.web.panels.verdict import verdict
 from hantadash.web.replies.models import description, description_key
 from hantadash.web.state.labels import with_labels
 from hantadash.web.state.links import query_of, read_view
 from hantadash.web.state.view import State, View
+from hantadash.words.names import caveat
+from hantadash.words.verdict import Verdict, verdict
 
 Reply = dict[str, Any]
 
 _TRY_AGAIN = "job"
-_PENDING = {"headline": "Working out the long run…", "detail": "", "r0": "", "tone": "pending"}
+_PENDING = Verdict("Working out the long run…", tone="pending")
 
 
 def component_json(component: Any) -> Any:
@@ -47,8 +46,7 @@ def key_of(panel: Panel, view: View) -> str:
 
 
 def _long_run_is_costly(view: View) -> bool:
-    """The published models have closed forms. A typed one needs a search and long runs."""
-    return is_typed(view.scenario) and view.is_costly
+    return view.is_costly and not detail_for(view.scenario).quick
 
 
 def _needs_a_job(panel: Panel, view: View) -> bool:
@@ -67,15 +65,10 @@ def tasks_of(panel: Panel, view: View) -> Sequence[Task]:
     return [replace(task, quick=False) for task in tasks] if _needs_a_job(panel, view) else tasks
 
 
-def _caveat(scenario: Scenario) -> str:
-    parts = ["without seasons" if has_seasons(scenario) else "", lasting_words(scenario)]
-    return f"Equilibria are those {', '.join(filter(None, parts))}." if any(parts) else ""
-
-
 def _in_frame(panel: Panel, view: View, shown: object) -> Reply:
     reply: Reply = {"key": key_of(panel, view)}
     if panel.unforced and view.forced:
-        reply["caveat"] = _caveat(view.scenario)
+        reply["caveat"] = caveat(view.scenario)
     try:
         panel.check(view.scenario)
         if panel.marks and not _long_run_is_costly(view):
@@ -92,6 +85,7 @@ def frame(
 ) -> Reply:
     """`shown` has the key of each picture that the page holds; `described`, that of its model."""
     scenario = view.scenario
+    said = _PENDING if _long_run_is_costly(view) else verdict(scenario, view.outlook)
     return {
         **({} if described == description_key(scenario) else {"model": description(scenario)}),
         "state": view.state,
@@ -100,7 +94,7 @@ def frame(
             name: spec.shown(view[name], view.scenario.model)
             for name, spec in RESOLVED[view["tab"]].items()
         },
-        "verdict": _PENDING if _long_run_is_costly(view) else verdict(scenario, view.outlook),
+        "verdict": said._asdict(),
         "forced": view.forced,
         "panels": {panel.name: _in_frame(panel, view, shown.get(panel.name)) for panel in panels},
     }
@@ -121,7 +115,7 @@ def best_so_far(tasks: Sequence[Task], jobs: Jobs) -> tuple[int, Any, Waiting | 
 
 def _long_run_apart(state: State, marked: tuple[str, ...], progress: Progress) -> Reply:
     view, marks = read_view(state), {}
-    words = verdict(view.scenario, view.outlook)
+    words = verdict(view.scenario, view.outlook)._asdict()
     for done, panel in enumerate(map(PANELS.__getitem__, marked), 1):
         progress(done / (len(marked) + 1))
         assert panel.marks
@@ -136,8 +130,8 @@ def long_run(view: View, panels: Sequence[Panel], jobs: Jobs) -> Reply:
     task = Task(_long_run_apart, (view.state, tuple(p.name for p in panels if p.marks)))
     answer = jobs.poll(task)
     if isinstance(answer, Failure):
-        words = {"headline": "The long run could not be worked out.", "detail": answer.message}
-        return {"verdict": _PENDING | words | {"tone": "undecided"}, "marks": {}}
+        words = Verdict("The long run could not be worked out.", answer.message)
+        return {"verdict": words._asdict(), "marks": {}}
     return {} if isinstance(answer, Waiting) else dict(answer)
 
 

@@ -1,0 +1,53 @@
+"""A model's states as species: its hosts, their infection, and whoever lives beside them."""
+
+from collections.abc import Collection
+from functools import lru_cache
+from itertools import combinations
+from typing import NamedTuple
+
+from hantadash.language.model import Model
+from hantadash.scenario import Scenario, start_of
+
+Species = tuple[str, ...]
+
+
+class Standing(NamedTuple):
+    """Who is left."""
+
+    hosts: bool
+    infection: bool
+    rival: bool
+
+
+@lru_cache(maxsize=32)
+def rivals(model: Model) -> tuple[Species, ...]:
+    """The species besides the hosts that can die out, as a competitor or a predator can."""
+    placed = {*model.infected, *model.equations, *(s for p in model.populations for s in p.states)}
+    born = {s for flow in model.flows for s in model.states if flow.change(s) > 0} - placed
+    others = [p.states for p in model.populations[1:]] + [(s,) for s in model.states if s in born]
+    return tuple(one for one in others if model.hosts and {*model.stay_absent(one)} == {*one})
+
+
+def _has_strains(model: Model) -> bool:
+    """Whether there are two infected states of which neither leads to the other."""
+    missing = {s: model.stay_absent({*model.infected} - {s}) for s in model.infected}
+    return any(a in missing[b] and b in missing[a] for a, b in combinations(model.infected, 2))
+
+
+@lru_cache(maxsize=32)
+def is_plain(model: Model) -> bool:
+    """Whether a `Standing` tells its outcomes apart. A state with no way out may be the dead."""
+    leave = all(any(flow.change(state) < 0 for flow in model.flows) for state in model.hosts)
+    mixed = 0 < len(model.infected_hosts) < len(model.hosts)
+    return mixed and leave and len(rivals(model)) < 2 and not _has_strains(model)
+
+
+def standing(model: Model, present: Collection[str]) -> Standing:
+    groups = model.hosts, model.infected, [state for one in rivals(model) for state in one]
+    return Standing(*(any(state in present for state in group) for group in groups))
+
+
+@lru_cache(maxsize=32)
+def counts_individuals(model: str | Model) -> bool:
+    """As against shares of a population, of which "less than one" would say nothing."""
+    return bool(abs(start_of(Scenario(model=model))).sum() > 1.5)

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from hantadash.analysis import needs
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
+from hantadash.environment import in_force, jumps, keeps_changing
 from hantadash.inputs import InputError, Number
-from hantadash.models.environment import in_force, jumps, keeps_changing
 from hantadash.scenario import Scenario, derived, model_of, start_of
 from hantadash.solvers.auto import solve_auto
 from hantadash.solvers.events import CUT_SHORT
@@ -68,6 +68,17 @@ class Chance:
     @property
     def names(self) -> tuple[str, ...]:
         return model_of(self.scenario).states
+
+    def __repr__(self) -> str:
+        last, unit = self.states[:, self.t.argmax()], model_of(self.scenario).time_unit
+        finished = last[np.isfinite(last[:, 0])]
+        lines = [
+            f"{name}: mean {counts.mean():.4g}, none in {(counts == 0).mean():.1%} of runs"
+            for name, counts in zip(self.names, finished.T, strict=True)
+            if counts.size
+        ]
+        head = f"Chance: {len(last):,} runs, at {unit} {self.t.max():g}"
+        return "\n  ".join(filter(None, [head, *lines, self.message]))
 
     def __getitem__(self, name: str) -> Floats:
         return quantity(self.scenario, name, self.t, self.states)
@@ -134,7 +145,7 @@ def rounding_note(scenario: Scenario) -> str:
         for name, given, whole in zip(model.states, start, rounded(start), strict=True)
         if given != whole
     ]
-    return f"The start is rounded to whole animals: {', '.join(changed)}." if changed else ""
+    return f"The start is rounded to whole numbers: {', '.join(changed)}." if changed else ""
 
 
 def chance_within(

@@ -49,6 +49,23 @@ class Plan:
     # New human infections by the horizon, counted as the equations count them.
     infections: float
 
+    def __repr__(self) -> str:
+        lines = [f"{n}: from {v.min():.3g} to {v.max():.3g}" for n, v in self.controls.items()]
+        head = f"Plan: J = {self.cost:.6g} by month {self.run.scenario.months:g}"
+        return "\n  ".join([head, *lines, self.message or "Converged."])
+
+
+# The optimum for each set of controls, and under "constant" the best constant effort.
+Strategies = dict[tuple[str, ...] | str, Plan]
+
+
+def counts_people(plan: Plan) -> bool:
+    return "infected_humans" in plan.run.names
+
+
+def fewest_hosts(plan: Plan) -> float:
+    return max(float(plan.run["total"].min()), 0.0)
+
 
 def plan_of(problem: ControlProblem, controls: Floats, message: str = "") -> Plan:
     scenario, goal, trial = problem.scenario, problem.goal, problem.trial(controls)
@@ -213,11 +230,10 @@ def optimal_control(
 
 def compare_strategies(
     scenario: Scenario, goal: Goal, progress: Progress = unwatched
-) -> dict[tuple[str, ...] | str, Plan]:
-    """The optimum for each set of controls, and under "constant" the best constant effort."""
+) -> Strategies:
     intervals, names = choose_intervals(scenario, goal.weights), tuple(goal.costs)
     subsets = [s for size in range(len(names) + 1) for s in itertools.combinations(names, size)]
-    plans: dict[tuple[str, ...] | str, Plan] = {}
+    plans: Strategies = {}
     for index, subset in enumerate(subsets):
         smaller = [plans[other] for other in subsets[:index] if set(other) < set(subset)]
         stage = part_of(progress, index / len(subsets), (index + 1) / len(subsets))

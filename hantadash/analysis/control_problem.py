@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hantadash.arrays import Floats
+from hantadash.environment import in_force, jumps
 from hantadash.inputs import InputError, Number, unknown_name
 from hantadash.models.catalogue import STATES
-from hantadash.models.environment import coefficients_when, in_force, jumps
+from hantadash.models.environment import coefficients_when
 from hantadash.models.equations import Coefficients, field, initial_state
 from hantadash.scenario import INPUTS, Scenario
 from hantadash.solvers.controlled import run_adjoint, run_forward, trapezoid_weights

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hantadash.analysis.accuracy import drawn_run, errors_over_time
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
+from hantadash.environment import is_forced, jumps
 from hantadash.inputs import InputError
-from hantadash.models.environment import jumps
-from hantadash.scenario import Scenario, is_typed, scheme_weight
+from hantadash.scenario import Scenario, is_typed, scheme_weight, step_count
 from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.general import fixed_step_seconds
 from hantadash.solvers.problem import patience
@@ -25,6 +26,8 @@ CHECKPOINTS = 20
 _HALVINGS = 14
 # For a typed model: the work allowed for the true solution, and for each run held against it.
 TRUTH_SECONDS, _RUN_SECONDS = 5.0, 0.5
+# The work allowed for each run at the user's own step.
+_COMPARED_SECONDS = 10.0
 # Below this, the yardstick's own error and rounding bend the slope.
 _FLOOR = 3e-10
 # Processor time ignores other work on a busy server, but Windows counts it too coarsely.
@@ -68,6 +71,48 @@ def timed(scenario: Scenario, times: Floats | None = None, repeats: int = 3) -> 
         run = simulate(scenario, times)
         seconds.append(_clock() - began)
     return run, min(seconds)
+
+
+class Comparison(NamedTuple):
+    """Schemes at one step, and their relative errors over time."""
+
+    truth: Run
+    runs: dict[str, Run]
+    errors: dict[str, tuple[Floats, Floats]]
+
+    @property
+    def broken(self) -> list[str]:
+        return [scheme for scheme, run in self.runs.items() if run.status != "ok"]
+
+    @property
+    def worst(self) -> dict[str, float]:
+        """The largest error of each scheme that gets through."""
+        return {s: errors.max() for s, (_, errors) in self.errors.items() if s not in self.broken}
+
+
+def comparison_is_quick(scenario: Scenario) -> bool:
+    """Whether it is sure to fit in a request."""
+    return step_count(scenario) <= 20_000 and not is_forced(scenario) and not is_typed(scenario)
+
+
+@patience(TRUTH_SECONDS)
+def compare(scenario: Scenario, schemes: tuple[str, ...], progress: Progress) -> Comparison:
+    if step_count(scenario) > (most := most_steps(scenario, _COMPARED_SECONDS)):
+        raise InputError(
+            "step", f"This model is too large for more than {most:,.0f} steps. Use a longer step."
+        )
+    found = Comparison(drawn_run(scenario), {}, {})
+    if found.truth.status != "ok":
+        raise InputError("model", f"There is no true run to compare with. {found.truth.message}")
+    for index, scheme in enumerate(schemes):
+        progress(index / len(schemes))
+        run = found.runs[scheme] = drawn_run(scenario.replace(scheme=scheme))
+        if (errors := errors_over_time(run)) is None:
+            raise InputError(
+                "scheme", "The scheme auto fails here, so there is no truth to compare with."
+            )
+        found.errors[scheme] = errors
+    return found
 
 
 def convergence(

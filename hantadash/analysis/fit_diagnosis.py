@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hantadash.analysis.accuracy import VISIBLE, drawn_run
+from hantadash.analysis.fit_matching import HUMAN_CASES
 from hantadash.analysis.fit_noise import NEGLIGIBLE
 from hantadash.analysis.fit_problem import FitProblem
 from hantadash.arrays import Floats, Values
+from hantadash.environment import YEAR
 from hantadash.inputs import InputError
-from hantadash.models.environment import YEAR
-from hantadash.scenario import Scenario, is_typed, own_inputs, step_used
+from hantadash.scenario import Scenario, own_inputs, step_used
 
 
 class Doubt(NamedTuple):
@@ -86,10 +87,8 @@ def constant_means(problem: FitProblem) -> Floats:
 
 def data_doubts(problem: FitProblem) -> list[Doubt]:
     counts, doubts = problem.data.counts, list(map(Doubt, problem.matched.doubts))
-    if problem.data.of_people and not is_typed(problem.scenario):
-        doubts.append(
-            Doubt("These seem to be human cases, which the mouse models do not describe.")
-        )
+    if problem.matched.mistaken:
+        doubts.append(Doubt(HUMAN_CASES))
     unknown = np.isfinite(counts["total"] + counts["infected"]) & np.isnan(counts["susceptible"])
     if unknown.any():
         words = f"Results were left out at {unknown.sum()} of the times: no number tested is given."

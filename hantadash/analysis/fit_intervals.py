@@ -10,7 +10,7 @@ from hantadash.analysis.fit_problem import FitProblem
 from hantadash.analysis.fit_search import EVALUATIONS, Candidate, descend
 from hantadash.analysis.progress import Progress
 from hantadash.arrays import Floats
-from hantadash.models.environment import YEAR
+from hantadash.environment import YEAR
 
 Interval = tuple[float, float]
 

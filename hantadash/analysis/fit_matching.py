@@ -5,14 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hantadash.analysis.outputs import outputs_of, summed_states
+from hantadash.analysis.outputs import counts_trapped_mice, outputs_of, summed_states
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError, quoted
 from hantadash.observations.data import COUNTS, Observations
-from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.scenario import Scenario, model_of
 
 # An output for a column, or None or "" to leave the column out.
 Match = Mapping[str, str | None]
+
+HUMAN_CASES = "These seem to be human cases, which the mouse models do not describe."
 
 # Names that mean the same. The first is what the reader calls such a column.
 _SYNONYMS = (
@@ -34,10 +36,18 @@ class Matching:
     stretch: float
     # A sentence on each match that is missing, or is a guess.
     doubts: list[str]
+    # Whether cases among people were taken for mice, by their heading alone.
+    mistaken: bool
 
     @property
     def horizon(self) -> float:
         return max(float(self.t[-1]), 1.0)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether each column that is used goes by its own name, beyond doubt."""
+        named = bool(self.outputs) and all(column == name for column, name in self.outputs.items())
+        return named and not self.doubts and not self.mistaken
 
     @property
     def is_counted(self) -> bool:
@@ -68,15 +78,20 @@ def _is_sum_of_others(data: Observations, column: str, among: list[str]) -> bool
     return len(parts) > 1 and np.allclose(data.counts[column], sum(parts), equal_nan=True)
 
 
+def _trapped(scenario: Scenario, data: Observations) -> set[str]:
+    """The columns that the reader and the model call by the same names, and so need no guess."""
+    return {*data.observed()} & {*COUNTS} if counts_trapped_mice(scenario) else set()
+
+
 def _guessed(scenario: Scenario, data: Observations) -> tuple[dict[str, str], dict[str, str]]:
     """An output or "" for each column, and any doubt about it."""
-    model, labels = model_of(scenario), outputs_of(scenario)
-    if not is_typed(scenario):
-        return {c: c if c in COUNTS and c in labels else "" for c in data.observed()}, {}
+    model, trapped = model_of(scenario), _trapped(scenario, data)
     found, doubts = {column: _by_name(scenario, column) for column in data.observed()}, {}
     named = [column for column, name in found.items() if name and column not in COUNTS]
     for column, name in found.items():
         others = [state for state in model.infected_hosts if state != name]
+        if column in trapped:
+            continue
         if data.of_people and column in COUNTS:
             found[column] = ""
             doubts[column] = f"“{column}” seems to hold human cases, so it has no match by name."
@@ -120,4 +135,5 @@ def matching(scenario: Scenario, data: Observations, match: Match | None = None)
         if len(columns := [f"“{c}”" for c in outputs if outputs[c] == name]) > 1:
             sentences.append(f"{' and '.join(columns)} are each taken as {name}.")
     stretch = data.stretch_to(model_of(scenario).time_unit)
-    return Matching(data, outputs, data.t * stretch, stretch, sentences)
+    mistaken = data.of_people and bool(_trapped(scenario, data).difference(match or {}))
+    return Matching(data, outputs, data.t * stretch, stretch, sentences, mistaken)

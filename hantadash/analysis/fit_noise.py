@@ -48,7 +48,7 @@ class Noise(NamedTuple):
     duration: float
 
 
-class Spread(NamedTuple):
+class Uncertainty(NamedTuple):
     """For each parameter, on its search scale."""
 
     # The standard error if the residuals were independent.
@@ -192,7 +192,7 @@ def _freedom(noise: Noise, residuals: Residuals, basis: Floats, weights: Floats)
     return np.asarray(2 * variance_of_sums(noise, residuals, weights) ** 2 / uncertainty)
 
 
-def spread_of(residuals: Residuals, slopes: Floats) -> Spread:
+def uncertainty_of(residuals: Residuals, slopes: Floats) -> Uncertainty:
     """`slopes[residual, parameter]` is how the standardised means move with the parameters."""
     basis, strengths, directions = np.linalg.svd(slopes, full_matrices=False)
     # To first order, the errors of the estimates are `weights.T @ residuals.values`.
@@ -206,4 +206,4 @@ def spread_of(residuals: Residuals, slopes: Floats) -> Spread:
         if noise.persistent.any():
             freedom, margin = _freedom(noise, residuals, basis, weights), _MARGIN
     critical = np.sqrt(margin) * stdtrit(np.fmax(freedom, _LEAST_FREEDOM), 0.975)
-    return Spread(np.sqrt(naive), inflation, critical)
+    return Uncertainty(np.sqrt(naive), inflation, critical)

@@ -9,12 +9,12 @@ from hantadash.analysis.axes import read_name
 from hantadash.analysis.fit_matching import Matching, matching
 from hantadash.analysis.fit_noise import Residuals
 from hantadash.analysis.likelihood import Counting, Measuring
-from hantadash.analysis.outputs import output_of
-from hantadash.analysis.sensitivity import inputs_of
+from hantadash.analysis.outputs import counts_trapped_mice, output_of
+from hantadash.analysis.sensitivity import accepted_inputs, in_play
 from hantadash.analysis.work import BUDGET_SECONDS, seconds_a_run
 from hantadash.arrays import Floats, Values
+from hantadash.environment import YEAR
 from hantadash.inputs import InputError
-from hantadash.models.environment import YEAR
 from hantadash.observations.data import Observations
 from hantadash.scenario import Scenario, applies, is_typed, numbers_for, own_inputs
 from hantadash.solvers.batch import auto_batch
@@ -56,16 +56,22 @@ def fitted_counts(matched: Matching) -> dict[str, Floats]:
     return {n: values for n, values in series.items() if n in used and np.isfinite(values).any()}
 
 
+def usual_free(scenario: Scenario) -> tuple[str, ...]:
+    if not counts_trapped_mice(scenario):
+        return ("order", *in_play(scenario)[:3])
+    starts, seasons = ("susceptible", "infected"), ("season_amplitude", "season_peak")
+    return ("order", "capacity", "transmission", *starts, *seasons)
+
+
 def read_free(scenario: Scenario, matched: Matching, free: Sequence[str]) -> tuple[str, ...]:
-    data, model, typed = matched.data, scenario.model, is_typed(scenario)
+    data, model = matched.data, scenario.model
     names = [
-        read_name("Each name in free", name, inputs_of(model if typed else None))
+        read_name("Each name in free", name, accepted_inputs(scenario))
         for name in ([free] if isinstance(free, str) else free)
     ]
     used = tuple(name for name in dict.fromkeys(names) if applies(name, model))
     if not 1 <= len(used) <= MOST_FREE:
-        which = "the model" if typed else f"the model {model}"
-        raise InputError("free", f"free must name from 1 to {MOST_FREE} parameters of {which}.")
+        raise InputError("free", f"free must name from 1 to {MOST_FREE} parameters of the model.")
     if not matched.outputs:
         raise InputError(
             "match",
@@ -74,13 +80,12 @@ def read_free(scenario: Scenario, matched: Matching, free: Sequence[str]) -> tup
         )
     times, needed = len(np.unique(data.t)), len(used) + 3
     if times < needed:
+        had = "1 time point" if times == 1 else f"{times} time points"
         raise InputError(
             "data",
-            f"The data are too short: they have {times} time point{'s' * (times != 1)}, and "
-            f"{len(used)} free "
-            f"parameter{'s need' if len(used) > 1 else ' needs'} at least {needed}.",
+            f"The data are too short: they have {had}, and this fit needs at least {needed}.",
         )
-    if data.t[-1] > LONGEST_RECORD and not typed:
+    if data.t[-1] > LONGEST_RECORD and not is_typed(scenario):  # the others' cost is tried
         raise InputError(
             "data", f"The data span {data.t[-1]:.0f} months; a fit takes at most {LONGEST_RECORD}."
         )

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hantadash.analysis.fit_problem import FitProblem
+from hantadash.analysis.outputs import counts_trapped_mice
 from hantadash.analysis.progress import Progress, part_of
 from hantadash.arrays import Floats, Values
+from hantadash.environment import YEAR
 from hantadash.inputs import InputError
-from hantadash.models.environment import YEAR
 from hantadash.observations.data import COUNTS
-from hantadash.scenario import Scenario, is_typed
+from hantadash.scenario import Scenario
 
 _SEED = 1993
 # So many random points are tried, and the best few become starts.
@@ -31,7 +32,7 @@ class Candidate(NamedTuple):
 def _informed(problem: FitProblem) -> Scenario:
     """The scenario, started from the first counts and scaled to their mean."""
     data, guess = problem.data, {}
-    if is_typed(problem.scenario):
+    if not (counts_trapped_mice(problem.scenario) and problem.matched.outputs.keys() & COUNTS):
         for column, name in problem.matched.outputs.items():
             seen = data[column][np.isfinite(data[column])]
             guess[name] = max(seen[0], 0.02 * seen.mean()) if seen.min() >= 0 else seen[0]

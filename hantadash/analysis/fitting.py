@@ -10,7 +10,7 @@ from hantadash.analysis import fit_diagnosis
 from hantadash.analysis.fit_diagnosis import Doubt
 from hantadash.analysis.fit_intervals import Interval, OrderProfile, wald_intervals
 from hantadash.analysis.fit_matching import Match, matching
-from hantadash.analysis.fit_noise import spread_of
+from hantadash.analysis.fit_noise import uncertainty_of
 from hantadash.analysis.fit_problem import FitProblem, read_free
 from hantadash.analysis.fit_search import Candidate, search
 from hantadash.analysis.likelihood import deviance_residuals
@@ -55,11 +55,19 @@ class Fit:
     match: dict[str, str] = field(default_factory=dict)
     # The standard deviation of each series' errors, for measurements. It is empty for counts.
     noise: dict[str, float] = field(default_factory=dict)
-    _matched: Any = field(default=None, repr=False)
+    _matched: Any = None
 
     @property
     def warnings(self) -> list[str]:
         return [doubt.sentence() for doubt in self.doubts]
+
+    def __repr__(self) -> str:
+        lines = [
+            f"{name} = {self.scenario[name]:.4g} (95%: {low:.4g} to {high:.4g})"
+            for name, (low, high) in self.intervals.items()
+        ]
+        head = f"Fit: explains {max(self.explained, 0):.0%} of the variation, AIC {self.aic:.1f}"
+        return "\n  ".join([head, *lines, *self.warnings])
 
 
 def _aic(problem: FitProblem, likelihood: float, parameters: int) -> float:
@@ -69,14 +77,14 @@ def _aic(problem: FitProblem, likelihood: float, parameters: int) -> float:
 def _judged(problem: FitProblem, best: Candidate, profile: OrderProfile | None = None) -> Fit:
     likelihood, point, noise, converged = best
     standardised, slopes = problem.linearised(point, noise)
-    spread = spread_of(standardised, slopes)
-    halves = spread.reach * spread.naive
+    errors = uncertainty_of(standardised, slopes)
+    halves = errors.reach * errors.naive
     intervals, evidence = wald_intervals(problem, point, halves), None
     if profile:
         index = problem.free.index("order")
-        low, high = intervals["order"] = profile.interval(spread.reach[index], spread.naive[index])
+        low, high = intervals["order"] = profile.interval(errors.reach[index], errors.naive[index])
         halves[index] = (high - low) / 2
-        evidence = float(profile.distance(1.0) / spread.reach[index])
+        evidence = float(profile.distance(1.0) / errors.reach[index])
 
     (means,) = problem.means(point[np.newaxis])
     residuals = problem.split(standardised.values)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from hantadash.inputs import InputError
 from hantadash.language.model import Model
 from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.schemes.nsfd import LIMITED
 from hantadash.solvers.rest_search import NO_REST
 
 # Why the scenario's model falls short, or "" if it does not.
@@ -53,6 +54,10 @@ def _control_problem(scenario: Scenario) -> str:
     return reason if is_typed(scenario) else ""
 
 
+def _births_and_deaths(scenario: Scenario) -> str:
+    return f"The NSFD schemes are left out: they are {LIMITED}." if is_typed(scenario) else ""
+
+
 _constant_rates = having(lambda model: not model.uses_time, NO_REST)
 _infected_states = having(
     lambda model: model.infected,
@@ -76,4 +81,5 @@ PHASE_PLANE = Needs(_two_states)
 INFECTED_AREA = Needs(_infected_states)
 CHANCE = Needs(_whole_flows)
 CASES = Needs(_whole_flows, _infections)
+NSFD = Needs(_births_and_deaths)
 CONTROL = Needs(_control_problem)

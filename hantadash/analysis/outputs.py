@@ -3,18 +3,24 @@
 from collections.abc import Mapping
 
 from hantadash.arrays import Floats, Values
-from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import has_prevalence, quantities, quantity
+
+
+def counts_trapped_mice(scenario: Scenario) -> bool:
+    """Whether its hosts are the mice of a trapping record, by the names that the papers use."""
+    model = model_of(scenario)
+    return (model.hosts, model.word) == (("susceptible", "infected"), "mice")
 
 
 def _sums(scenario: Scenario) -> dict[str, tuple[str, tuple[str, ...]]]:
     """The label and the states of each sum whose name the model leaves free."""
     model, sums = model_of(scenario), {}
-    if is_typed(scenario) and model.infected:
-        sums["infected"] = "All infected hosts", model.infected_hosts
-    if is_typed(scenario) and has_prevalence(scenario):
+    if model.infected:
+        sums["infected"] = f"All infected {model.word}", model.infected_hosts
+    if has_prevalence(scenario):
         healthy = tuple(name for name in model.hosts if name not in model.infected_hosts)
-        sums["uninfected"] = "All uninfected hosts", healthy
+        sums["uninfected"] = f"All uninfected {model.word}", healthy
     return {name: one for name, one in sums.items() if name not in quantities(scenario)}
 
 

@@ -8,21 +8,23 @@ import numpy as np
 
 from hantadash.analysis.accuracy import VISIBLE
 from hantadash.analysis.axes import read_name, read_range
-from hantadash.analysis.outputs import output_of, outputs_of
+from hantadash.analysis.outputs import counts_trapped_mice, output_of, outputs_of, summed_states
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.analysis.reproduction import new_infections, thresholds
 from hantadash.analysis.work import BUDGET_SECONDS, seconds_a_run
 from hantadash.arrays import Floats
+from hantadash.environment import has_seasons
 from hantadash.inputs import InputError, Number
 from hantadash.language.model import Model
-from hantadash.models.catalogue import STATES
-from hantadash.models.environment import ENVIRONMENT, has_seasons
 from hantadash.scenario import (
+    INPUTS,
     Scenario,
     derived,
     is_typed,
     model_of,
     names_in,
+    numbers_for,
+    own_inputs,
     parameters_of,
     step_count,
     step_used,
@@ -83,28 +85,75 @@ class Sensitivity:
     scheme_warning: str = ""
     scenario: Scenario = field(default_factory=Scenario)
 
+    def __repr__(self) -> str:
+        lines = [f"{n}: first {self.first[n]:.3f}, total {self.total[n]:.3f}" for n in ranked(self)]
+        head = f"Sensitivity: Sobol indices from {self.runs:,} runs"
+        return "\n  ".join(filter(None, [head, *lines, self.message]))
+
+
+def ranked(found: Sensitivity) -> list[str]:
+    return sorted(found.total, key=lambda name: -found.total[name])
+
 
 def inputs_of(model: str | Model | None = None) -> tuple[str, ...]:
-    if isinstance(model, Model):
-        return (*parameters_of(model), *model.states, *names_in("environment", model=model))
-    return (*parameters_of(model), *STATES, *ENVIRONMENT)
+    """What can be varied or fitted: in one model, or in any of the published ones."""
+    starts, environment = (names_in(group, model=model) for group in ("start", "environment"))
+    return (*parameters_of(model), *starts, *environment)
 
 
-def in_play(model: Model) -> list[str]:
-    """The parameters that its text does not switch off, or failing those its starts."""
-    return [name for name in model.parameters if model.inputs[name].default] or [*model.states]
-
-
-def _inputs(scenario: Scenario) -> tuple[str, ...]:
+def accepted_inputs(scenario: Scenario) -> tuple[str, ...]:
     """A published model also takes the others' inputs, which have no effect on it."""
     return inputs_of(scenario.model if is_typed(scenario) else None)
+
+
+def in_play(scenario: Scenario) -> list[str]:
+    """The parameters that its text does not switch off, or failing those its starts."""
+    model = model_of(scenario)
+    used = [name for name in model.parameters if name != "order" and model.inputs[name].default]
+    return used or [*names_in("start", model=scenario.model)]
+
+
+def usual_inputs(scenario: Scenario) -> tuple[str, ...]:
+    if not counts_trapped_mice(scenario):
+        return ("order", *in_play(scenario)[:4])
+    if "vaccination" in model_of(scenario).parameters:
+        return "harvest", "vaccination", "alien_protection"
+    return "order", "capacity", "harvest", "transmission"
+
+
+def usual_range(scenario: Scenario, name: str) -> tuple[float, float]:
+    """Half the value either way. A control, a zero or the weather gets its whole slider."""
+    spec, value = numbers_for(scenario.model)[name], scenario[name]
+    if name == "order":
+        return min(0.5, value), 1.0
+    # Of any other input, only the slider says what is sensible.
+    familiar = name not in own_inputs(scenario.model) or (
+        name in INPUTS and counts_trapped_mice(scenario)
+    )
+    if not value or (familiar and spec.span == (0, 1)) or spec.group == "environment":
+        return spec.span
+    on_slider = not familiar and spec.span[0] <= value <= spec.span[1]
+    least, most = spec.span if on_slider else (spec.low, spec.high)
+    low, high = sorted((value / 2, 1.5 * value))
+    return max(least, low), min(most, high)
+
+
+def usual_output(scenario: Scenario) -> str:
+    model = model_of(scenario)
+    several = len(summed_states(scenario, "infected")) > 1
+    return "infected" if several else (*model.infected_hosts, *model.states)[0]
 
 
 def explainable(scenario: Scenario) -> dict[str, str]:
     """The outputs with their labels, and R0 where the model has one."""
     model, found = model_of(scenario), outputs_of(scenario)
-    has_r0 = not is_typed(scenario) or (not model.uses_time and new_infections(model) is not None)
+    has_r0 = not model.uses_time and new_infections(model) is not None
     return found | {"R0": "R0"} if has_r0 and "R0" not in found else found
+
+
+def sweep_is_quick(scenario: Scenario) -> bool:
+    """Whether a few runs, at any values of one input, are sure to fit in a request."""
+    return scenario.scheme == "auto" and scenario.months <= 500 and not is_typed(scenario)
 
 
 def _r0(scenario: Scenario, varied: Mapping[str, Floats]) -> Floats:
@@ -120,7 +169,7 @@ def _read_ranges(
         raise InputError("ranges", "ranges must give at least one parameter and its (low, high).")
     found = {}
     for name, ends in ranges.items():
-        read_name("Each name in ranges", name, _inputs(scenario))
+        read_name("Each name in ranges", name, accepted_inputs(scenario))
         if np.shape(ends) != (2,):
             raise InputError(name, f"The range of {name} must be two numbers, (low, high).")
         found[name] = read_range(scenario, name, *ends)
@@ -170,7 +219,7 @@ def _design(scenario: Scenario, ranges: dict[str, tuple[float, float]], samples:
     low, high = np.array(list(ranges.values())).T
     a, b = np.hsplit(qmc.Sobol(2 * len(ranges), rng=_SEED).random(samples), 2)
     # Each name gets the same columns in whatever order the ranges were given.
-    columns = [sorted(ranges, key=_inputs(scenario).index).index(name) for name in ranges]
+    columns = [sorted(ranges, key=accepted_inputs(scenario).index).index(name) for name in ranges]
     a, b = a[:, columns], b[:, columns]
     mixed = [np.where(chosen, b, a) for chosen in np.eye(len(ranges), dtype=bool)]
     return np.asarray(low + (high - low) * np.vstack([a, b, *mixed]))

@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hantadash.analysis import needs
 from hantadash.analysis.convergence import TRUTH_SECONDS, most_steps
 from hantadash.analysis.fate import months_until_settled, outlook
 from hantadash.analysis.outlook import CYCLING, SETTLED
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
+from hantadash.environment import steady
 from hantadash.inputs import InputError
 from hantadash.models.catalogue import has_competitor, has_humans
-from hantadash.models.environment import steady
 from hantadash.models.equations import coefficients
 from hantadash.scenario import SCHEMES, Scenario, is_typed
 from hantadash.schemes.catalogue import METHODS
@@ -29,7 +30,7 @@ _TAIL, _RANGE_TIMES = 50, 20_000
 # The work allowed for one run of a typed model.
 _RUN_SECONDS = 3.0
 CONVERGES, WRONG_RANGE, UNCHECKED = "converges", "wrong range", "not checked"
-_BY_STATUS = {"negative": "goes negative", "diverged": "diverges", "failed": "Newton fails"}
+_BY_STATUS = {"negative": "goes negative", "diverged": "diverges", "failed": "fails"}
 
 
 class Cell(NamedTuple):
@@ -45,7 +46,7 @@ def usable_schemes(scenario: Scenario, among: Sequence[str] = tuple(SCHEMES)) ->
         for name in among
         if name != "auto"
         and (METHODS[name].fractional or scenario.order == 1)
-        and not (METHODS[name].limited and is_typed(scenario))
+        and not (METHODS[name].limited and needs.NSFD(scenario))
     )
 
 
@@ -61,14 +62,14 @@ def _truth(run: Run, since: float, count: int) -> Floats | None:
     return _true_run(run.scenario.replace(scheme="auto", tolerance=1e-5), since, count)
 
 
-def _at_limit(run: Run, limit: Sequence[float] | None) -> str:
+def _at_limit(run: Run, limit: Sequence[float]) -> str:
     """A run converges if its last steps are all near the limit, or near the true solution.
 
     With strong memory, the true solution may itself still be far from the limit.
     """
     tail, truth = run.states[-_TAIL:], _truth(run, run.t[-_TAIL], _TAIL)
     targets = [] if truth is None else [truth]
-    targets += [] if limit is None else [np.array(limit[: tail.shape[1]])]
+    targets.append(np.array(limit[: tail.shape[1]]))
     floor = 1e-3 * abs(run.states[0]).max()
     close = any(abs(tail - t).max() <= SETTLED * max(abs(t).max(), floor) for t in targets)
     return CONVERGES if close else "wrong limit"
@@ -93,7 +94,7 @@ def step_table(scenario: Scenario, progress: Progress = unwatched) -> dict[str, 
     found = outlook(scenario)
     limit, settled = found.ends.get(found.label), months_until_settled(scenario, found)
     horizon = 100.0 * math.ceil(min(3 * settled + 1, _LONGEST) / 100) if settled >= 0 else _LONGEST
-    restless = is_typed(scenario) and limit is None
+    restless = limit is None
     cycle = found.late.states if found.late and found.label == CYCLING else None
     if restless:
         with patience(TRUTH_SECONDS):
@@ -106,11 +107,11 @@ def step_table(scenario: Scenario, progress: Progress = unwatched) -> dict[str, 
             return UNCHECKED
         run = simulate(scenario.replace(scheme=scheme, step=step, months=months))
         if run.status == "ok":
-            return _in_range(run, cycle) if restless else _at_limit(run, limit)
-        # A typed model may break down by itself, over the long horizon of a long step.
+            return _in_range(run, cycle) if limit is None else _at_limit(run, limit)
+        # A model may break down by itself, over the long horizon of a long step.
         if restless and cycle is None and run.t[-1] > horizon and _truth(run, 0, 2) is None:
             return UNCHECKED
-        return "fails" if run.status == "failed" and is_typed(scenario) else _BY_STATUS[run.status]
+        return _BY_STATUS[run.status]
 
     table: dict[str, list[Cell]] = {scheme: [] for scheme in usable_schemes(scenario)}
     for index, (scheme, cells) in enumerate(table.items()):

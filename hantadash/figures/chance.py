@@ -12,8 +12,8 @@ from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.series import months_axis, title
 from hantadash.figures.style import Figure, Trace
-from hantadash.figures.words import parameter, time_unit
 from hantadash.scenario import Scenario, is_typed
+from hantadash.words.names import parameter, time_unit
 
 _MOST_BARS = 60
 _LASTING = "The smooth model keeps the virus"

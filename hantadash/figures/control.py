@@ -9,19 +9,13 @@ from hantadash.figures.series import Shown, months_axis, population_line, time_s
 from hantadash.figures.style import Figure
 from hantadash.scenario import INPUTS
 
-_STYLES = dict(
-    zip(
-        CONTROLS,
-        (style.SERIES_STYLES[2], style.SERIES_STYLES[0], style.SERIES_STYLES[1]),
-        strict=True,
-    )
-)
+_COLOURS = {name: style.SERIES_STYLES[at][0] for name, at in zip(CONTROLS, (2, 0, 1), strict=True)}
 
 
 def schedules(plan: Plan, names: Sequence[str], published: Plan | None = None) -> Figure:
     traces = []
     for name in names:
-        colour, title = _STYLES[name][0], INPUTS[name].label
+        colour, title = _COLOURS[name], INPUTS[name].label
         traces.append(
             style.line(
                 plan.run.t, plan.controls[name], colour, title, legendgroup=name, **style.NAMED

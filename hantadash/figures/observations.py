@@ -13,16 +13,15 @@ from hantadash.figures import style
 from hantadash.figures.reels import Reel, each
 from hantadash.figures.series import short_title, visible_extent
 from hantadash.figures.style import Figure, Trace
-from hantadash.figures.words import time_unit
 from hantadash.observations.data import COUNTS, Observations
-from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run
+from hantadash.words.names import time_unit
 
-_COUNTED = dict(zip(COUNTS, ("All mice", "Susceptible", "Infected", "Competitors"), strict=True))
 
-
-def column_title(column: str) -> str:
-    return _COUNTED.get(column, column)
+def column_title(column: str, scenario: Scenario) -> str:
+    titles = (f"All {model_of(scenario).word}", "Susceptible", "Infected", "Competitors")
+    return dict(zip(COUNTS, titles, strict=True)).get(column, column)
 
 
 def _when(matched: Matching, t: Floats) -> Floats:
@@ -49,8 +48,6 @@ def _time_axis(matched: Matching, scenario: Scenario) -> dict[str, Any]:
 
 def _pen(matched: Matching, scenario: Scenario, column: str) -> tuple[str, str]:
     """A column has the colour of what it measures."""
-    if not is_typed(scenario):
-        return style.POPULATION_STYLES.get(column, (style.MUTED, "x"))
     if name := matched.outputs.get(column):
         return style.population_style(scenario, (name, *summed_states(scenario, name))[-1])
     return style.MUTED, "x"
@@ -63,20 +60,20 @@ def _points(
     return style.dots(t, values, colour, style.plain(title), symbol, size=5, opacity=0.75)
 
 
-def _observed_title(data: Observations, name: str) -> str:
+def _observed_title(data: Observations, scenario: Scenario, name: str) -> str:
     if data.of_people and name in COUNTS:
         return "Human cases" if name == "infected" or len(data.observed()) == 1 else "People"
     partly = name in ("susceptible", "infected") and np.isfinite(data.tested_in_part()).any()
-    return f"{column_title(name)}, {'among those tested' if partly else 'observed'}"
+    return f"{column_title(name, scenario)}, {'among those tested' if partly else 'observed'}"
 
 
-def _drawn(matched: Matching, scenario: Scenario) -> tuple[list[str], dict[str, str]]:
+def _drawn(matched: Matching) -> tuple[list[str], dict[str, str]]:
     """The columns to draw as dots, and the output for each that gets a line."""
-    data, outputs, typed = matched.data, matched.outputs, is_typed(scenario)
+    data, outputs = matched.data, matched.outputs
     columns = [c for c in data.observed() if c in outputs or c in COUNTS or not outputs]
     if "total" in outputs:
         columns = [column for column in columns if column != "susceptible"]
-    lines = {c: outputs[c] for c in columns if c in outputs and (typed or not data.of_people)}
+    lines = {c: outputs[c] for c in columns if c in outputs and not matched.mistaken}
     return columns, lines
 
 
@@ -87,8 +84,10 @@ def _extent(data: Observations, columns: list[str]) -> tuple[float, float]:
 
 def over_the_model(matched: Matching, run: Run) -> Figure:
     data, scenario = matched.data, run.scenario
-    columns, lines = _drawn(matched, scenario)
-    traces = [_points(matched, scenario, c, data[c], _observed_title(data, c)) for c in columns]
+    columns, lines = _drawn(matched)
+    traces = [
+        _points(matched, scenario, c, data[c], _observed_title(data, scenario, c)) for c in columns
+    ]
     finite = [np.zeros(1)]
     for column, name in lines.items():
         curve, colour = (
@@ -103,7 +102,7 @@ def over_the_model(matched: Matching, run: Run) -> Figure:
         traces.append(style.line(t, curve, colour, f"{label}, model", dtype="f8", uid=uid))
         finite.append(curve[np.isfinite(curve)])
     ends = [*visible_extent([run], finite), *_extent(data, columns)]
-    title = "People" if data.of_people else "Animals"
+    title = "People" if data.of_people or model_of(scenario).word == "people" else "Animals"
     if any(column not in COUNTS for column in columns):
         title = "Count" if matched.outputs and matched.is_counted else "Value"
     title += "" if (data.effort == 1).all() else " for each unit of effort"
@@ -116,7 +115,9 @@ def over_the_model(matched: Matching, run: Run) -> Figure:
 
 
 def residual_plot(matched: Matching, scenario: Scenario, residuals: Mapping[str, Floats]) -> Figure:
-    traces = [_points(matched, scenario, c, v, column_title(c)) for c, v in residuals.items()]
+    traces = [
+        _points(matched, scenario, c, v, column_title(c, scenario)) for c, v in residuals.items()
+    ]
     kind = "Deviance" if matched.is_counted else "Standardised"
     y = style.axis(f"{kind} residual", zeroline=True, zerolinecolor=style.INK)
     return style.figure(
@@ -127,7 +128,7 @@ def residual_plot(matched: Matching, scenario: Scenario, residuals: Mapping[str,
 def over_the_model_film(matched: Matching, sweep: Sweep) -> Figure:
     figure, curves = over_the_model(matched, sweep.runs[0]), sweep.curves
     scenario = sweep.scenarios[0]
-    columns, lines = _drawn(matched, scenario)
+    columns, lines = _drawn(matched)
     lows, tops = (np.full(len(sweep), end) for end in _extent(matched.data, columns))
     for trace, name in zip(figure["data"][len(columns) :], lines.values(), strict=True):
         parts = summed_states(scenario, name)

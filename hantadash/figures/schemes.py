@@ -14,10 +14,10 @@ from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.series import months_axis, population_line, title
 from hantadash.figures.style import Figure, Trace
-from hantadash.figures.words import time_unit
 from hantadash.scenario import SCHEMES
 from hantadash.solvers.rest_search import counted_states
 from hantadash.solvers.run import Run
+from hantadash.words.names import time_unit
 
 _STYLES = dict(zip(SCHEMES, cycle(style.SERIES_STYLES), strict=False))
 

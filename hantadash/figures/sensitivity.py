@@ -5,20 +5,16 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hantadash.analysis.outputs import output_of, outputs_of
-from hantadash.analysis.sensitivity import Sensitivity
+from hantadash.analysis.sensitivity import Sensitivity, ranked
 from hantadash.figures import style
 from hantadash.figures.series import months_axis, population_line, visible_extent
 from hantadash.figures.style import Figure, Trace
-from hantadash.figures.words import parameter, time_unit
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run
+from hantadash.words.names import parameter, time_unit
 
 # Blue to red through purple: readable on both themes, and ordered without telling red from green.
 _RAMP = ("#2f8fd6", "#5a80d8", "#8270cf", "#a760b5", "#c4538f", "#d65562", "#dc6a2f")
-
-
-def ranked(found: Sensitivity) -> list[str]:
-    return sorted(found.total, key=lambda name: -found.total[name])
 
 
 def index_bars(found: Sensitivity, scenario: Scenario) -> Figure:

@@ -1,14 +1,11 @@
 """What the schemes share, and the tables of Yakıt Ongun & Arslan 2018."""
 
 from hantadash.scenario import Scenario
-from hantadash.schemes.nsfd import LIMITED
 from hantadash.teaching.presets import BASIC
 
 KNOWN_PAST = (
     r"P = U_0 - \sum_{j=1}^{n} g_j (U_{n-j} - U_0),\quad g_j = (1 - \tfrac{1+q}{j}) g_{j-1}"
 )
-
-WITHOUT_NSFD = f"The NSFD schemes are left out: they are {LIMITED}."
 
 PAPER_SCENARIO = Scenario(**BASIC)
 

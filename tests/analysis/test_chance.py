@@ -132,7 +132,7 @@ def test_counts_are_whole_and_never_negative_and_a_zero_rate_never_fires():
         False,
     )
     assert (
-        runs.message == "The start is rounded to whole animals: X from 4.5 to 5, Y from 0.4 to 0."
+        runs.message == "The start is rounded to whole numbers: X from 4.5 to 5, Y from 0.4 to 0."
     )
 
 

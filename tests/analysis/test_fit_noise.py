@@ -8,7 +8,7 @@ from hantadash.analysis.fit_noise import (
     Noise,
     Residuals,
     estimate_noise,
-    spread_of,
+    uncertainty_of,
     variance_of_sums,
 )
 
@@ -57,7 +57,7 @@ def test_a_long_record_gives_the_true_inflation():
     residuals, slopes = drawn(1000)
     weights = np.linalg.pinv(slopes)
     true = weights @ covariance(NOISE, residuals.series, residuals.times) @ weights.T
-    spread = spread_of(residuals, slopes)
+    spread = uncertainty_of(residuals, slopes)
     assert spread.naive**2 == pytest.approx(np.linalg.inv(slopes.T @ slopes).diagonal())
     assert spread.naive**2 * spread.inflation == pytest.approx(true.diagonal(), rel=0.25)
 
@@ -65,4 +65,4 @@ def test_a_long_record_gives_the_true_inflation():
 def test_quiet_residuals_never_narrow_an_interval():
     residuals, slopes = drawn(60)
     quiet = residuals._replace(values=0.2 * residuals.values)
-    assert spread_of(quiet, slopes).inflation.tolist() == [1, 1, 1]
+    assert uncertainty_of(quiet, slopes).inflation.tolist() == [1, 1, 1]

@@ -97,7 +97,7 @@ def test_where_there_are_two_fates_each_has_its_share():
 
 def test_the_page_says_what_it_rounded_and_what_memory_does_to_the_mean():
     reading = drawn(preset("whole-mice", infected=2.6, order=0.8, runs=50), "rolls").reading
-    assert reading.startswith("The start is rounded to whole animals: Infected mice from 2.6 to 3.")
+    assert reading.startswith("The start is rounded to whole numbers: Infected mice from 2.6 to 3.")
     assert reading.endswith("the mean follows the smooth run only if the model is linear.")
 
 

@@ -4,18 +4,13 @@ import numpy as np
 
 from hantadash.analysis.odds import HOSTS, INFECTION, Along, Odds, Spread, groups
 from hantadash.analysis.rests import NOBODY
+from hantadash.environment import YEAR
 from hantadash.figures.chance import group_words
-from hantadash.figures.words import (
-    listed,
-    mid_sentence,
-    number,
-    outcome_words,
-    parameter,
-    percent,
-    time_unit,
-)
-from hantadash.models.environment import YEAR
+from hantadash.figures.words import outcome_words
 from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.words.amounts import number, percent
+from hantadash.words.grammar import listed, mid_sentence
+from hantadash.words.names import parameter, time_unit
 
 
 def horizon(scenario: Scenario) -> str:

@@ -2,18 +2,21 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from dash import html
+from dash.development.base_component import Component
 
 from hantadash.analysis import control_problem as terms
 from hantadash.analysis import needs
 from hantadash.analysis.control import (
     MOST_INTERVALS,
     Plan,
-    cheapest,
+    Strategies,
     compare_strategies,
+    counts_people,
+    fewest_hosts,
     plan_of,
     solve_goal,
 )
@@ -22,10 +25,7 @@ from hantadash.analysis.progress import Progress
 from hantadash.analysis.published_control import PAPER_CASE, PAPER_GOAL, as_published
 from hantadash.figures import control as figures
 from hantadash.figures.style import Figure
-from hantadash.figures.words import beside_one, listed, mid_sentence, number, percent
 from hantadash.inputs import Input, InputError, Number
-from hantadash.models.catalogue import STATES, has_humans
-from hantadash.models.environment import spans
 from hantadash.scenario import GROUPS, INPUTS, Scenario, model_of, names_in, reduced
 from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
@@ -37,14 +37,15 @@ from hantadash.web.panels.base import (
     Recipe,
     Tab,
     Table,
+    When,
     columns,
 )
 from hantadash.web.state.settings import Several, Switch, labelled
 from hantadash.web.state.view import View
+from hantadash.words import control as words
+from hantadash.words.amounts import beside_one, number, percent
 
-Strategies = dict[tuple[str, ...] | str, Plan]
-
-_GONE = "Below one mouse, real ones would be gone."
+_STATES = names_in("start")
 
 
 class Solution(NamedTuple):
@@ -61,7 +62,7 @@ def question(view: View) -> tuple[Scenario, Goal]:
         raise InputError(
             "controls", "No control is chosen, so there is nothing to optimise. Choose one above."
         )
-    weights = {name: view[f"weight_{name}"] for name in STATES if view[f"weight_{name}"]}
+    weights = {name: view[f"weight_{name}"] for name in _STATES if view[f"weight_{name}"]}
     costs, bounds = (
         {name: view[f"{part}_{name}"] for name in view["controls"]} for part in ("cost", "bound")
     )
@@ -83,45 +84,21 @@ def _tasks(view: View) -> list[Task]:
     return [Task(_solve, (*question(view), view["published"] and _is_the_papers(view)))]
 
 
-def _content(found: Solution, reading: str, figure: Figure | None, body: Any = None) -> Content:
+def _content(
+    found: Solution, reading: str, figure: Figure | None, body: Component | None = None
+) -> Content:
     """Every panel of an unconverged plan says so."""
     best = found.best
     badge = "Converged" if best.converged else "Not converged"
     return Content(best.message or reading, figure, body, badge=badge, warning=not best.converged)
 
 
-def _fewest_mice(plan: Plan) -> float:
-    return max(float(plan.run["total"].min()), 0.0)
-
-
-def _toll(found: Solution) -> str:
-    """What the best schedule does to the mice, which J alone hides."""
-    start, fewest = found.best.run["total"][0], _fewest_mice(found.best)
-    if number(fewest, 2) == number(start, 2):
-        return ""
-    words = (
-        f" Under it the mice fall from {number(start)} to {beside_one(fewest)} at their lowest; "
-        f"without it their lowest is {beside_one(_fewest_mice(found.without))}."
-    )
-    return f"{words} {_GONE}" if fewest < 1 else words
-
-
 def _draw_schedules(view: View, found: Solution) -> Content:
     best, without, published = found
-    reading = (
-        f"The best schedule costs J = {number(best.cost, 6)}, against "
-        f"{number(without.cost, 6)} without it.{_toll(found)}"
-    )
-    if "harvest" in view["controls"] and "harvest" in spans(view.scenario, harvest=1.0):
-        reading += " The harvest keeps to the campaign."
-    note: Any = None
+    reading = words.schedule(best, without, view["controls"])
+    note: Component | str = ""
     if published:
-        note = (
-            f"As published it costs {number(published.cost, 4)}: Yusof & Farayola run the "
-            "adjoints forward "
-            "from 0, where they must run backward from 0 at the horizon, so their schedule "
-            "starts late."
-        )
+        note = words.as_published(published)
     elif not _is_the_papers(view):
         note = button(
             "Compare with Yusof & Farayola",
@@ -131,22 +108,8 @@ def _draw_schedules(view: View, found: Solution) -> Content:
     return _content(found, reading, figure, html.P(note, className="quiet") if note else None)
 
 
-def _draw_populations(view: View, found: Solution) -> Content:
-    best, without, _ = found
-    if has_humans(view.scenario):
-        what = f"human infections by month {number(view.scenario.months)}"
-        before, after = without.infections, best.infections
-    else:
-        what = "infected mouse-months"
-        before, after = (
-            float(np.trapezoid(plan.run["infected"], plan.run.t)) for plan in (without, best)
-        )
-    reading = (
-        f"The schedule {'averts' if before >= after else 'adds'} "
-        f"{number(abs(before - after))} {what}"
-    )
-    reading += f", from {number(before)} to {number(after)}.{_toll(found)}"
-    return _content(found, reading, figures.populations(*found))
+def _draw_populations(_: View, found: Solution) -> Content:
+    return _content(found, words.effect(found.best, found.without), figures.populations(*found))
 
 
 def _draw_adjoints(_: View, found: Solution) -> Content:
@@ -166,7 +129,7 @@ def _own_plan(view: View, found: Solution) -> Plan:
 
 def _draw_parts(view: View, found: Solution) -> Content:
     plans = (found.best, _own_plan(view, found), found.without)
-    rows: list[list[Any]] = [
+    rows: list[list[Component | str]] = [
         [
             f"{INPUTS[name].label} effort" if name in CONTROLS else INPUTS[name].label,
             *(number(plan.parts.get(name, 0), 4) for plan in plans),
@@ -174,11 +137,8 @@ def _draw_parts(view: View, found: Solution) -> Content:
         for name in found.best.parts
     ]
     rows.append(["J in all", *(html.B(number(plan.cost, 6)) for plan in plans)])
-    best, own = found.best.cost, plans[1].cost
-    reading = f"Your constant effort costs {number(own, 4)}"
-    reading += f", {percent(own / best - 1)} above the optimum." if own > best > 0 else "."
-    if any(view[f"effort_{name}"] > view[f"bound_{name}"] for name in view["controls"]):
-        reading += " It exceeds the upper bounds that the optimum keeps to."
+    beyond = any(view[f"effort_{name}"] > view[f"bound_{name}"] for name in view["controls"])
+    reading = words.own_effort(plans[1], found.best, beyond)
     return _content(
         found,
         reading,
@@ -187,35 +147,15 @@ def _draw_parts(view: View, found: Solution) -> Content:
     )
 
 
-def strategy_name(key: tuple[str, ...] | str, plan: Plan, controls: tuple[str, ...]) -> str:
-    if key == "constant":
-        return "Best constant: " + listed(
-            f"{mid_sentence(INPUTS[n].label)} {number(plan.controls[n].max(), 2)}" for n in controls
-        )
-    return listed(INPUTS[name].label.lower() for name in key).capitalize() if key else "No control"
-
-
-def _best_single(plans: Strategies, controls: tuple[str, ...]) -> str:
-    singles = {mid_sentence(INPUTS[name].label): plans[name,] for name in controls}
-    if "" in cheapest(singles | {"": plans[()]}):
-        return "No single control clearly lowers J."
-    best = cheapest(singles)
-    if len(singles) == 1:
-        return f"Only {best[0]} is chosen."
-    if len(best) > 1:
-        return f"Of single controls, {listed(best)} do about equally well."
-    return f"Of single controls, {best[0]} does best."
-
-
 def _draw_strategies(view: View, plans: Strategies) -> Content:
-    none, people = plans[()], has_humans(view.scenario)
+    none, people = plans[()], counts_people(plans[()])
     rows = [
         [
-            strategy_name(key, plan, view["controls"]),
+            words.strategy(key, plan, view["controls"]),
             number(plan.cost, 6),
             percent(1 - plan.cost / none.cost if none.cost else 0),
             *([number(none.infections - plan.infections)] if people else []),
-            beside_one(_fewest_mice(plan)),
+            beside_one(fewest_hosts(plan)),
             "Yes" if plan.converged else "No",
         ]
         for key, plan in plans.items()
@@ -223,15 +163,8 @@ def _draw_strategies(view: View, plans: Strategies) -> Content:
     averted = ["Human infections averted"] if people else []
     headings = ["Strategy", "J", "Saved", *averted, "Fewest mice", "Converged"]
     unsettled = not all(plan.converged for plan in plans.values())
-    sentences = [
-        "Some did not converge, so they cannot be ranked."
-        if unsettled
-        else _best_single(plans, view["controls"]),
-        "A control that is switched off above keeps its slider's value, free of charge.",
-    ]
-    if any(_fewest_mice(plan) < 1 for plan in plans.values()):
-        sentences.append(_GONE)
-    return Content(" ".join(sentences), body=table(headings, rows, "Strategies"), warning=unsettled)
+    reading = words.ranking(plans, view["controls"])
+    return Content(reading, body=table(headings, rows, "Strategies"), warning=unsettled)
 
 
 def _recipe(view: View, suffix: str | None = None) -> Recipe:
@@ -257,11 +190,11 @@ def _parts_table(view: View, found: Solution) -> Table:
 
 def _strategy_table(view: View, plans: Strategies) -> Table:
     return {
-        "strategy": [strategy_name(key, plan, view["controls"]) for key, plan in plans.items()],
+        "strategy": [words.strategy(key, plan, view["controls"]) for key, plan in plans.items()],
         "J": [plan.cost for plan in plans.values()],
         "human_infections": [plan.infections for plan in plans.values()],
         "converged": [str(plan.converged) for plan in plans.values()],
-        "fewest_mice": [_fewest_mice(plan) for plan in plans.values()],
+        "fewest_mice": [fewest_hosts(plan) for plan in plans.values()],
     }
 
 
@@ -274,7 +207,7 @@ def _each(prefix: str, spec: Number, group: str, defaults: dict[str, float]) -> 
     }
 
 
-def _shown_with_its_control(*prefixes: str) -> dict[str, Any]:
+def _shown_with_its_control(*prefixes: str) -> dict[str, When]:
     return {f"{prefix}_{name}": {"controls": [name]} for prefix in prefixes for name in CONTROLS}
 
 
@@ -338,7 +271,10 @@ TAB = Tab(
             models=("spillover",),
         ),
         **_each(
-            "weight", terms.WEIGHT, "Weights", {name: terms.WEIGHTS.get(name, 0) for name in STATES}
+            "weight",
+            terms.WEIGHT,
+            "Weights",
+            {name: terms.WEIGHTS.get(name, 0) for name in _STATES},
         ),
         **_each("cost", terms.COST, "Costs", terms.COSTS),
         **_each("bound", terms.BOUND, "Upper bounds", dict.fromkeys(CONTROLS, 1)),

@@ -2,16 +2,12 @@
 
 from typing import Any
 
-import numpy as np
 from dash import html
 
-from hantadash.analysis.fit_matching import Matching
-from hantadash.analysis.outputs import output_of
+from hantadash.analysis.outputs import output_of, outputs_of
 from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.observations import over_the_model, over_the_model_film
 from hantadash.figures.reels import each
-from hantadash.figures.words import time_unit
-from hantadash.scenario import Scenario, is_typed
 from hantadash.solvers.simulate import simulate
 from hantadash.web.exports.recipes import time_heading
 from hantadash.web.layout.widgets import attributes, button
@@ -20,6 +16,7 @@ from hantadash.web.panels.fit import NO_DATA, PANELS
 from hantadash.web.panels.matching import matched_in, menus
 from hantadash.web.state.drawn import judged, judged_run
 from hantadash.web.state.view import View
+from hantadash.words import fitting as words
 
 
 def _draw_upload(_: View) -> Content:
@@ -40,39 +37,23 @@ def _draw_upload(_: View) -> Content:
     return Content(reading, body=[html.Div(ways, className="toolbar"), html.Div(id="upload")])
 
 
-def _reading(matched: Matching, scenario: Scenario) -> str:
-    data = matched.data
-    if not matched.outputs and is_typed(scenario):
-        return "No column is named like a part of the model. Choose below what each one measures."
-    if not matched.outputs:
-        return "These columns were read for a typed model. Load the file again for this one."
-    if data.of_people and not is_typed(scenario):
-        return "These seem to be human cases. The mouse models do not describe them."
-    reading = (
-        f"The lines follow the sliders. {time_unit(scenario).capitalize()} 0 of the model is the "
-        "first observation; a gap is not a zero."
-    )
-    if np.isfinite(data.tested_in_part()).any():
-        reading += " Not all were tested, so the positives lie below the line of all the infected."
-    return reading
-
-
 def _draw_observed(view: View) -> Content:
     if not view.data:
         return Content(NO_DATA)
     matched = matched_in(view)
     run, badge, warning = judged_run(view.scenario.replace(months=matched.horizon))
-    reading, figure = warning or _reading(matched, view.scenario), over_the_model(matched, run)
-    return Content(
-        reading, figure, menus(view, matched) or None, badge=badge, warning=bool(warning)
+    reading, figure = (
+        warning or words.observed(matched, view.scenario),
+        over_the_model(matched, run),
     )
+    return Content(reading, figure, menus(view, matched), badge=badge, warning=bool(warning))
 
 
 def _film_observed(view: View, sweep: Sweep) -> dict[str, Any] | None:
     if not view.data or view.is_costly:
         return None
     matched = matched_in(view)
-    reading = _reading(matched, view.scenario)
+    reading = words.observed(matched, view.scenario)
     over_data = Sweep(sweep.name, [s.replace(months=matched.horizon) for s in sweep.scenarios])
     _, badges, warnings = zip(*map(judged, over_data.runs), strict=True)
     return {
@@ -93,10 +74,8 @@ def _observed_table(view: View, _: None) -> Table:
     found |= {f"{name}_observed": data[name] for name in data.observed()}
     found |= {
         f"{name}_model": [*output_of(run.scenario, name, run.t, run.states), *missed]
-        for name in (
-            *run.names,
-            *(matched.outputs.values() if is_typed(run.scenario) else ["total"]),
-        )
+        for name in outputs_of(run.scenario)
+        if name in (*run.names, *matched.outputs.values(), "total")
     }
     return found | {"status": [run.status] * len(data.t)}
 

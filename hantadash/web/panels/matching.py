@@ -6,13 +6,14 @@ from typing import Any
 from urllib.parse import quote, unquote
 
 from dash import html
+from dash.development.base_component import Component
 
 from hantadash.analysis.fit_matching import Matching, matching
-from hantadash.analysis.outputs import outputs_of
+from hantadash.analysis.outputs import outputs_of, summed_states
 from hantadash.figures.observations import column_title
 from hantadash.inputs import Input, InputError, quoted
 from hantadash.observations.data import COUNTS, MOST_SERIES
-from hantadash.scenario import is_typed
+from hantadash.scenario import model_of
 from hantadash.web.layout.widgets import attributes
 from hantadash.web.state.view import View
 
@@ -42,8 +43,6 @@ MATCH = Matches(label="Match")
 
 def chosen_match(view: View) -> dict[str, str]:
     """Without what is left over from other data or another model."""
-    if not is_typed(view.scenario):
-        return {}
     columns, allowed = view.needed_data().observed(), ("", *outputs_of(view.scenario))
     return {c: name for c, name in view["match"] if c in columns and name in allowed}
 
@@ -52,16 +51,15 @@ def matched_in(view: View) -> Matching:
     return matching(view.scenario, view.needed_data(), chosen_match(view))
 
 
-def menus(view: View, matched: Matching) -> list[Any]:
+def menus(view: View, matched: Matching) -> list[Component]:
     """One for each column. An option holds the whole setting as it would then be."""
-    if not is_typed(view.scenario):
-        return []
     labels, chosen, controls = outputs_of(view.scenario), chosen_match(view), []
-    own = view.scenario.model.labels
-    texts = {"": "left out"} | {
-        name: f"{label} ({name})" if name in own and label != name else label
-        for name, label in labels.items()
-    }
+    own, texts = model_of(view.scenario).labels, {"": "left out"}
+    for name, label in labels.items():
+        if name in own:
+            texts[name] = label if name in (label, *label.lower().split()) else f"{label} ({name})"
+        elif len(summed_states(view.scenario, name)) != 1 or name in matched.outputs.values():
+            texts[name] = label
     for index, column in enumerate(matched.data.observed()):
         now = matched.outputs.get(column, "")
         options = [
@@ -74,11 +72,13 @@ def menus(view: View, matched: Matching) -> list[Any]:
         ]
         # A browser heeds `selected` only in a new menu, hence the key.
         menu = html.Select(options, id=f"input-match-{index}", key=repr((column, now, [*texts])))
-        label = html.Label(f"“{column_title(column)}” is", htmlFor=f"input-match-{index}")
-        parts = [label, menu, html.P(className="fault", role="alert")]
+        caption = html.Label(
+            f"“{column_title(column, view.scenario)}” is", htmlFor=f"input-match-{index}"
+        )
+        parts = [caption, menu, html.P(className="fault", role="alert")]
         controls.append(html.Div(parts, className="setting", **attributes(data_name="match")))
     group = attributes(role="group", aria_label="What each column measures")
-    return [
-        html.Div(controls, className="toolbar", **group),
-        html.Ul([html.Li(words) for words in matched.doubts], className="doubts"),
-    ]
+    toolbar: Component = html.Div(controls, className="toolbar", **group)
+    if matched.is_plain and not chosen:
+        toolbar = html.Details([html.Summary("What each column measures"), toolbar])
+    return [toolbar, html.Ul([html.Li(words) for words in matched.doubts], className="doubts")]

@@ -4,21 +4,21 @@ import math
 from typing import Any
 
 from dash import dcc, html
+from dash.development.base_component import Component
 
+from hantadash.analysis import needs
 from hantadash.analysis.convergence import timed
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.step_limits import (
     CONVERGES,
     STEPS,
     UNCHECKED,
-    WRONG_RANGE,
     Cell,
     positivity_limits,
     step_table,
 )
-from hantadash.figures.words import number, time_unit
 from hantadash.inputs import number_text
-from hantadash.scenario import GROUPS, SCHEMES, is_typed, reduced
+from hantadash.scenario import GROUPS, SCHEMES, reduced
 from hantadash.schemes.catalogue import METHODS
 from hantadash.teaching.presets import SCHEMES_PAPER
 from hantadash.teaching.scheme_notes import (
@@ -27,12 +27,14 @@ from hantadash.teaching.scheme_notes import (
     PAPER_ORDERS,
     PAPER_SCENARIO,
     PAPER_SECONDS,
-    WITHOUT_NSFD,
 )
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.layout.widgets import button, table
 from hantadash.web.panels.base import Content, Panel, Table, columns
 from hantadash.web.state.view import View
+from hantadash.words import schemes as words
+from hantadash.words.amounts import number
+from hantadash.words.names import time_unit
 
 
 def _cell(scheme: str, step: float, cell: Cell, as_in_paper: bool) -> Any:
@@ -55,20 +57,6 @@ def _cell(scheme: str, step: float, cell: Cell, as_in_paper: bool) -> Any:
     return button(text, run, kind="good" if good else "bad", aria_label=name)
 
 
-def _steps_reading(view: View, found: dict[str, list[Cell]]) -> str:
-    verdicts = [{cell.verdict for cell in cells} for cells in found.values()]
-    always, seen = sum(row - {UNCHECKED} == {CONVERGES} for row in verdicts), set().union(*verdicts)
-    words = [f"{always} of {len(found)} schemes converge at every step."]
-    if UNCHECKED in seen:
-        words = [
-            f"{always} of {len(found)} schemes converge at every step that was checked.",
-            "A run is not checked if it takes too long, or if auto cannot follow the model so far.",
-        ]
-    if WRONG_RANGE in seen:
-        words.append("With no rest to reach, a run converges if it covers the true run's range.")
-    return " ".join([*words, WITHOUT_NSFD] if is_typed(view.scenario) else words)
-
-
 def _draw_steps(view: View, found: dict[str, list[Cell]]) -> Content:
     as_in_paper = reduced(view.scenario, "start") == reduced(PAPER_SCENARIO, "start")
     rows = [
@@ -78,7 +66,7 @@ def _draw_steps(view: View, found: dict[str, list[Cell]]) -> Content:
         ]
         for scheme, cells in found.items()
     ]
-    paper: Any = button(
+    paper: Component | str = button(
         f"Open the scenario of {SCHEMES_PAPER}, Table 2",
         data_open="preset=schemes-steps",
     )
@@ -91,7 +79,7 @@ def _draw_steps(view: View, found: dict[str, list[Cell]]) -> Content:
         ["Scheme", *(f"h = {step:g}" for step in STEPS)], rows, "Step by scheme", "verdicts"
     )
     return Content(
-        _steps_reading(view, found),
+        words.long_steps(view.scenario, found),
         tip="Click a cell to see that run.",
         body=[grid, html.P(paper, className="quiet")],
     )
@@ -155,33 +143,19 @@ def _limit_table(view: View, _: None) -> Table:
     return columns(("scheme", "longest_positive_step"), positivity_limits(view.scenario).items())
 
 
-def _positivity(scheme: str, limits: dict[str, float]) -> str:
-    if scheme not in limits:
-        return METHODS[scheme].positivity
-    if math.isinf(limits[scheme]):
-        return METHODS["theta-implicit"].positivity if scheme == "theta" else "At any step."
-    if scheme == "nsfd-explicit":
-        return (
-            f"Guaranteed for h ≤ {number(limits[scheme], 2)}: φ times each death rate is "
-            "then at most q."
-        )
-    return f"For h up to about {number(limits[scheme], 2)}, from this run's fastest loss."
-
-
-def _maths(latex: str) -> Any:
+def _maths(latex: str) -> Component:
     return dcc.Markdown(f"${latex}$", mathjax=True)
 
 
 def _draw_notes(view: View) -> Content:
-    typed, headings = is_typed(view.scenario), ["Scheme", "Formula", "Good for"]
-    schemes = [scheme for scheme in METHODS.values() if not (typed and scheme.limited)]
+    lacking, headings = needs.NSFD(view.scenario), ["Scheme", "Formula", "Good for"]
+    schemes = [scheme for scheme in METHODS.values() if not (lacking and scheme.limited)]
     rows = [[scheme.label, _maths(scheme.formula), scheme.use] for scheme in schemes]
-    if not typed:
-        limits = positivity_limits(view.scenario)
+    if limits := positivity_limits(view.scenario):
         headings.append("Stays positive")
         for row, scheme in zip(rows, schemes, strict=True):
-            row.append(_positivity(scheme.name, limits))
-    more = WITHOUT_NSFD if typed else "The limits on the step are for this scenario."
+            row.append(words.positivity(scheme.name, limits))
+    more = lacking or "The limits on the step are for this scenario."
     body = [_maths(KNOWN_PAST), table(headings, rows, "Formulas", "formulas")]
     return Content(f"P is the known past at step n. {more}", body=body)
 

@@ -16,15 +16,61 @@ _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ \u00a0\u2009\u202f]\d{3})+([.,]\d*)?", re.ASCII)
 
 
+class Name(str):
+    """An input that a message mentions: by its name in Python, and by its label on the page."""
+
+
+class Either(str):
+    """Words for Python, where the page has others."""
+
+    page: str
+
+    def __new__(cls, python: str, page: str = "") -> "Either":
+        words = super().__new__(cls, python)
+        words.page = page
+        return words
+
+
+class Message(str):
+    """A sentence as Python gives it, which keeps its blanks so that the page can word it anew.
+
+    The template is ours. Whatever a user wrote goes in a blank, where braces are only text.
+    """
+
+    template: str
+    blanks: dict[str, object]
+
+    def __new__(cls, template: str, /, **blanks: object) -> "Message":
+        message = super().__new__(cls, template.format_map(blanks))
+        message.template, message.blanks = template, blanks
+        return message
+
+    def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, object]]:
+        return (self.template,), self.blanks
+
+
 class InputError(ValueError):
     """A bad value. `name` is the input to blame, so that the page can point at its box."""
 
     def __init__(self, name: str, message: str) -> None:
         super().__init__(message)
-        self.name = name
+        self.name, self.message = name, message
+
+    def __str__(self) -> str:
+        return self.message  # itself and not a copy, so that a Message keeps its blanks
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return InputError, (self.name, str(self))
+        return InputError, (self.name, self.message)
+
+
+def about(name: str, words: str) -> InputError:
+    """An error whose sentence opens with the input to blame, as in "order must be …"."""
+    return InputError(name, Message("{name} {words}", name=Name(name), words=words))
+
+
+def fault_in(name: str, cause: str) -> InputError:
+    """An error that reads "name: cause"."""
+    return InputError(name, Message("{name}: {cause}", name=Name(name), cause=cause))
 
 
 def quoted(value: object) -> str:
@@ -105,7 +151,7 @@ class Number(Input):
             text = value.strip().replace("−", "-")
             if _MAYBE_THOUSANDS.fullmatch(text):
                 either = f"{text.replace(',', '')} or {text.replace(',', '.')}"
-                raise InputError(name, f"{name}: {text!r} is ambiguous. Write {either}.")
+                raise fault_in(name, f"{text!r} is ambiguous. Write {either}.")
             if _GROUPED.fullmatch(text):
                 text = "".join(text.split())
             if _DECIMAL.fullmatch(text):
@@ -114,7 +160,7 @@ class Number(Input):
             with suppress(OverflowError):
                 number = float(value)
         if not self.low <= number <= self.high or (self.whole and number % 1):
-            raise InputError(name, f"{name} must be {self.allowed}, not {quoted(value)}.")
+            raise about(name, f"must be {self.allowed}, not {quoted(value)}.")
         return int(number) if self.whole else number + 0.0  # the sum turns -0.0 into 0.0
 
     def write(self, value: float) -> str:
@@ -133,4 +179,4 @@ class Choice(Input):
     def read(self, name: str, value: object) -> str:
         if isinstance(value, str) and value.strip().lower() in self.options:
             return value.strip().lower()
-        raise InputError(name, f"{name} must be {self.allowed}, not {quoted(value)}.")
+        raise about(name, f"must be {self.allowed}, not {quoted(value)}.")

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
-from hantadash.inputs import InputError
+from hantadash.inputs import Either, InputError, Message
 from hantadash.observations.sheets import Cell
 
 _NOTHING = "na n/a n.a. nan null none nd n.d. nt missing - -- – — . ? \\n s/d k.a."
@@ -80,11 +80,8 @@ def read_number(cell: Cell, mark: str | None, place: str) -> float:
     text = _bare(cell)
     mark = decimal_mark([cell]) or mark
     if mark is None and _EITHER_WAY.fullmatch(text):
-        raise InputError(
-            "decimal",
-            f"{place}: {cell!r} could be thousands or a decimal. Set the decimal mark "
-            "(decimal) to . or ,",
-        )
+        words = "{at}: {cell!r} could be thousands or a decimal. Set the decimal mark{by} to . or ,"
+        raise InputError("decimal", Message(words, at=place, cell=cell, by=Either(" (decimal)")))
     digits = re.sub("[ '’.]" if mark == "," else "[ '’,]", "", text).replace(",", ".")
     return read_number(float(digits), mark, place) if digits.count(".") < 2 else math.nan
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 
-from hantadash.inputs import InputError
+from hantadash.inputs import Either, InputError, Message
 from hantadash.observations.cells import (
     decimal_mark,
     is_count,
@@ -152,11 +152,8 @@ def _read_dates(cells: Sequence[Cell], day_first: bool | None) -> list[Moment]:
             pair[0] is None for pair in readings.values() if (pair[0] is None) != (pair[1] is None)
         }
         if unclear is not None and len(proofs) != 1:
-            raise InputError(
-                "day_first",
-                f"The date {unclear!r} could have the day or the month first. Say which "
-                "(day_first).",
-            )
+            words = "The date {date!r} could have the day or the month first. Say which{by}."
+            raise InputError("day_first", Message(words, date=unclear, by=Either(" (day_first)")))
         day_first = by_day >= by_month
     return [readings[cell][not day_first] for cell in cells]
 

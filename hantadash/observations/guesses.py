@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
+from hantadash.inputs import Message
 from hantadash.observations import headings
 from hantadash.observations.cells import read_number
 from hantadash.observations.headings import (
@@ -46,7 +47,6 @@ _NO_SITES = (
     f"{headings.AGES} {headings.RESULTS} igm ifa rna female females male males probable confirmed "
     "suspected new no number"
 )
-_UNCLEAR = "It is not clear which column holds"
 _FILLERS = {"no", "n", "number", "of", "num", "nr", "total", "de", "the", "all", "tested", "数"}
 
 
@@ -57,6 +57,7 @@ def _meaning(role: str) -> str:
 class Question(NamedTuple):
     # The option that answers it.
     name: str
+    # Why it is asked. Blank where several columns would do.
     doubt: str
     candidates: list[str]
 
@@ -64,11 +65,12 @@ class Question(NamedTuple):
     def prompt(self) -> str:
         """For a page that shows the candidates itself."""
         which = f"Which column holds {_meaning(self.name)}?"
-        return which if self.doubt.startswith(_UNCLEAR) else f"{self.doubt} {which}"
+        return Message("{doubt} {which}", doubt=self.doubt, which=which) if self.doubt else which
 
     @property
     def message(self) -> str:
-        return f"{self.doubt} Choose one ({self.name}) from {', '.join(self.candidates)}."
+        doubt = self.doubt or f"It is not clear which column holds {_meaning(self.name)}."
+        return f"{doubt} Choose one ({self.name}) from {', '.join(self.candidates)}."
 
 
 def _is_qualified(column: Column, vocabulary: str) -> bool:
@@ -116,7 +118,8 @@ class Guesser:
     # A heading for each role that is settled; "" where there is to be none.
     chosen: dict[str, str]
     questions: list[Question] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    # By the heading that each is about.
+    notes: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.named = {role for role, heading in self.chosen.items() if heading}
@@ -132,7 +135,6 @@ class Guesser:
 
     def ask(self, role: str, candidates: Sequence[Column], lead: str = "") -> None:
         names = [column.heading for column in candidates][:40]
-        lead = lead or f"{_UNCLEAR} {_meaning(role)}."
         self.questions.append(Question(role, lead, names))
 
     def _take(self, role: str, candidates: Sequence[Column]) -> None:
@@ -262,8 +264,8 @@ class Guesser:
         }
         if len(kinds) > 1 or role not in ("total", "tested", "susceptible", "infected"):
             return False
-        self.chosen[role] = PLUS.join(column.heading for column in parts)
-        self.notes.append(f"{self.chosen[role]} are parts of one count, and were added up.")
+        heading = self.chosen[role] = PLUS.join(column.heading for column in parts)
+        self.notes[heading] = f"{heading} are parts of one count, and were added up."
         return True
 
     def _letters(self) -> None:

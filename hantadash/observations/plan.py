@@ -9,7 +9,7 @@ from itertools import compress, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from hantadash.inputs import InputError, quoted
+from hantadash.inputs import Either, InputError, Message, quoted
 from hantadash.observations import headings
 from hantadash.observations.cells import is_gap, text_of
 from hantadash.observations.data import COUNTS, MOST_SERIES
@@ -27,7 +27,12 @@ from hantadash.observations.table import Table, table_of, times_across
 
 Rows = NDArray[np.bool_]
 NO_SPECIES = "(not known)"
-NO_COUNTS = "No column of counts was found."
+_NO_COUNTS = "No column of counts was found."
+_MAYBE_ANIMALS = Message(
+    _NO_COUNTS + " If each row is one animal, say so{by}.", by=Either(" (per_animal)")
+)
+# The doubts of a file with headings, in which a model's own names might find the counts.
+NO_COUNTS = (_NO_COUNTS, _MAYBE_ANIMALS)
 _SUMS = {*headings.SUMS.split()}
 _MOST_NAMES = 2000
 
@@ -153,7 +158,7 @@ def _with_keys_filled(guesser: Guesser, animals: bool) -> Table:
     for heading in keys:
         if filled := _filled_down(table, heading, [*keys, *classes], labels, animals):
             table = filled
-            guesser.notes.append(f"Blank cells of {heading} take the value above them.")
+            guesser.notes[heading] = f"Blank cells of {heading} take the value above them."
     return table
 
 
@@ -193,11 +198,11 @@ def _kind_of_rows(guesser: Guesser, per_animal: bool | None) -> tuple[bool, bool
 
 
 def _no_counts(guesser: Guesser) -> None:
-    lead = NO_COUNTS
+    lead = _NO_COUNTS
     if not guesser.table.headed:
         lead = "The file has no headings, so its columns of counts are not known."
     elif guesser.repeats_times():
-        lead += " If each row is one animal, say so (per_animal)."
+        lead = _MAYBE_ANIMALS
     guesser.ask("total", guesser.free() or list(guesser.columns.values()), lead)
 
 
@@ -230,14 +235,14 @@ def _release_own_columns(guesser: Guesser, names: Collection[str]) -> bool:
     catch = not (said | guesser.named).isdisjoint(MOUSE_ROLES)
     kept = said | ({"total"} if catch else set())
     released = [role for role, parts in guessed.items() if parts and role not in kept]
-    gone = [f"{chosen[role]} " for role in released]
+    for role in released:
+        guesser.notes.pop(chosen[role], None)
     chosen |= dict.fromkeys(released, "")
     guesser.questions[:] = [
         question
         for question in guesser.questions
         if question.name not in COUNT_ROLES or {*question.candidates}.isdisjoint(names)
     ]
-    guesser.notes[:] = [n for n in guesser.notes if not n.startswith(tuple(gone))]
     return bool(released) and not catch
 
 
@@ -293,7 +298,7 @@ def make_plan(
     guesser = Guesser(
         table, {role: name and table.find(role, name) for role, name in given.items()}
     )
-    chosen, notes = guesser.chosen, guesser.notes
+    chosen = guesser.chosen
     guesser.times()
     if guesser.questions and len(years := _years_in(table.headings)) > 2:
         raise times_across(list(years))
@@ -320,6 +325,7 @@ def make_plan(
         for heading in (*_class_columns(guesser), columns["species_column"])
         if heading and len(set(compress(table.column(heading), rows))) > 1
     ]
+    notes = list(guesser.notes.values())
     rows = _without_sums(table, parts, rows, notes)
     if not table.headed:
         notes.append("The file has no headings, so its columns were told by their content.")

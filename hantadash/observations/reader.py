@@ -50,7 +50,7 @@ def read_observations(
     content = source if isinstance(source, bytes) else source.read(LARGEST_FILE + 1)
     given = {role: heading for role, heading in columns.items() if heading is not None}
     plan = make_plan(content, given, sheet, site, species, per_animal, names)
-    if not names and plan.questions and plan.questions[0].doubt.startswith(NO_COUNTS):
+    if not names and plan.questions and plan.questions[0].doubt in NO_COUNTS:
         message = f"{plan.questions[0].message} For a typed model's own states, give model."
         raise InputError(plan.questions[0].name, message)
     data, serious = tally(plan, day_first, decimal)

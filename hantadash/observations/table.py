@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from hantadash.inputs import InputError, quoted
+from hantadash.inputs import Either, InputError, quoted
 from hantadash.observations.cells import PLAIN_RESULTS, is_gap, is_number, result_code, text_of
 from hantadash.observations.dates import is_date, is_year, month_named
 from hantadash.observations.headings import hints
@@ -39,9 +39,7 @@ class Table:
         if PLUS in str(heading):
             return PLUS.join(self.find(role, part) for part in heading.split(PLUS))
         known = ", ".join(self.headings[:40])
-        raise InputError(
-            role, f"{role}: there is no column {quoted(heading)}. The columns are {known}."
-        )
+        raise column_fault(role, f"there is no column {quoted(heading)}. The columns are {known}.")
 
 
 def _is_label(cell: Cell) -> bool:
@@ -86,6 +84,11 @@ def _times_across(row: list[Cell]) -> list[Cell]:
         return years
     named = [c for c in row if is_date(c) or (len(text_of(c)) < 10 and month_named(text_of(c)))]
     return named if len(set(named)) > 2 and 2 * len(named) > len(row) else []
+
+
+def column_fault(role: str, cause: str) -> InputError:
+    """Only Python needs the role's name: the page points at its menu."""
+    return InputError(role, Either(f"{role}: {cause}", cause[0].upper() + cause[1:]))
 
 
 def times_across(cells: list[Cell]) -> InputError:

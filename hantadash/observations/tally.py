@@ -8,13 +8,14 @@ from itertools import compress, pairwise
 import numpy as np
 
 from hantadash.arrays import Floats
-from hantadash.inputs import InputError, quoted
+from hantadash.inputs import Either, InputError, Message, quoted
 from hantadash.observations import cells, dates, headings
 from hantadash.observations.data import COUNTS, Observations
 from hantadash.observations.dates import Moment
 from hantadash.observations.headings import COUNT_ROLES, TIME_ROLES, mentions
 from hantadash.observations.plan import NO_SPECIES, Plan, Rows, is_sum
 from hantadash.observations.summary import summary
+from hantadash.observations.table import column_fault
 
 # Leaving out more rows than this is worth a warning.
 _A_FEW = 3
@@ -45,7 +46,8 @@ class Notes:
             f"{s[0]}–{s[-1]}" if len(s) > 1 else str(s[0]) for s in stretches[:_LISTED_STRETCHES]
         ]
         more = f" and {len(stretches[-1]):,} more" if len(stretches) > _LISTED_STRETCHES else ""
-        sentence = f"{'Rows' if numbers.size > 1 else 'Row'} {', '.join(named)}{more}: {words}."
+        form = "Rows {rows}: {words}." if numbers.size > 1 else "Row {rows}: {words}."
+        sentence = Message(form, rows=", ".join(named) + more, words=words)
         (self.warn if serious and numbers.size > _A_FEW else self.sentences.append)(sentence)
 
 
@@ -66,11 +68,10 @@ def _moments(plan: Plan, day_first: bool | None, notes: Notes) -> list[Moment]:
         if any(a.year == b.year and a > b for a, b in pairwise(used)):
             notes.warn("The seasons were put in their northern order, which is not the file's.")
     if "season" in parts and not any(moments):
-        raise InputError(
-            "season",
-            f"season: {quoted(parts['season'][0])} is not a season that has a usual month. Add a "
-            'column of months, or set season to "" to read the years alone.',
-        )
+        cause = f"{quoted(parts['season'][0])} is not a season that has a usual month."
+        advice = "Add a column of months, or set {} to read the years alone."
+        python, page = advice.format('season to ""'), advice.format("Season to none")
+        raise InputError("season", Either(f"season: {cause} {python}", f"{cause} {page}"))
     return moments
 
 
@@ -92,10 +93,7 @@ def _numbers(plan: Plan, role: str, heading: str, mark: str | None, notes: Notes
     unread = np.isnan(found[0]) & filled
     if unread.sum() > max(1, (filled & (found[0] != 0)).sum() / 2):
         example = quoted(column[unread.argmax()])
-        raise InputError(
-            role,
-            f"{role}: most cells of {heading}, such as {example}, are no counts.",
-        )
+        raise column_fault(role, f"most cells of {heading}, such as {example}, are no counts.")
     notes.add(unread, f"{heading} is no number, and counts as not observed")
     if role == _AS_IT_STANDS:
         return found
@@ -282,7 +280,8 @@ def _note_repeats(t: Floats, rows: Rows, notes: Notes) -> None:
     _, group, repeats = np.unique(t, return_inverse=True, return_counts=True)
     repeated = rows.copy()
     repeated[rows] = repeats[group] > 1
-    words = "a time occurs more than once; each is kept as an observation (per_animal sums them)"
+    how = Either("per_animal sums them", "“Each row is” can sum them by month")
+    words = Message("a time occurs more than once; each is kept as an observation ({how})", how=how)
     notes.add(repeated, words)
 
 
@@ -290,7 +289,8 @@ def _note_pooling(plan: Plan, added_up: bool, notes: Notes) -> None:
     pooled = [name for name in plan.species.options if name != NO_SPECIES and not is_sum(name)]
     if len(pooled) > 1 and not plan.species.chosen:
         names = ", ".join(pooled[:40])
-        notes.warn(f"{len(pooled)} species were pooled. Choose one (species): {names}.")
+        words = "{count} species were pooled. Choose one{by}: {names}."
+        notes.warn(Message(words, count=len(pooled), by=Either(" (species)"), names=names))
     elif added_up and not plan.per_animal:
         notes.sentences.append("Rows of one time are parts of one count, and were added up.")
 

@@ -25,14 +25,15 @@ _CHECK_SECONDS, _CHECK_TOLERANCE, _CHECKED_TIMES, _AHEAD = 2.0, 1e-6, 400, 1.25
 _ASTRAY = 1e6
 
 _AUTO_FAILURES = {
-    outcome.OUT_OF_STEPS: "used up its steps at month {month:.4g}. Try fewer months or a looser "
+    outcome.OUT_OF_STEPS: "The solver used up its steps at {when}. Try fewer {unit}s or a looser "
     "tolerance.",
-    outcome.STEP_TOO_SMALL: "could not meet the tolerance after month {month:.4g}. Try a looser "
+    outcome.STEP_TOO_SMALL: "The solver could not meet the tolerance after {when}. Try a looser "
     "tolerance or less extreme rates.",
-    outcome.UNDERFLOW: "stopped at month {month:.4g}: a population fell below 1e-220, too small to "
-    "follow, and would now return. Try fewer months, or an order just below 1.",
-    outcome.NOT_CONFIRMED: "could not confirm the tolerance: its best runs differ by {error:.1e}. "
-    "The start may lie on the border between two outcomes. Try a looser tolerance or fewer months.",
+    outcome.UNDERFLOW: "The solver stopped at {when}: a population fell below 1e-220, too small to "
+    "follow, and would now return. Try fewer {unit}s, or an order just below 1.",
+    outcome.NOT_CONFIRMED: "The solver could not confirm the tolerance: its best runs differ by "
+    "{error:.1e}. The start may lie on the border between two outcomes. Try a looser tolerance or "
+    "fewer {unit}s.",
 }
 
 
@@ -58,8 +59,8 @@ def diagnose_auto(scenario: Scenario, solved: Solved) -> tuple[Status, str]:
     if fault := _own_fault(scenario, solved):
         return fault
     reason = _AUTO_FAILURES.get(ending, _AUTO_FAILURES[outcome.STEP_TOO_SMALL])
-    words = reason.format(month=reached, error=solved.errors[0])
-    return "failed", f"The solver {words}".replace("month", model_of(scenario).time_unit)
+    when, unit = _when(scenario, reached), model_of(scenario).time_unit
+    return "failed", reason.format(when=when, unit=unit, error=solved.errors[0])
 
 
 def _advice(scenario: Scenario) -> str:

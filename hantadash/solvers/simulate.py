@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hantadash.arrays import Floats
-from hantadash.inputs import InputError
+from hantadash.inputs import about
 from hantadash.scenario import Scenario
 from hantadash.solvers.auto import default_times, solve_auto
 from hantadash.solvers.diagnosis import diagnose_auto, diagnose_fixed
@@ -25,9 +25,7 @@ def read_times(scenario: Scenario, times: ArrayLike) -> Floats:
     except (TypeError, ValueError):
         t = np.zeros(0)
     if t.ndim != 1 or not t.size or not 0 <= t.min() <= t.max() <= scenario.months * (1 + 1e-12):
-        raise InputError(
-            "times", f"times must be one or more numbers from 0 to months ({scenario.months:g})."
-        )
+        raise about("times", f"must be one or more numbers from 0 to months ({scenario.months:g}).")
     return t
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from hantadash.inputs import Input, InputError
+from hantadash.inputs import Input, InputError, fault_in
 from hantadash.language.shelf import title_of
 from hantadash.scenario import Scenario, applies, inputs_for, is_typed, step_used
 
@@ -29,7 +29,7 @@ class ScenarioText(Input):
         try:
             return Scenario.from_query(str(value)) if value != "" else None
         except InputError as error:
-            raise InputError(name, f"{name}: {error}") from None
+            raise fault_in(name, error.message) from None
 
     def write(self, value: Scenario | None) -> str:
         return value.to_query() if value else ""

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from hantadash.inputs import Choice, Input, InputError, Number, number_text, quoted
+from hantadash.inputs import Choice, Input, Number, about, fault_in, number_text, quoted
 from hantadash.language.checks import MOST_STATES
 from hantadash.language.model import Model
 from hantadash.models.catalogue import STATES
@@ -22,7 +22,7 @@ class Switch(Input):
     def read(self, name: str, value: object) -> bool:
         if value in ("0", "1", 0, 1):
             return value in ("1", 1)
-        raise InputError(name, f"{name} must be 0 or 1, not {quoted(value)}.")
+        raise about(name, f"must be 0 or 1, not {quoted(value)}.")
 
     def write(self, value: bool) -> str:
         return "1" if value else "0"
@@ -145,14 +145,12 @@ class Span(Input):
         # A space parts the ends only where nothing else does, since it may also part thousands.
         ends = ends if len(ends) > 1 else ends[0].split()
         if len(ends) != 2:
-            raise InputError(
-                name, f"{name} must be two numbers, as in 0 to 2, not {quoted(value)}."
-            )
+            raise about(name, f"must be two numbers, as in 0 to 2, not {quoted(value)}.")
         low, high = (_ANY_NUMBER.read(name, end) for end in ends)
         if low >= high:
             fault = "empty" if low == high else "reversed"
-            raise InputError(
-                name, f"{name}: the range {low:g} to {high:g} is {fault}. It must run low to high."
+            raise fault_in(
+                name, f"the range {low:g} to {high:g} is {fault}. It must run low to high."
             )
         return low, high
 
@@ -170,8 +168,8 @@ class Starts(Input):
     def read(self, name: str, value: object) -> tuple[tuple[float, ...], ...]:
         rows = [row.split("_") for row in str(value).split("*") if row]
         if len(rows) > self.most or any(len(row) > MOST_STATES for row in rows):
-            raise InputError(
-                name, f"{name} must hold at most {self.most} starts, with a number for each state."
+            raise about(
+                name, f"must hold at most {self.most} starts, with a number for each state."
             )
         return tuple(tuple(_ANY_NUMBER.read(name, part) for part in row) for row in rows)
 
@@ -202,9 +200,7 @@ class Text(Input):
     def read(self, name: str, value: object) -> str:
         text = " ".join(value.split()) if isinstance(value, str) else None
         if text is None or len(text) > self.longest or not text.replace("\u200d", "").isprintable():
-            raise InputError(
-                name, f"{name} must be plain text of at most {self.longest} characters."
-            )
+            raise about(name, f"must be plain text of at most {self.longest} characters.")
         return text
 
 

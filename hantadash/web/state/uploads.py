@@ -3,7 +3,6 @@
 The server keeps none: it returns the observations, and the page sends them back.
 """
 
-import re
 from collections.abc import Mapping
 from datetime import date
 from itertools import compress, islice
@@ -12,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from hantadash.analysis.progress import Progress
-from hantadash.figures.words import number
 from hantadash.inputs import InputError
 from hantadash.observations.cells import text_of
 from hantadash.observations.data import COUNTS, MOST_SERIES, Observations
@@ -20,13 +18,13 @@ from hantadash.observations.headings import ROLES
 from hantadash.observations.plan import Plan, make_plan
 from hantadash.observations.reader import own_names
 from hantadash.observations.tally import tally
+from hantadash.web.state.wording import for_the_page
+from hantadash.words.amounts import number
 
 MOST_TIMES = 5000
 _LONGEST_SPAN = 12_000
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 40
 _ANSWERS = {"1": True, "0": False}
-_OPTIONS = "|".join([*ROLES, "species", "per_animal", "day_first", "decimal"])
-_OPTION_NAME = re.compile(rf"^({_OPTIONS}): | \(({_OPTIONS})\)(?=[.:]| to )")
 
 
 def _pack(data: Observations) -> dict[str, Any]:
@@ -107,18 +105,9 @@ def _preview(plan: Plan) -> dict[str, Any]:
     return {"headings": ["Row", *headings], "rows": filled[:_PREVIEW_ROWS]}
 
 
-def _for_the_page(sentence: str) -> str:
-    """Without the names of Python's options, since the page has a menu for each."""
-    sentence = sentence.replace("(per_animal sums them)", "(“Each row is” can sum them by month)")
-    sentence = sentence.replace('set season to ""', "set Season to none")
-    if found := _OPTION_NAME.match(sentence):
-        sentence = sentence[found.end() :]
-        sentence = sentence[:1].upper() + sentence[1:]
-    return _OPTION_NAME.sub("", sentence)
-
-
 def _question(name: str, message: str, candidates: list[str]) -> dict[str, Any]:
-    return {"question": {"name": name, "message": _for_the_page(message), "candidates": candidates}}
+    words = for_the_page(message, {})
+    return {"question": {"name": name, "message": words, "candidates": candidates}}
 
 
 def read_upload(content: bytes, options: Mapping[str, str], _: Progress) -> dict[str, Any]:
@@ -144,10 +133,10 @@ def read_upload(content: bytes, options: Mapping[str, str], _: Progress) -> dict
         data, serious = tally(plan, day_first, options.get("decimal") or None)
         unpack(packed := _pack(data))
     except InputError as error:
-        return reply | _question(error.name, str(error), [])
+        return reply | _question(error.name, error.message, [])
     for name in ("site", "sheet"):
         if len(choices[name].options) > 1 and name not in options:
             serious.insert(0, f"Only the {name} {choices[name].chosen} was read.")
-    notes = [_for_the_page(note) for note in data.notes if note not in serious]
-    warnings = [_for_the_page(sentence) for sentence in serious]
+    notes = [for_the_page(note, {}) for note in data.notes if note not in serious]
+    warnings = [for_the_page(sentence, {}) for sentence in serious]
     return reply | {"data": packed, "summary": data.summary, "warnings": warnings, "notes": notes}

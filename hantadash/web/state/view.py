@@ -11,7 +11,7 @@ from hantadash.analysis.fate import outlook
 from hantadash.analysis.outlook import Outlook
 from hantadash.analysis.rests import equilibria
 from hantadash.figures.words import time_unit
-from hantadash.inputs import Input, InputError
+from hantadash.inputs import Input, InputError, Message
 from hantadash.models.environment import is_forced, lasting
 from hantadash.models.equilibria import Equilibrium
 from hantadash.observations.data import Observations
@@ -170,7 +170,8 @@ class View:
             try:
                 return read_range(self.scenario, name, *chosen)
             except InputError as error:
-                raise InputError(setting, f"The range does not fit: {error}") from None
+                words = Message("The range does not fit: {cause}", cause=error.message)
+                raise InputError(setting, words) from None
         (low, high), value = usual or spec.span, self.scenario[name]
         while high < value:
             high = min(high + max(abs(high), high - low), spec.high)

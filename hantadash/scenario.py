@@ -12,7 +12,7 @@ from urllib.parse import urlencode
 import numpy as np
 
 from hantadash.arrays import Floats, Values
-from hantadash.inputs import Choice, Input, InputError, Number, split_query, unknown_name
+from hantadash.inputs import Choice, Input, InputError, Number, about, split_query, unknown_name
 from hantadash.language.controls import slider_for
 from hantadash.language.model import FOREVER, USUAL_ORDER, Model
 from hantadash.language.shelf import (
@@ -231,14 +231,6 @@ def start_of(scenario: Scenario) -> Floats:
     return np.array(starts_of(scenario, {}))
 
 
-def started(scenario: Scenario, starts: Mapping[str, float]) -> Scenario:
-    """As `replace`, but a start may also take the place of its formula."""
-    model = model_of(scenario)
-    forced = {name: value for name, value in starts.items() if name in model.formulas}
-    for name, value in forced.items():
-        if fault := model.start_fault(name, value):
-            raise InputError(name, fault)
-    return derived(scenario.replace(**{n: starts[n] for n in starts.keys() - forced}), **forced)
 
 
 def from_its_text(scenario: Scenario) -> Scenario:
@@ -251,9 +243,14 @@ def from_its_text(scenario: Scenario) -> Scenario:
     return twin
 
 
-def model_source(scenario: Scenario) -> str:
-    """The model as a file or a script holds it: a published one's name, or else its text."""
-    return scenario.model.text if is_typed(scenario) else str(scenario.model)
+def model_name(scenario: Scenario) -> str:
+    """For a table: the name that links know it by, or else its title."""
+    return title_of(scenario.model) if is_typed(scenario) else str(scenario.model)
+
+
+def carried_text(scenario: Scenario) -> str:
+    """The model's text, where a file or a script must carry it; "" where a name stands for it."""
+    return scenario.model.text if is_typed(scenario) else ""
 
 
 def own_inputs(model: str | Model) -> Mapping[str, Number]:
@@ -308,22 +305,21 @@ def _check_starts(scenario: Scenario, changed: Collection[str]) -> None:
 def _check_scheme(scenario: Scenario) -> None:
     scheme = METHODS[scenario.scheme]
     if not scheme.fractional and scenario.order != 1:
-        raise InputError(
+        raise about(
             "scheme",
-            f"scheme {scheme.name} is for order 1 only, and order is {scenario.order:g}. "
+            f"{scheme.name} is for order 1 only, and order is {scenario.order:g}. "
             "Set order to 1, or choose another scheme.",
         )
     if scheme.limited and is_typed(scenario):
-        raise InputError(
+        raise about(
             "scheme",
-            f"scheme {scheme.name} is {scheme.limited}, and has no general form. "
+            f"{scheme.name} is {scheme.limited}, and has no general form. "
             "Choose another scheme.",
         )
     if step_count(scenario) > MAX_STEPS:
-        raise InputError(
+        raise about(
             "step",
-            f"step {scenario.step:g} over {scenario.months:g} months takes "
-            f"{step_count(scenario):,} "
+            f"{scenario.step:g} over {scenario.months:g} months takes {step_count(scenario):,} "
             f"steps; at most {MAX_STEPS:,} are allowed. Use a longer step, fewer months "
             "or the scheme auto.",
         )
@@ -353,6 +349,16 @@ def input_name(model: str | Model, name: str) -> str:
     return OWN + name if name in own_inputs(model) else name
 
 
+def option_name(model: str | Model, name: str) -> str:
+    """What links call a choice in a menu, which may also be a derived quantity or the time."""
+    return OWN + name if isinstance(model, Model) and name in (*model.labels, "t") else name
+
+
+def start_names(model: str | Model) -> tuple[str, ...]:
+    """The starts that are inputs. The published models all take the same five."""
+    return tuple(name for name, spec in numbers_for(model).items() if spec.group == "start")
+
+
 def written(scenario: Scenario, values: Mapping[str, Any] | None = None) -> dict[str, str]:
     """Values as a link holds them: by default, the scenario's departures."""
     model, specs = scenario.model, inputs_for(scenario.model)
@@ -378,6 +384,11 @@ def names_in(*groups: str, model: str | Model | None = None) -> tuple[str, ...]:
         for name, spec in numbers_for(model or "").items()
         if spec.group in groups and (model is None or applies(name, model))
     )
+
+
+def accepting(scenario: Scenario) -> Model | None:
+    """For `names_in`: a published model also takes the others' inputs, which change nothing."""
+    return scenario.model if is_typed(scenario) else None
 
 
 def parameters_of(model: str | Model | None = None) -> tuple[str, ...]:

@@ -9,8 +9,8 @@ from hantadash.analysis.fate import outlook
 from hantadash.analysis.remedies import remedies
 from hantadash.language.shelf import PUBLISHED
 from hantadash.scenario import NUMBERS, SCHEMES, names_in
-from hantadash.web.panels.verdict import verdict
 from hantadash.web.state.drawn import judged_run
+from hantadash.words.verdict import verdict
 from tests import long_runs
 
 NUMBER = r"(\d[\d.\u202f]*(?:e-?\d+)?)"

@@ -48,17 +48,10 @@ function sync() {
     if (written.get(control) === value) continue;
     written.set(control, value);
     show(control, name, value);
-    if (name !== "model") continue;
-    for (const symbol of all("[data-symbols]")) {
-      const symbols = JSON.parse(symbol.dataset.symbols);
-      setText(symbol, symbols[value] ?? symbols[""]);
-    }
   }
   for (const [element, when] of conditional) {
     const hidden = !holds(when);
-    if (element.hidden === hidden) continue;
-    element.hidden = hidden;
-    if (element.matches("option")) element.disabled = hidden; // Safari ignores `hidden` here
+    if (element.hidden !== hidden) element.hidden = hidden;
   }
   for (const tab of all("[role=tab]")) {
     const selected = tab.id === `tab-${valueOf("tab")}`;

@@ -36,7 +36,7 @@ actions.undo = () => travel(past, future);
 actions.redo = () => travel(future, past);
 actions.reset = () => {
   emit("opened");
-  replace({ tab: valueOf("tab"), present: valueOf("present"), ...(session.model?.typed && { model: valueOf("model") }) });
+  replace({ tab: valueOf("tab"), present: valueOf("present"), ...(session.model?.carried && { model: valueOf("model") }) });
 };
 
 actions.pin = () => {

@@ -35,7 +35,7 @@ export function report(panels, pictures, inputs) {
     ...panels.map((panel, at) => section(panel, pictures[at])),
     make("h2", {}, "Scenario"),
     make("table", {}, ...rows),
-    ...(session.model.typed ? [make("h2", {}, "Model"), make("pre", {}, session.model.text)] : []),
+    ...(session.model.carried ? [make("h2", {}, "Model"), make("pre", {}, session.model.text)] : []),
     make("p", {}, make("a", { href: location.href }, location.href)),
     make("p", {}, one(".caveat").textContent),
   );

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hantadash.arrays import Floats
-from hantadash.inputs import InputError, quoted
+from hantadash.inputs import InputError, Message, Name, about, quoted
 from hantadash.outcomes import Labels, Outcome
 from hantadash.scenario import Scenario, numbers_for
 
@@ -24,7 +24,7 @@ class Axis(NamedTuple):
 
 def read_name(role: str, name: object, allowed: Collection[str]) -> str:
     if not isinstance(name, str) or name not in allowed:
-        raise InputError(role, f"{role} must be one of {', '.join(allowed)}, not {quoted(name)}.")
+        raise about(role, f"must be one of {', '.join(allowed)}, not {quoted(name)}.")
     return name
 
 
@@ -32,10 +32,8 @@ def read_range(scenario: Scenario, name: str, low: object, high: object) -> tupl
     start, stop = (numbers_for(scenario.model)[name].read(name, end) for end in (low, high))
     if start >= stop:
         fault = "empty" if start == stop else "reversed"
-        raise InputError(
-            name,
-            f"The range of {name}, {start:g} to {stop:g}, is {fault}. It must run low to high.",
-        )
+        words = "The range of {name}, {start:g} to {stop:g}, is {fault}. It must run low to high."
+        raise InputError(name, Message(words, name=Name(name), start=start, stop=stop, fault=fault))
     return start, stop
 
 
@@ -45,12 +43,10 @@ def _read_axis(scenario: Scenario, role: str, axis: GivenAxis, allowed: Collecti
         too_many = isinstance(given, Sized) and len(given) > MAX_CELLS
         values = np.array([] if too_many else given, dtype=float)
     except (TypeError, ValueError):
-        raise InputError(role, f"{role} must be a name and a list of numbers.") from None
+        raise about(role, "must be a name and a list of numbers.") from None
     name = read_name(role, name, allowed)
     if values.ndim != 1 or not values.size:
-        raise InputError(
-            role, f"{role} must hold from 1 to {MAX_CELLS} values of {name}, in one flat list."
-        )
+        raise about(role, f"must hold from 1 to {MAX_CELLS} values of {name}, in one flat list.")
     for extreme in (values.min(), values.max()):
         numbers_for(scenario.model)[name].read(name, extreme)
     return Axis(name, values)
@@ -61,7 +57,9 @@ def read_axes(
 ) -> tuple[Axis, Axis]:
     across, up = _read_axis(scenario, "x", x, allowed), _read_axis(scenario, "y", y, allowed)
     if across.name == up.name:
-        raise InputError("y", f"Both axes show {up.name}. Choose two different ones.")
+        raise InputError(
+            "y", Message("Both axes show {name}. Choose two different ones.", name=Name(up.name))
+        )
     return across, up
 
 

@@ -18,7 +18,7 @@ from hantadash.models.catalogue import has_competitor
 from hantadash.models.equations import coefficients, initial_state
 from hantadash.models.long_run import LABELS, LongRun
 from hantadash.outcomes import UNDECIDED, Labels, Outcome, labels_of
-from hantadash.scenario import Scenario, is_typed, model_of, names_in, start_of
+from hantadash.scenario import Scenario, model_of, start_names, start_of
 
 _OUTCOMES = labels_of([*LABELS, UNDECIDED])
 _CODES = {label: code for code, label in enumerate(_OUTCOMES)}
@@ -109,7 +109,7 @@ def basins(scenario: Scenario, x: GivenAxis, y: GivenAxis) -> Basins:
 
 def find_basins(scenario: Scenario, x: GivenAxis, y: GivenAxis, progress: Progress) -> Basins:
     needs.BASINS.check(scenario)
-    names = names_in("start", model=scenario.model if is_typed(scenario) else None)
+    names = start_names(scenario.model)
     (across, up), states = read_axes(scenario, x, y, names), model_of(scenario).states
     shape = len(up.values), -1
     if not (exact := closed_form(scenario, (across, up))):

@@ -11,7 +11,7 @@ from hantadash.analysis import needs
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
 from hantadash.environment import in_force, jumps, keeps_changing
-from hantadash.inputs import InputError, Number
+from hantadash.inputs import InputError, Number, about
 from hantadash.scenario import Scenario, derived, model_of, start_of
 from hantadash.solvers.auto import solve_auto
 from hantadash.solvers.events import CUT_SHORT
@@ -94,7 +94,7 @@ def in_whole_animals(scenario: Scenario) -> Scenario:
     needs.CHANCE.check(scenario)
     if start.min() < 0:
         name = model.states[start.argmin()]
-        raise InputError(name, f"{name} must not start below 0: it counts animals.")
+        raise about(name, "must not start below 0: it counts animals.")
     if scenario.order < 1 and (keeps_changing(scenario) or jumps(scenario)):
         raise InputError(
             "order",

@@ -8,10 +8,9 @@ import numpy as np
 
 from hantadash.arrays import Floats
 from hantadash.environment import in_force, jumps
-from hantadash.inputs import InputError, Number, unknown_name
+from hantadash.inputs import Number, about, unknown_name
 from hantadash.models.catalogue import STATES
-from hantadash.models.environment import coefficients_when
-from hantadash.models.equations import Coefficients, field, initial_state
+from hantadash.models.equations import Coefficients, coefficients_when, field, initial_state
 from hantadash.scenario import INPUTS, Scenario
 from hantadash.solvers.controlled import run_adjoint, run_forward, trapezoid_weights
 
@@ -45,7 +44,7 @@ def _read(
     role: str, given: Mapping[str, float], names: tuple[str, ...], spec: Number, model: str
 ) -> dict[str, float]:
     if not isinstance(given, Mapping):
-        raise InputError(role, f"{role} must map names ({', '.join(names)}) to numbers.")
+        raise about(role, f"must map names ({', '.join(names)}) to numbers.")
     if unknown := [name for name in given if name not in names]:
         raise unknown_name(unknown[0], names)
     values = {name: spec.read(f"{role}[{name}]", given[name]) for name in names if name in given}
@@ -59,10 +58,9 @@ def read_goal(
     bounds: Mapping[str, float],
 ) -> Goal:
     if scenario.months > LONGEST_HORIZON:
-        raise InputError(
+        raise about(
             "months",
-            f"months must be at most {LONGEST_HORIZON} for optimal control, not "
-            f"{scenario.months:g}.",
+            f"must be at most {LONGEST_HORIZON} for optimal control, not {scenario.months:g}.",
         )
     prices = _read("costs", costs, CONTROLS, COST, scenario.model)
     limits = _read("bounds", bounds, CONTROLS, BOUND, scenario.model)

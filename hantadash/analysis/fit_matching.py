@@ -7,7 +7,7 @@ import numpy as np
 
 from hantadash.analysis.outputs import counts_trapped_mice, outputs_of, summed_states
 from hantadash.arrays import Floats
-from hantadash.inputs import InputError, quoted
+from hantadash.inputs import about, fault_in, quoted
 from hantadash.observations.data import COUNTS, Observations
 from hantadash.scenario import Scenario, model_of
 
@@ -115,18 +115,18 @@ def _guessed(scenario: Scenario, data: Observations) -> tuple[dict[str, str], di
 def matching(scenario: Scenario, data: Observations, match: Match | None = None) -> Matching:
     """Columns that `match` does not name are matched by their names."""
     if not isinstance(data, Observations):
-        raise InputError("data", "data must come from read_observations.")
+        raise about("data", "must come from read_observations.")
     if not isinstance(match, Mapping | None):
-        raise InputError("match", 'match must map columns to names, as in {"infected": "I"}.')
+        raise about("match", 'must map columns to names, as in {"infected": "I"}.')
     (found, doubts), allowed = _guessed(scenario, data), outputs_of(scenario)
     for column, name in (match or {}).items():
         if column not in found:
-            raise InputError(
-                "match", f"match: the data have no {quoted(column)}. They have {', '.join(found)}."
+            raise fault_in(
+                "match", f"the data have no {quoted(column)}. They have {', '.join(found)}."
             )
         if name and (not isinstance(name, str) or name not in allowed):
-            raise InputError(
-                "match", f"match: the model has no {quoted(name)}. It has {', '.join(allowed)}."
+            raise fault_in(
+                "match", f"the model has no {quoted(name)}. It has {', '.join(allowed)}."
             )
         found[column] = name or ""
         doubts.pop(column, None)

@@ -14,7 +14,7 @@ from hantadash.analysis.sensitivity import accepted_inputs, in_play
 from hantadash.analysis.work import BUDGET_SECONDS, seconds_a_run
 from hantadash.arrays import Floats, Values
 from hantadash.environment import YEAR
-from hantadash.inputs import InputError
+from hantadash.inputs import InputError, about
 from hantadash.observations.data import Observations
 from hantadash.scenario import Scenario, applies, is_typed, numbers_for, own_inputs
 from hantadash.solvers.batch import auto_batch
@@ -71,7 +71,7 @@ def read_free(scenario: Scenario, matched: Matching, free: Sequence[str]) -> tup
     ]
     used = tuple(name for name in dict.fromkeys(names) if applies(name, model))
     if not 1 <= len(used) <= MOST_FREE:
-        raise InputError("free", f"free must name from 1 to {MOST_FREE} parameters of the model.")
+        raise about("free", f"must name from 1 to {MOST_FREE} parameters of the model.")
     if not matched.outputs:
         raise InputError(
             "match",

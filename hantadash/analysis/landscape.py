@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hantadash.arrays import Floats
+from hantadash.environment import span_ends
 from hantadash.inputs import InputError, Number, unknown_name
 from hantadash.language.controls import LARGEST_VALUE
 from hantadash.language.model import Model
-from hantadash.models.environment import span_ends
 from hantadash.scenario import Scenario, from_its_text, model_of, numbers_for, starts_of
 from hantadash.solvers.marching import Land
 from hantadash.solvers.rest_search import counted_states

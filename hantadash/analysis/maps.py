@@ -7,18 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hantadash.analysis.accelerators import closed_form, closed_forms, paper_name
+from hantadash.analysis.accelerators import closed_form, closed_forms
 from hantadash.analysis.axes import Axis, GivenAxis, grid_summary, read_axes
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.analysis.rests import at_rest
 from hantadash.analysis.survey import ROUGH, survey
 from hantadash.arrays import Floats
 from hantadash.language.model import Model
-from hantadash.models.catalogue import PAPERS
 from hantadash.models.equations import coefficients
 from hantadash.models.long_run import CODE_LABELS, LongRun
 from hantadash.outcomes import Labels, Outcome, labels_of
-from hantadash.scenario import Scenario, is_typed, model_of, parameters_of
+from hantadash.scenario import Scenario, accepting, model_of, parameters_of
 
 # Where an axis of harvest may end. They are few, so that the map seldom changes its scale.
 _HARVEST_ENDS = (0.1, 0.25, 0.5, 0.75)
@@ -46,8 +45,7 @@ class StabilityMap:
 
 
 def axis_names(scenario: Scenario) -> tuple[str, ...]:
-    """A published model also takes the other published models' inputs, which change nothing."""
-    return parameters_of(scenario.model if is_typed(scenario) else None)
+    return parameters_of(accepting(scenario))
 
 
 def telling_parameters(model: Model) -> list[str]:
@@ -58,8 +56,8 @@ def telling_parameters(model: Model) -> list[str]:
 
 def usual_planes(scenario: Scenario) -> list[tuple[str, str]]:
     """The pairs of inputs most worth a map. There may be fewer than two."""
-    if paper := paper_name(scenario):
-        return list(PAPERS[paper].maps)
+    if written := model_of(scenario).maps:
+        return list(written)
     names = telling_parameters(model_of(scenario))
     return [(names[0], other) for other in (*names[1:2], "order") if names]
 

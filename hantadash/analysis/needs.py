@@ -71,10 +71,14 @@ _parameters = having(lambda model: model.parameters, "This model has no paramete
 _two_states = having(
     lambda model: model.size > 1, "This needs two states for its axes, and the model has only one."
 )
+_two_starts = having(
+    lambda model: model.size - len(model.formulas) > 1,
+    "This needs two states for its axes, each with a start that is a number.",
+)
 
 # Also for whatever rests on them: stability, maps and bifurcations.
 EQUILIBRIA = Needs(_constant_rates)
-BASINS = Needs(_constant_rates, _two_states)
+BASINS = Needs(_constant_rates, _two_states, _two_starts)
 REMEDIES = Needs(_infected_states, _constant_rates, _parameters)
 PHASE_PLANE = Needs(_two_states)
 # Any model can spread over a landscape. This is for following its infection there.

@@ -1,7 +1,7 @@
 """What many runs in whole animals add up to, small enough to cache."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -19,12 +19,15 @@ from hantadash.analysis.chance import (
 from hantadash.analysis.fate import outlook
 from hantadash.analysis.outlook import Outlook
 from hantadash.analysis.progress import Progress, part_of
-from hantadash.analysis.rests import who_persists
+from hantadash.analysis.reproduction import Reproduction, quoted_r0
+from hantadash.analysis.rests import outcome_at
+from hantadash.analysis.species import is_plain, standing
 from hantadash.arrays import Floats
-from hantadash.models.catalogue import humans_infect_mice
-from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.language.model import Model
+from hantadash.outcomes import Outcome
+from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.rolling import roll
-from hantadash.solvers.run import Run, has_prevalence
+from hantadash.solvers.run import Run, has_prevalence, populations
 from hantadash.solvers.simulate import simulate
 
 # The events that a picture on the page may take, and those of its first draft.
@@ -34,15 +37,6 @@ SINGLES, TIMES = 4, 241
 INFECTION, HOSTS = "(infection)", "(hosts)"
 _FEWEST_IN_A_DRAFT, _MOST_IN_A_DRAFT = 8, 96
 _MOST_GROUPS = 4
-# Who is left of the mice, the infection and the competitor, by the equilibrium that has the same.
-_LEFT = {
-    (0, 0, 0): "E0",
-    (1, 0, 0): "E1",
-    (0, 0, 1): "E2",
-    (1, 1, 0): "E3",
-    (1, 0, 1): "E4",
-    (1, 1, 1): "E5",
-}
 
 
 class Spread(NamedTuple):
@@ -63,15 +57,10 @@ class Odds(NamedTuple):
     cases: Spread
     gone: dict[str, Share]
     # How many runs end with each set of populations, the commonest first.
-    left: dict[str, int]
+    left: dict[Outcome, int]
     smooth: Run
     long_run: Outlook
-
-
-def populations(scenario: Scenario) -> tuple[str, ...]:
-    model = model_of(scenario)
-    summed = has_prevalence(scenario) and "total" not in model.labels
-    return (*model.states, "total") if summed else model.states
+    r0: Reproduction | None
 
 
 def usual_population(scenario: Scenario) -> str:
@@ -82,18 +71,24 @@ def usual_population(scenario: Scenario) -> str:
     )
 
 
+def _passes_on(model: Model, state: str) -> bool:
+    """Whether it is of the first population, or some other infected state can arise from it."""
+    others = {*model.infected} - {state}
+    return state in model.hosts or not others or not others <= {*model.stay_absent(others)}
+
+
 def groups(scenario: Scenario) -> dict[str, tuple[str, ...]]:
     """Those whose dying out is followed, each with its states."""
     model = model_of(scenario)
     if not model.infected:
         return {state: (state,) for state in model.states[:_MOST_GROUPS]}
-    if not is_typed(scenario):
-        carrying = model.infected if humans_infect_mice(scenario) else ("infected",)
-        return {INFECTION: carrying, HOSTS: ("susceptible", "infected")}
+    # Dead-end hosts, such as people, cannot keep the virus going.
+    spreading = [s for s in model.infected if _passes_on(model, s)]
+    carrying = tuple(spreading) or model.infected
     dies = has_prevalence(scenario) and any(
         sum(map(flow.change, model.hosts)) < 0 for flow in model.flows
     )
-    return {INFECTION: model.infected} | ({HOSTS: model.hosts} if dies else {})
+    return {INFECTION: carrying} | ({HOSTS: model.hosts} if dies else {})
 
 
 def _spread(counts: Floats) -> Spread:
@@ -104,16 +99,15 @@ def _spread(counts: Floats) -> Spread:
     return Spread(counts[:SINGLES].copy(), bands, values, times.astype(float))
 
 
-def _who_is_left(scenario: Scenario, state: Floats, ends: dict[str, Floats]) -> str:
+def _who_is_left(model: Model, state: Floats, ends: Mapping[Outcome, Floats]) -> Outcome:
     """Where rest points share their populations, a run belongs to the nearest."""
-    if not is_typed(scenario):
-        mice, infected, aliens = state[0] + state[1], state[1], state[2:3].sum()
-        return _LEFT[int(mice > 0), int(infected > 0), int(aliens > 0)]
-    name = who_persists(model_of(scenario), state)
-    alike = [label for label in ends if label.partition(" #")[0] == name]
-    if len(alike) < 2:
-        return name
-    return min(alike, key=lambda label: float(abs(ends[label] - state).sum()))
+    own = outcome_at(model, state)
+
+    def kind(outcome: Outcome) -> object:
+        return standing(model, outcome.states) if is_plain(model) else outcome.states
+
+    alike = [label for label in ends if kind(label) == kind(own)]
+    return min(alike, key=lambda label: float(abs(ends[label] - state).sum()), default=own)
 
 
 def summary(runs: Chance) -> Odds:
@@ -125,13 +119,13 @@ def summary(runs: Chance) -> Odds:
     scenario, last = runs.scenario, runs.states[:, -1]
     found = outlook(scenario)
     ends = {label: np.array(end) for label, end in found.ends.items()}
-    left = Counter(_who_is_left(scenario, s, ends) for s in last[np.isfinite(last[:, 0])])
+    left = Counter(_who_is_left(model_of(scenario), s, ends) for s in last[np.isfinite(last[:, 0])])
     return Odds(
         len(last), runs.cut_short, runs.t,
         {name: _spread(runs[name]) for name in populations(scenario)}, _spread(runs.cases),
         {group: runs.absent(*names) for group, names in groups(scenario).items()},
         dict(left.most_common()), simulate(scenario),
-        Outlook(found.label, found.infection, found.ends),
+        Outlook(found.label, found.infection, found.ends), quoted_r0(scenario, found),
     )  # fmt: skip
 
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hantadash.arrays import Floats
-from hantadash.outcomes import CYCLING as CYCLING
 from hantadash.outcomes import Outcome
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.auto import seconds_a_step, solve_auto
@@ -72,3 +71,14 @@ def follow(
     ending = () if sound else diagnose_auto(scenario, solved)
     work = float(solved.steps[0]) * seconds_a_step(model_of(scenario))
     return Run(scenario, t[:filled], solved.states[0, :filled], *ending), work
+
+
+def turns(states: Floats) -> Floats:
+    """How often each state crosses its mean."""
+    return np.asarray(np.count_nonzero(np.diff(states > states.mean(axis=0), axis=0), axis=0))
+
+
+def swings(late: Run) -> Floats:
+    """Each state's range as a share of its size. One that only drifts, as a counter does, has 0."""
+    share = np.ptp(late.states, axis=0) / (abs(late.states).max(axis=0) + 1e-300)
+    return np.where(turns(late.states) > 1, share, 0.0)

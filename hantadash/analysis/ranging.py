@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hantadash.analysis.accelerators import paper_name
 from hantadash.analysis.fate import outlook
 from hantadash.analysis.landscape import read_land
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.spread import Spread, check_work, spread_over
 from hantadash.analysis.terrain import GOOD, TRAPPED, Ground, Terrain, ground_of, legend_of
 from hantadash.arrays import Floats
-from hantadash.models.environment import in_force, is_forced, steady
-from hantadash.scenario import Scenario, derived, is_typed, model_of
+from hantadash.environment import in_force, is_forced, steady
+from hantadash.scenario import Scenario, derived, model_of
 from hantadash.solvers.run import has_prevalence, hosts
 
 FRAMES, DRAFT_FRAMES = 121, 13
@@ -74,7 +75,7 @@ def above_critical(scenario: Scenario, terrain: Terrain, t: Floats) -> list[int]
 
 def infected_of(found: Spread) -> Floats | None:
     model = model_of(found.scenario)
-    names = model.infected_hosts if is_typed(found.scenario) else ("infected",)
+    names = model.infected_hosts
     return model.sum_of(names, found.states) if names else None
 
 
@@ -86,7 +87,8 @@ def infected_share(found: Spread) -> Floats | None:
 
 
 class Front(NamedTuple):
-    name: str
+    # "hosts", "infection", or the "first" state of a model that has neither.
+    of: str
     # Over the later half of its journey.
     speed: float
     # Its place at those times.
@@ -122,7 +124,7 @@ def limiting_speeds(
 ) -> tuple[float | None, float | None]:
     """Of the mice and of the infection (Abramson, Kenkre, Yates & Parmenter 2003)."""
     uniform = terrain.land == "empty" and (ground & (GOOD | TRAPPED) == GOOD).all()
-    if not uniform or scenario.model != "basic" or scenario.order < 1 or is_forced(scenario):
+    if not uniform or paper_name(scenario) != "basic" or scenario.order < 1 or is_forced(scenario):
         return None, None
     growth = max(scenario.birth - scenario.death - scenario.harvest, 0)
     outbreak = max(scenario.transmission * scenario.capacity * growth - scenario.birth, 0)
@@ -135,13 +137,12 @@ def limiting_speeds(
 def fronts_along(found: Spread, terrain: Terrain, row: int) -> list[Front]:
     scenario, infected = found.scenario, infected_of(found)
     line, limits = found.states[:, row], limiting_speeds(scenario, terrain, ground_of(terrain))
-    everyone = "the hosts" if is_typed(scenario) else "the mice"
     if infected is None:
-        measured = [(found.names[0], line[..., 0], limits[0])]
+        measured = [("first", line[..., 0], limits[0])]
     else:
-        measured = [("the infection", infected[:, row], limits[1])]
+        measured = [("infection", infected[:, row], limits[1])]
         if terrain.land == "empty" and has_prevalence(scenario):
-            measured.insert(0, (everyone, hosts(scenario, line), limits[0]))
+            measured.insert(0, ("hosts", hosts(scenario, line), limits[0]))
     fronts = (
         front_of(name, found.t, values, terrain.cell, limit) for name, values, limit in measured
     )

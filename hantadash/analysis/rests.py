@@ -108,7 +108,3 @@ def equilibria(scenario: Scenario) -> list[Equilibrium]:
         return closed_form_equilibria(exact)
     rests = _remembered(at_rest(scenario, "order"))
     return listed_rests(model_of(scenario), rests, 0, scenario.order)
-
-
-# Until analysis/odds.py has switched.
-who_persists, NOBODY = outcome_at, "none"

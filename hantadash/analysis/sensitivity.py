@@ -14,11 +14,12 @@ from hantadash.analysis.reproduction import new_infections, thresholds
 from hantadash.analysis.work import BUDGET_SECONDS, seconds_a_run
 from hantadash.arrays import Floats
 from hantadash.environment import has_seasons
-from hantadash.inputs import InputError, Number
+from hantadash.inputs import InputError, Number, about
 from hantadash.language.model import Model
 from hantadash.scenario import (
     INPUTS,
     Scenario,
+    accepting,
     derived,
     is_typed,
     model_of,
@@ -102,8 +103,7 @@ def inputs_of(model: str | Model | None = None) -> tuple[str, ...]:
 
 
 def accepted_inputs(scenario: Scenario) -> tuple[str, ...]:
-    """A published model also takes the others' inputs, which have no effect on it."""
-    return inputs_of(scenario.model if is_typed(scenario) else None)
+    return inputs_of(accepting(scenario))
 
 
 def in_play(scenario: Scenario) -> list[str]:
@@ -166,7 +166,7 @@ def _read_ranges(
     scenario: Scenario, ranges: Mapping[str, tuple[float, float]]
 ) -> dict[str, tuple[float, float]]:
     if not isinstance(ranges, Mapping) or not ranges:
-        raise InputError("ranges", "ranges must give at least one parameter and its (low, high).")
+        raise about("ranges", "must give at least one parameter and its (low, high).")
     found = {}
     for name, ends in ranges.items():
         read_name("Each name in ranges", name, accepted_inputs(scenario))
@@ -179,11 +179,11 @@ def _read_ranges(
 
 def _check_size(scenario: Scenario, samples: int, runs: int, seasonal: bool) -> None:
     if samples & (samples - 1):
-        raise InputError("samples", f"samples must be a power of 2, such as 1024, not {samples}.")
+        raise about("samples", f"must be a power of 2, such as 1024, not {samples}.")
     if scenario.months > LONGEST_HORIZON and (seasonal or not is_typed(scenario)):
-        raise InputError(
+        raise about(
             "months",
-            f"months must be at most {LONGEST_HORIZON} for sensitivity, not {scenario.months:g}.",
+            f"must be at most {LONGEST_HORIZON} for sensitivity, not {scenario.months:g}.",
         )
     if runs > MOST_RUNS:
         raise InputError(

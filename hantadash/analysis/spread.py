@@ -12,8 +12,8 @@ from scipy.ndimage import maximum_filter
 from hantadash.analysis.landscape import Diffusion, Maps, read_land
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
+from hantadash.environment import has_seasons, jumps
 from hantadash.inputs import InputError, Number
-from hantadash.models.environment import has_seasons, jumps
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers import outcome
 from hantadash.solvers.auto import solve_auto

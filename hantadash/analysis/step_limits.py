@@ -10,13 +10,14 @@ import numpy as np
 from hantadash.analysis import needs
 from hantadash.analysis.convergence import TRUTH_SECONDS, most_steps
 from hantadash.analysis.fate import months_until_settled, outlook
-from hantadash.analysis.outlook import CYCLING, SETTLED
+from hantadash.analysis.outlook import SETTLED
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
 from hantadash.environment import steady
 from hantadash.inputs import InputError
 from hantadash.models.catalogue import has_competitor, has_humans
 from hantadash.models.equations import coefficients
+from hantadash.outcomes import CYCLING
 from hantadash.scenario import SCHEMES, Scenario, is_typed
 from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.problem import patience

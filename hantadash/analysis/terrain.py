@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter
 
 from hantadash.arrays import Floats
-from hantadash.inputs import Choice, Input, InputError, Number, quoted
+from hantadash.inputs import Choice, Input, Number, about, fault_in, quoted
 from hantadash.scenario import Scenario, model_of, numbers_for
 
 # The land's width and height, in the units of length of the diffusion.
@@ -42,10 +42,10 @@ class Paint(Input):
 
     def read(self, name: str, value: object) -> str:
         if not isinstance(value, str) or len(value) > LONGEST_PAINT:
-            raise InputError(name, f"{name} must be text of at most {LONGEST_PAINT:,} characters.")
+            raise about(name, f"must be text of at most {LONGEST_PAINT:,} characters.")
         for stroke in value.split("*") if value else ():
             if not _STROKE.fullmatch(stroke):
-                raise InputError(name, f"{name}: {quoted(stroke)} is no stroke, such as h6_10_20.")
+                raise fault_in(name, f"{quoted(stroke)} is no stroke, such as h6_10_20.")
         return value
 
 

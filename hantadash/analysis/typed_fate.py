@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from hantadash.analysis.outlook import Outlook, follow, months_to_rest
+from hantadash.analysis.outlook import Outlook, follow, months_to_rest, swings, turns
 from hantadash.analysis.rests import equilibria, outcome_at, wedge_margin
 from hantadash.arrays import Floats
 from hantadash.environment import finally_at, jumps, last_change, lasting
@@ -19,7 +19,7 @@ from hantadash.outcomes import CYCLING, UNDECIDED, Equilibrium
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.auto import LONGEST
 from hantadash.solvers.problem import Problem, problem_of
-from hantadash.solvers.run import Run, carriers
+from hantadash.solvers.run import Run
 
 # The steps of the first try, and of the second.
 STEPS = (500, 4000)
@@ -45,6 +45,10 @@ def long_times(scenario: Scenario) -> Floats:
     return np.unique(np.add.outer(since, np.append(0.0, spread)))
 
 
+def _carriers(scenario: Scenario, states: Floats) -> Floats:
+    return model_of(scenario).sum_of(model_of(scenario).infected, states)
+
+
 def present_states(model: Model, start: Floats) -> NDArray[np.bool_]:
     """Those that the start has, or that can arise from it."""
     absent = model.stay_absent(
@@ -63,28 +67,17 @@ def _holds(scenario: Scenario, state: Floats, present: NDArray[np.bool_]) -> boo
     return bool(wedge_margin(eigenvalues.astype(complex), scenario.order) >= 0)
 
 
-def _turns(states: Floats) -> Floats:
-    """How often each state crosses its mean."""
-    return np.asarray(np.count_nonzero(np.diff(states > states.mean(axis=0), axis=0), axis=0))
-
-
-def swings(late: Run) -> Floats:
-    """Each state's range as a share of its size. One that only drifts, as a counter does, has 0."""
-    share = np.ptp(late.states, axis=0) / (abs(late.states).max(axis=0) + 1e-300)
-    return np.where(_turns(late.states) > 1, share, 0.0)
-
-
 def _infection(scenario: Scenario, states: Floats) -> bool | None:
     """From the states that hold for ever. NaN stands for one that is not known."""
     model = model_of(scenario)
-    amounts = carriers(scenario, abs(states))
+    amounts = _carriers(scenario, abs(states))
     return bool(amounts.any()) if model.infected and np.isfinite(amounts).all() else None
 
 
 def _infection_in_cycle(run: Run, late: Run) -> bool | None:
-    halves = np.array_split(carriers(run.scenario, late.states), 2)
+    halves = np.array_split(_carriers(run.scenario, late.states), 2)
     before, after = (half.max() for half in halves)
-    fading = after < 1e-3 * carriers(run.scenario, run.states).max() and after < 0.95 * before
+    fading = after < 1e-3 * _carriers(run.scenario, run.states).max() and after < 0.95 * before
     return False if fading or not after else True if after > 0.98 * before else None
 
 
@@ -110,7 +103,7 @@ class Judge:
         # With a counter among the states there is no rest point, though the others may settle.
         self._restless = bool(within) and not self._points and not self._lined
         ends = {p.label: p.state.tolist() for p in self._points if p.stable or not present.all()}
-        never = self._model.infected and not carriers(scenario, present.astype(float))
+        never = self._model.infected and not _carriers(scenario, present.astype(float))
         self._open = Outlook(UNDECIDED, False if never else None, ends)
 
     def outlook(self, start: Floats, tries: tuple[int, ...] = STEPS) -> Outlook:
@@ -154,7 +147,7 @@ class Judge:
         return end if finished or still.all() else None
 
     def _keeps_cycling(self, late: Run) -> bool:
-        shares = np.where(_turns(late.states) >= _FEWEST_TURNS, swings(late), 0.0)
+        shares = np.where(turns(late.states) >= _FEWEST_TURNS, swings(late), 0.0)
         if shares.max() < 1e-3:
             return False
         before, after = map(np.ptp, np.array_split(late.states[:, shares.argmax()], 2))

@@ -12,18 +12,13 @@ from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.series import months_axis, title
 from hantadash.figures.style import Figure, Trace
-from hantadash.scenario import Scenario, is_typed
+from hantadash.scenario import Scenario
+from hantadash.words.chance import group_name
 from hantadash.words.names import parameter, time_unit
 
 _MOST_BARS = 60
 _LASTING = "The smooth model keeps the virus"
 _CHANCE_AXIS: dict[str, Any] = {"range": [-3, 103], "tickmode": "linear", "dtick": 25}
-
-
-def group_words(scenario: Scenario, group: str) -> str:
-    """As the subject of a sentence."""
-    hosts = "the hosts" if is_typed(scenario) else "the mice"
-    return {INFECTION: "the virus", HOSTS: hosts}.get(group, group)
 
 
 def _band(
@@ -64,8 +59,7 @@ def _shares(scenario: Scenario, x: Floats, gone: Mapping[str, Share]) -> list[Tr
     for (group, share), dash in zip(gone.items(), ("solid", *style.DASHES), strict=False):
         usual = {INFECTION: style.VERMILION, HOSTS: style.BLUE}
         colour = usual.get(group) or style.population_style(scenario, group)[0]
-        name = group_words(scenario, group).removeprefix("the ")
-        name = name.capitalize() if group in usual else name
+        name = style.plain(group_name(scenario, group))
         hover = f"%{{y:.3g}} % at %{{x:.4g}}<extra>{name} gone</extra>"
         traces += [
             _band(x, 100 * share.low, 100 * share.high, colour, 0.2),

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hantadash.arrays import Floats
+from hantadash.environment import in_force
 from hantadash.figures.flow_layout import LINE_HEIGHT, Arrow, Box, Column, Route
 from hantadash.figures.style import DARK, INK, MUTED, population_style
-from hantadash.figures.words import number
 from hantadash.language.model import Model
-from hantadash.models.environment import in_force
 from hantadash.scenario import Scenario, model_of
+from hantadash.words.amounts import number
 
 Node = list[Any]
 # Makes a template's member from its value in each case.
@@ -138,7 +138,7 @@ class _Painter:
             "stroke": "currentColor",
             "stroke-width": self.gather(widths.round(1).tolist()),
         }
-        lead = f"{self.word(arrow)} " if self.word else ""
+        lead = f"{word} " if self.word and (word := self.word(arrow)) else ""
         labels = [
             [
                 "text",

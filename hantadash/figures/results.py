@@ -16,6 +16,7 @@ from hantadash.analysis.maps import StabilityMap
 from hantadash.analysis.odds import summary, usual_population
 from hantadash.analysis.sensitivity import Sensitivity
 from hantadash.analysis.spread import Spread
+from hantadash.environment import is_forced
 from hantadash.figures import style
 from hantadash.figures.basins import basins_figure
 from hantadash.figures.chance import runs_figure
@@ -27,10 +28,10 @@ from hantadash.figures.sensitivity import index_bars
 from hantadash.figures.series import Shown, time_series, title
 from hantadash.figures.stability import bifurcation_diagram
 from hantadash.figures.style import Figure
-from hantadash.figures.words import number, percent, time_unit
-from hantadash.models.environment import is_forced
 from hantadash.scenario import model_of
 from hantadash.solvers.run import Run
+from hantadash.words.amounts import number, percent
+from hantadash.words.names import time_unit
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go

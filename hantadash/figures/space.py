@@ -15,9 +15,10 @@ from hantadash.figures import style
 from hantadash.figures.environment import shading
 from hantadash.figures.series import months_axis, population_line, title
 from hantadash.figures.style import Figure
-from hantadash.figures.words import time_unit
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run, quantities
+from hantadash.words.names import time_unit
+from hantadash.words.space import front_name
 
 Movie = dict[str, Any]
 _BRIGHTEST = 255
@@ -68,7 +69,14 @@ def line_figure(
         "hovertemplate": f"%{{z:.3g}} at %{{x:.4g}}, {unit} %{{y:.3g}}<extra></extra>",
     }  # fmt: skip
     measured = [
-        style.line(front.x, front.t, style.INK, f"Front of {front.name}", dash=dash, width=1.6)
+        style.line(
+            front.x,
+            front.t,
+            style.INK,
+            f"Front of {front_name(scenario, front)}",
+            dash=dash,
+            width=1.6,
+        )
         for front, dash in zip(fronts, ("dash", "dot"), strict=False)
     ]
     return style.figure(

@@ -371,7 +371,8 @@ class Model:
 
     def sum_of(self, names: Sequence[str], states: Floats) -> Floats:
         """Over some states, from an array whose last axis is the states."""
-        return np.asarray(states[..., [self.states.index(name) for name in names]].sum(axis=-1))
+        columns = (states[..., self.states.index(name)] for name in names)
+        return np.asarray(sum(columns, np.zeros(states.shape[:-1])))
 
     def pulse_spans(self, values: Mapping[str, Values]) -> list[tuple[Values, Values]]:
         """When each pulse begins and ends."""

@@ -15,6 +15,7 @@ compiled, inside the solvers. A state that a model lacks stays at zero.
 from typing import NamedTuple
 
 from hantadash.arrays import Values
+from hantadash.environment import in_force
 from hantadash.models.catalogue import (
     STATES,
     has_competitor,
@@ -132,3 +133,9 @@ def jacobian(c: Coefficients, state: State) -> Jacobian:
         c.exposure * healthy,
         -c.exposure * y - c.recovery - c.human_death,
     )
+
+
+def coefficients_when(
+    scenario: Scenario, t: Values, *, seasons: bool = True, **changes: Values
+) -> Coefficients:
+    return coefficients(scenario, **(changes | in_force(scenario, t, changes, seasons=seasons)))

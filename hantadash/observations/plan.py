@@ -9,10 +9,11 @@ from itertools import compress, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from hantadash.inputs import Either, InputError, Message, quoted
+from hantadash.inputs import Either, InputError, Message, about, quoted
 from hantadash.observations import headings
 from hantadash.observations.cells import is_gap, text_of
 from hantadash.observations.data import COUNTS, MOST_SERIES
+from hantadash.observations.grids import Grid
 from hantadash.observations.guesses import Guesser, Question
 from hantadash.observations.headings import (
     COUNT_ROLES,
@@ -22,7 +23,7 @@ from hantadash.observations.headings import (
     TIME_ROLES,
     mentions,
 )
-from hantadash.observations.sheets import Cell, Grid, read_sheets
+from hantadash.observations.sheets import Cell, read_sheets
 from hantadash.observations.table import Table, table_of, times_across
 
 Rows = NDArray[np.bool_]
@@ -72,9 +73,9 @@ def _pick(role: str, given: object, options: list[str]) -> str:
     for option in options:
         if option.casefold() == str(given).casefold():
             return option
-    raise InputError(
+    raise about(
         role,
-        f"{role} must be one of {', '.join(options[:60]) or 'none, as the file has none'}, "
+        f"must be one of {', '.join(options[:60]) or 'none, as the file has none'}, "
         f"not {quoted(given)}.",
     )
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from hantadash.observations import cells, dates, headings
+from hantadash.observations.grids import Cell
 from hantadash.observations.headings import Hint, mentions
-from hantadash.observations.sheets import Cell
 from hantadash.observations.table import Table
 
 _ROWS, _DISTINCT = 5000, 200

@@ -8,7 +8,7 @@ from itertools import compress, pairwise
 import numpy as np
 
 from hantadash.arrays import Floats
-from hantadash.inputs import Either, InputError, Message, quoted
+from hantadash.inputs import Either, InputError, Message, about, quoted
 from hantadash.observations import cells, dates, headings
 from hantadash.observations.data import COUNTS, Observations
 from hantadash.observations.dates import Moment
@@ -300,7 +300,7 @@ def tally(
 ) -> tuple[Observations, list[str]]:
     """The observations, and those of their notes that are warnings."""
     if decimal not in (None, ".", ","):
-        raise InputError("decimal", f"decimal must be . or , and not {quoted(decimal)}.")
+        raise about("decimal", f"must be . or , and not {quoted(decimal)}.")
     for question in plan.questions:
         raise InputError(question.name, question.message)
     notes = Notes(plan)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hantadash.arrays import Floats
+from hantadash.environment import has_seasons, jumps
 from hantadash.language.model import Model
-from hantadash.models.environment import has_seasons, jumps
 from hantadash.scenario import Scenario
 from hantadash.solvers.adaptive import run_adaptive
 from hantadash.solvers.problem import Problem

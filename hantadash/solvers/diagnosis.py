@@ -99,14 +99,9 @@ def _blame_scheme(
         if ending == outcome.NEWTON_FAILED:
             status, words = "failed", f"Newton's method found no solution at {stopped}"
     elif below := _first_negative(states, counted):
-        label = model.labels[model.states[below[1]]]
-        who = f"“{label}”" if is_typed(scenario) else f"the {label.lower()}"
-        never = "the true run does not" if is_typed(scenario) else "the model never does"
-        when = _when(scenario, t[below[0]])
-        status, words = (
-            "negative",
-            f"The scheme {name} made {who} go negative at {when}, which {never}",
-        )
+        who, when = model.labels[model.states[below[1]]], _when(scenario, t[below[0]])
+        status = "negative"
+        words = f"The scheme {name} made “{who}” go negative at {when}, which the true run does not"
     else:
         return Diagnosis(len(t), "ok", "")
     return Diagnosis(len(t), status, f"{words}. {_advice(scenario)}")

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hantadash.arrays import Floats
-from hantadash.models.environment import YEAR
+from hantadash.environment import YEAR
 from hantadash.solvers.intervals import cosine_over, play_over
 from hantadash.solvers.jit import allocating_kernel, inlined, subroutine
 from hantadash.solvers.tape import FIRST_STATE, POINTS, Places, Tape, find_rates, play, set_time

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from hantadash.arrays import Floats
+from hantadash.environment import in_force
 from hantadash.language import graph
-from hantadash.models.environment import in_force
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Status
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from scipy.special import gamma, hyp1f1
 
 from hantadash.arrays import Floats
-from hantadash.models.environment import has_seasons, jumps, season, weather
+from hantadash.environment import has_seasons, jumps, season, weather
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers import outcome
 from hantadash.solvers.grid import Habitat, combine, correct, remember, tidy, weighed

@@ -8,17 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hantadash.arrays import Floats, Values
+from hantadash.environment import FINALLY, in_force, pulse_spans, span_ends, steady, weather
 from hantadash.language.model import Model
-from hantadash.models.environment import (
-    FINALLY,
-    coefficients_when,
-    in_force,
-    pulse_spans,
-    span_ends,
-    steady,
-    weather,
-)
-from hantadash.models.equations import coefficients, initial_state
+from hantadash.models.equations import coefficients, coefficients_when, initial_state
 from hantadash.scenario import Scenario, is_typed, model_of, starts_of
 
 MOST_SECONDS = 60.0

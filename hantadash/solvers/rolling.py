@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from hantadash.arrays import Floats
+from hantadash.environment import has_seasons
 from hantadash.inputs import InputError
 from hantadash.language.model import Model
-from hantadash.models.environment import has_seasons
 from hantadash.scenario import Scenario, from_its_text, model_of
 from hantadash.solvers.events import CUT_SHORT, NEGATIVE_RATE, Events, Trials, run_events
 from hantadash.solvers.pool import core_count, on_all_cores

@@ -7,47 +7,33 @@ from typing import Literal
 import numpy as np
 
 from hantadash.arrays import Floats, Values
-from hantadash.models.catalogue import STATES
-from hantadash.models.environment import in_force
+from hantadash.environment import in_force
 from hantadash.scenario import Scenario, is_typed, model_of, start_of
 
 Status = Literal["ok", "negative", "diverged", "failed"]
 
-_COLUMNS = {name: column for column, name in enumerate(STATES)}
 
-
-def population(states: Floats, name: str) -> Floats:
-    """Of a published model: one state, "total" mice or "prevalence", from `states[..., state]`."""
-    if (column := _COLUMNS.get(name, 5)) < states.shape[-1]:
-        return states[..., column]
-    total: Floats = states[..., 0] + states[..., 1]
-    if name == "total":
-        return total
-    if name == "prevalence":
-        return np.asarray(np.divide(states[..., 1], total, np.zeros_like(total), where=total != 0))
-    raise KeyError(
-        f"{name!r} is not one of {', '.join(STATES[: states.shape[-1]])}, total, prevalence."
-    )
+def derived_quantities(scenario: Scenario) -> dict[str, str]:
+    """With their labels. The published models' own only serve to write their equations."""
+    model = model_of(scenario)
+    return {name: model.labels[name] for name in model.derived if is_typed(scenario)}
 
 
 def quantities(scenario: Scenario) -> dict[str, str]:
     """All that can be plotted, with its label: the states, what is derived, and their sums."""
     model = model_of(scenario)
-    own = (*model.states, *model.derived) if is_typed(scenario) else model.states
-    found = {name: model.labels[name] for name in own}
+    found = {name: model.labels[name] for name in model.states} | derived_quantities(scenario)
     if has_prevalence(scenario):
-        sums = {
-            "total": "All hosts" if is_typed(scenario) else "All mice",
-            "prevalence": "Prevalence",
-        }
+        sums = {"total": f"All {model.word}", "prevalence": "Prevalence"}
         found |= {name: label for name, label in sums.items() if name not in found}
     return found
 
 
-def carriers(scenario: Scenario, states: Floats) -> Floats:
-    """The infected: the mice in a published model, and in a typed one all that it lists."""
-    model = model_of(scenario)
-    return model.sum_of(model.infected, states) if is_typed(scenario) else states[..., 1]
+def populations(scenario: Scenario) -> dict[str, str]:
+    """The sum of the hosts, if there is one, and the states."""
+    model, found = model_of(scenario), quantities(scenario)
+    summed = "total" in found and "total" not in model.labels
+    return {name: found[name] for name in (*["total"] * summed, *model.states)}
 
 
 def has_prevalence(scenario: Scenario) -> bool:
@@ -56,13 +42,11 @@ def has_prevalence(scenario: Scenario) -> bool:
 
 def hosts(scenario: Scenario, states: Floats) -> Floats:
     model = model_of(scenario)
-    return model.sum_of(model.hosts, states) if is_typed(scenario) else population(states, "total")
+    return model.sum_of(model.hosts, states)
 
 
 def prevalence(scenario: Scenario, states: Floats) -> Floats:
     model = model_of(scenario)
-    if not is_typed(scenario):
-        return population(states, "prevalence")
     every, sick = hosts(scenario, states), model.sum_of(model.infected_hosts, states)
     return np.asarray(np.divide(sick, every, np.zeros_like(every), where=every != 0))
 
@@ -75,16 +59,14 @@ def quantity(
     varied: Mapping[str, Values] | None = None,
 ) -> Floats:
     """One of `quantities`, from `states[..., state]`. Times and `varied` broadcast with them."""
-    if not is_typed(scenario):
-        return population(states, name)
     model = model_of(scenario)
     if name in model.states:
         return states[..., model.states.index(name)]
+    if name not in quantities(scenario):
+        raise KeyError(f"{name!r} is not one of {', '.join(quantities(scenario))}.")
     if name in model.derived:
         values = vars(scenario) | dict(varied or {}) | in_force(scenario, t, varied or {})
         return np.asarray(model.evaluate([model.place_of(name)], values, t, states)[0])
-    if name not in quantities(scenario):
-        raise KeyError(f"{name!r} is not one of {', '.join(quantities(scenario))}.")
     return hosts(scenario, states) if name == "total" else prevalence(scenario, states)
 
 

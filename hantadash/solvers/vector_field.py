@@ -1,8 +1,8 @@
 """The models' equations, compiled, with arithmetic on states held in registers."""
 
 from hantadash.arrays import Floats
+from hantadash.environment import season
 from hantadash.models import equations
-from hantadash.models.environment import season
 from hantadash.models.equations import Coefficients, Jacobian, State
 from hantadash.solvers.jit import inlined
 

@@ -12,9 +12,9 @@ from hantadash.analysis.reproduction import thresholds
 from hantadash.analysis.rests import critical_order, equilibria
 from hantadash.analysis.terrain import Terrain
 from hantadash.arrays import Floats
-from hantadash.figures.words import number, percent
 from hantadash.scenario import Scenario, model_of, numbers_for
 from hantadash.solvers.simulate import simulate
+from hantadash.words.amounts import number, percent
 
 
 def _at_rest(scenario: Scenario, name: str) -> float:
@@ -51,7 +51,7 @@ def _on_the_land(scenario: Scenario, terrain: Terrain) -> dict[str, str]:
     found, middle = ranged(scenario, terrain, unwatched), terrain.shape[0] // 2
     share, far = infected_share(found), found["infected"][:, middle, -1]
     assert share is not None
-    speeds = {f.name.split()[-1]: number(f.speed, 2) for f in fronts_along(found, terrain, middle)}
+    speeds = {f.of: number(f.speed, 2) for f in fronts_along(found, terrain, middle)}
     arrival = found.t[(far > INFECTED_SHARE * found["infected"].max()).argmax()]
     return {
         "last": percent(share[-1]) if share[-1] else "none",

@@ -555,7 +555,7 @@ LESSONS = {
                 "capacity",
                 23,
                 "It falls behind. The mice still advance "
-                "{after.land_mice} units a month, but the infection "
+                "{after.land_hosts} units a month, but the infection "
                 "only {after.land_infection}. A widening belt of healthy mice runs ahead of it.",
                 choices=("It keeps up", "It falls behind"),
                 right="It falls behind",

@@ -7,7 +7,7 @@ from hantadash.environment import has_seasons, pulse_spans, spans
 from hantadash.language.model import Model
 from hantadash.scenario import Scenario, inputs_for, model_of, own_inputs
 from hantadash.words.amounts import number
-from hantadash.words.grammar import is_plural, listed, mid_sentence
+from hantadash.words.grammar import is_plural, listed, mid_sentence, plural
 
 
 def parameter(name: str, scenario: Scenario) -> str:
@@ -74,3 +74,18 @@ def caveat(scenario: Scenario) -> str:
     """For a panel that ignores a changing environment."""
     parts = ["without seasons" if has_seasons(scenario) else "", lasting_words(scenario)]
     return f"Equilibria are those {', '.join(filter(None, parts))}." if any(parts) else ""
+
+
+def guesses(model: Model) -> str:
+    """What was guessed, where the text has no `hosts:` or no `stays:` line."""
+    parts = []
+    if "hosts" in model.guessed and model.populations:
+        groups = "; and ".join(listed(one.states) for one in model.populations)
+        parts.append(f"With no “hosts:” line, the hosts are taken to be {groups}.")
+    if "stays" in model.guessed and model.stays:
+        one = "With no “stays:” line, {who} is taken to stay put on a landscape."
+        many = "With no “stays:” line, {who} are taken to stay put on a landscape."
+        parts.append(plural(len(model.stays), one, many, who=listed(model.stays)))
+    elif "stays" in model.guessed:
+        parts.append("With no “stays:” line, every state moves on a landscape.")
+    return " ".join(parts)

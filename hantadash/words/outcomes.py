@@ -85,7 +85,7 @@ def name_of(outcome: Outcome, model: Model) -> Name:
 
 
 def named(outcome: Outcome, model: Model) -> str:
-    """As in "Both species, infection (E5)"."""
+    """Its words, and in brackets what the papers call it."""
     return str(name_of(outcome, model))
 
 

@@ -7,7 +7,6 @@ from hantadash.analysis.outlook import Outlook
 from hantadash.analysis.species import counts_individuals
 from hantadash.environment import has_seasons, spans
 from hantadash.language.model import Model
-from hantadash.language.shelf import original_of
 from hantadash.outcomes import CYCLING
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run
@@ -90,10 +89,19 @@ def course(run: Run) -> str:
     )
 
 
+def _traps_infected(model: Model) -> bool:
+    return any(
+        "harvest" in model.reads(rate)
+        and {*flow.takes} & {*model.infected_hosts}
+        and not flow.gives
+        for flow, rate in zip(model.flows, model.flow_rates, strict=True)
+    )
+
+
 def after_a_campaign(scenario: Scenario) -> str:
     """Memory undoes a harvest that has stopped."""
     (start, stop), model = spans(scenario).get("harvest", (0, 0)), model_of(scenario)
-    if not (scenario.order < 1 and start < stop < scenario.months and original_of(model)):
+    if not (scenario.order < 1 and start < stop < scenario.months and _traps_infected(model)):
         return ""
     return (
         f"With memory, trapped {model.word} return after the campaign, the infected too, even "

@@ -7,11 +7,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from hantadash.analysis.milestones import NO_ANIMAL, Milestones, milestones
-from hantadash.analysis.outlook import Outlook
-from hantadash.analysis.reproduction import quoted_r0
+from hantadash.analysis.outlook import Outlook, swings
+from hantadash.analysis.reproduction import Reproduction, quoted_r0
 from hantadash.analysis.rests import critical_order, equilibria
 from hantadash.analysis.species import Species, counts_individuals, is_plain, rivals, standing
-from hantadash.analysis.typed_fate import swings
 from hantadash.arrays import Floats
 from hantadash.environment import YEAR, has_seasons, lasting
 from hantadash.language.model import Model
@@ -196,7 +195,7 @@ def _ending(scenario: Scenario, found: Outlook) -> str:
     # Where the infection persists, the headline has the numbers.
     clause = who_lives(model, found.label, end if found.on_a_line or not found.infection else ())
     if not clause and end and (found.infection is not None or after):
-        clause = f"the run comes to rest at {amounts_at(model, end)}"
+        clause = f"the model comes to rest at {amounts_at(model, end)}"
     lead = f"{sentences('In the long run', after)}, {clause}." if clause else ""
     return sentences(lead, why, "" if found.on_a_line else _elsewhere(model, found))
 
@@ -237,26 +236,28 @@ def _fraction(scenario: Scenario, found: Outlook, way: Milestones) -> str:
     return ""
 
 
-def reproduction(scenario: Scenario, found: Outlook) -> str:
-    """As in "R0 = 2.9 with the competitor"."""
-    model, quoted = model_of(scenario), quoted_r0(scenario, found)
-    if not quoted:
-        return ""
-    lead, write = ("R0 =", beside_one) if quoted.name == "R0" else ("Outbreak growth rate", number)
+def reproduction_value(scenario: Scenario, quoted: Reproduction) -> str:
+    """As in "2.9 with the competitor"."""
+    model, write = model_of(scenario), beside_one if quoted.name == "R0" else number
     value, among = write(quoted.value, 2), "in this mix" if quoted.in_mix else ""
     if quoted.beside:
         among = f"with {listed(the_species(model, one) for one in quoted.beside)}"
     elif quoted.alone:
         among = f"for {model.word} alone"
-    words = sentences(lead, value, among)
-    words = (
-        f"{words}, without seasons"
-        if has_seasons(scenario)
-        else sentences(words, lasting_words(scenario))
-    )
+    if has_seasons(scenario):
+        words = f"{sentences(value, among)}, without seasons"
+    else:
+        words = sentences(value, among, lasting_words(scenario))
     if math.isfinite(quoted.at_end) and write(quoted.at_end, 2) != value:
         return f"{words}; {write(quoted.at_end, 2)} where the run ends"
     return words
+
+
+def reproduction(scenario: Scenario, found: Outlook) -> str:
+    if not (quoted := quoted_r0(scenario, found)):
+        return ""
+    lead = "R0 =" if quoted.name == "R0" else "Outbreak growth rate"
+    return f"{lead} {reproduction_value(scenario, quoted)}"
 
 
 def verdict(scenario: Scenario, found: Outlook, way: Milestones | None = None) -> Verdict:

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.analysis.basins import months_to_settle
 from hantadash.analysis.fate import outlook
+from hantadash.analysis.typed_fate import months_to_settle
 from tests.samples import BISTABLE, random_scenario
 
 

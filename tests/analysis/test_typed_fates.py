@@ -7,12 +7,13 @@ from scipy.optimize import brentq
 
 import hantadash as hd
 from hantadash.analysis import typed_basins
-from hantadash.analysis.basins import find_basins, months_to_settle
+from hantadash.analysis.basins import find_basins
 from hantadash.analysis.fate import outlook
-from hantadash.analysis.outlook import CYCLING, UNDECIDED
 from hantadash.analysis.remedies import remedies, remedy
+from hantadash.analysis.typed_fate import months_to_settle
+from hantadash.outcomes import CYCLING, UNDECIDED
 from hantadash.scenario import inputs_for, model_of
-from hantadash.web.panels.verdict import verdict
+from hantadash.words.verdict import verdict
 from tests.samples import BISTABLE, random_scenario
 from tests.texts import BRUSSELATOR, HUNTED, LATENT, SIR
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.analysis.maps import at_rest
+from hantadash.analysis.rests import at_rest
 from hantadash.scenario import NUMBERS, model_of
 from tests.samples import random_scenario
 

@@ -14,7 +14,7 @@ import hantadash as hd
 from hantadash.language.shelf import GALLERY, PUBLISHED, original_of
 from hantadash.language.tokens import ModelError
 from hantadash.language.typeset import typeset
-from hantadash.scenario import inputs_for, started
+from hantadash.scenario import inputs_for
 from tests.texts import SIR, lines
 
 SIS = """N0 = 100 in [0, 400]; seeds = 5; b = 0.01; S(0) = N0 - seeds; I(0) = seeds
@@ -121,7 +121,6 @@ def test_a_start_follows_its_parameters_in_runs():
         for scheme in ("auto", "rk4"):
             run = hd.simulate(moved.replace(scheme=scheme), [3])
             assert run["I"] == pytest.approx(infected_in_sis([3], total, first), 1e-4)
-    assert hd.simulate(started(scenario, {"S": 7}), [0]).states.tolist() == [[7, 5]]
     assert (hd.chance(scenario.replace(N0=60), runs=5)["total"] == 60).all()
     land = hd.spread(scenario, habitat={"N0": totals}, diffusion=0, times=[3])
     assert land["I"][0] == pytest.approx(infected_in_sis(3, totals), 3e-3)

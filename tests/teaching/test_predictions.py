@@ -4,8 +4,8 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.fate import outlook
-from hantadash.analysis.outlook import CYCLING
 from hantadash.analysis.terrain import terrain_of
+from hantadash.outcomes import CYCLING
 from hantadash.scenario import inputs_for
 from hantadash.teaching.facts import Facts
 from hantadash.teaching.lessons import LESSONS

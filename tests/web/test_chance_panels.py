@@ -8,9 +8,9 @@ from scipy import stats
 import hantadash as hd
 from hantadash.analysis.progress import unwatched
 from hantadash.web.panels.chance import TAB
-from hantadash.web.panels.chance_words import how_many
-from hantadash.web.panels.verdict import verdict
 from hantadash.web.state.links import read_view, salvage
+from hantadash.words.chance import how_many
+from hantadash.words.verdict import verdict
 from tests.texts import HUNTED
 
 PANELS = {panel.name: panel for panel in TAB.panels}

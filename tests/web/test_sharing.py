@@ -10,7 +10,7 @@ from hantadash.analysis.terrain import Paint
 from hantadash.inputs import Choice, Number, split_query
 from hantadash.language.checks import MOST_STATES
 from hantadash.language.shelf import GALLERY, PUBLISHED
-from hantadash.scenario import NUMBERS, written
+from hantadash.scenario import NUMBERS, option_name, written
 from hantadash.teaching.lessons import LESSONS
 from hantadash.web.panels.matching import Matches
 from hantadash.web.panels.registry import SETTINGS
@@ -18,17 +18,7 @@ from hantadash.web.panels.sensitivity import Ranges
 from hantadash.web.state.links import query_of, read_view, salvage
 from hantadash.web.state.pins import ScenarioText
 from hantadash.web.state.scenario_file import read_file, write_file
-from hantadash.web.state.settings import (
-    Moment,
-    Offered,
-    Place,
-    Several,
-    Span,
-    Starts,
-    Switch,
-    Text,
-    option_name,
-)
+from hantadash.web.state.settings import Moment, Offered, Place, Several, Span, Starts, Switch, Text
 from tests.samples import random_scenario
 from tests.texts import LATENT
 

@@ -8,7 +8,7 @@ import hantadash as hd
 from hantadash.analysis.accuracy import VISIBLE, drawn_run
 from hantadash.analysis.fate import outlook
 from hantadash.inputs import split_query
-from hantadash.web.panels.verdict import verdict
+from hantadash.words.verdict import verdict
 from tests import claims, independent, long_runs
 
 CAMPAIGN = "harvest=0.17&harvest_start=36&harvest_months=18"

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
+from hantadash.web.panels.verdict import story
 
 import hantadash as hd
 from hantadash.figures.flows import amounts, amounts_of_each
 from hantadash.language.shelf import GALLERY, PUBLISHED
 from hantadash.teaching.stories import story_of
-from hantadash.web.panels.verdict import story
 from tests import independent
 
 UNLABELLED = "S(0) = 9\nI(0) = 1\nS -> I: 0.1 * S * I\nI -> : 0.2 * I"

@@ -124,7 +124,7 @@ class Editor {
     const { config, session, change, openLink } = this.page;
     if (value === OWN_MODEL) {
       change({ tab: "model", enlarge: "" });
-      this.open(this.typed || this.box.value);
+      this.open(this.typed || config.newModel);
       // Until that text proves good, the menu names the model that runs.
       this.page.emit("outfitted");
       this.page.emit("wanted");
@@ -142,6 +142,7 @@ export function bindEditor(page) {
   box.addEventListener("input", () => editor.edited());
   box.addEventListener("scroll", () => (find("#model-lines").scrollTop = box.scrollTop));
   find("#model-copy").addEventListener("click", () => editor.open(box.value));
+  find("#model-new").addEventListener("click", () => editor.open(page.config.newModel));
   find("#model-back").addEventListener("click", () => editor.open(editor.typed));
   find("#model-fault").addEventListener("click", () => editor.goToFault());
   find("#input-model").addEventListener("change", (event) => editor.chosen(event));

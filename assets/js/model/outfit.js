@@ -5,11 +5,8 @@ import { element, find } from "./page.js";
 
 /** @type {Record<string, string>} */
 const ATTRIBUTES = { className: "class", htmlFor: "for" };
-// As in hantadash/web/layout/widgets.py.
 const SHORT_LIST = 10;
 
-/** @type {Map<Element, Node[]>} What the layout gave each menu, for the published models. */
-const laidOut = new Map();
 /** @type {[Text, string][]} */
 const timeWords = [];
 
@@ -38,14 +35,19 @@ function entries(menu, options) {
 
 /** @param {Description["menus"]} menus */
 function fillMenus(menus) {
-  for (const [menu, nodes] of laidOut) menu.replaceChildren(...nodes);
-  laidOut.clear();
   for (const [name, options] of Object.entries(menus)) {
     for (const menu of document.querySelectorAll(`[data-name="${name}"] select, .several[data-name="${name}"]`)) {
-      laidOut.set(menu, [...menu.childNodes]);
       menu.replaceChildren(...entries(menu, options));
     }
   }
+}
+
+/** @param {Description["symbols"]} symbols @param {Description["sliders"]} sliders */
+function fitControls(symbols, sliders) {
+  for (const [name, symbol] of Object.entries(symbols)) {
+    for (const place of document.querySelectorAll(`[data-name="${name}"] .symbol`)) place.textContent = symbol;
+  }
+  for (const [name, ends] of Object.entries(sliders)) Object.assign(find(`#slider-${name}`), ends);
 }
 
 function findTimeWords() {
@@ -63,13 +65,14 @@ export function bindOutfit({ config, on, emit }) {
   const usual = config.defaults;
   let fitted = "";
   findTimeWords();
-  on("described", (/** @type {Description} */ { defaults, acting, controls, menus, wording }) => {
+  on("described", (/** @type {Description} */ { defaults, acting, controls, menus, wording, symbols, sliders }) => {
     config.defaults = { ...usual, ...defaults, acting };
     // Most edits change no control.
-    if (fitted === (fitted = JSON.stringify([controls, menus, wording]))) return;
+    if (fitted === (fitted = JSON.stringify([controls, menus, wording, symbols, sliders]))) return;
     const pointed = document.querySelector(".pointed")?.getAttribute("data-name");
     for (const [group, components] of Object.entries(controls)) find(`#controls-${group}`).replaceChildren(...components.map(built));
     fillMenus(menus);
+    fitControls(symbols, sliders);
     for (const [text, words] of timeWords) text.data = words.replace(/\w+/g, (word) => (Object.hasOwn(wording, word) ? wording[word] : word));
     emit("outfitted");
     if (pointed) emit("pointed", pointed);

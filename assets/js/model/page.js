@@ -7,11 +7,14 @@
  * @typedef {object} Description
  * @property {string} key
  * @property {string} written The model as the state holds it.
- * @property {boolean} typed
+ * @property {boolean} carried Whether links and exports carry its text.
+ * @property {string[]} names
  * @property {string} text
  * @property {string[]} notes
  * @property {string} acting
  * @property {Record<string, string>} defaults
+ * @property {Record<string, string>} symbols
+ * @property {Record<string, {min: string, max: string, step: string}>} sliders
  * @property {Record<string, Message[]>} controls Dash components, by group.
  * @property {Record<string, [string, string][]>} menus
  * @property {Record<string, string>} wording
@@ -19,7 +22,7 @@
 
 /**
  * @typedef {object} Page
- * @property {{defaults: Record<string, string>, showcased: string[], dark: Record<string, string>}} config
+ * @property {{defaults: Record<string, string>, showcased: string[], newModel: string, dark: Record<string, string>}} config
  * @property {{wanted: Record<string, string>, confirmed: Record<string, string>, model: Description | null, sliding: boolean}} session
  * @property {(event: string, listener: (detail: any) => void) => void} on
  * @property {(event: string, detail?: any) => void} emit

@@ -10,9 +10,9 @@ const EDGE = 8;
  * Wraps the first mention of each term, and leaves the text as it is.
  * @param {Element} place
  * @param {RegExp} mentions It has a group for each entry.
- * @param {boolean} typed In a typed model, E1 is a name of its own and not an equilibrium.
+ * @param {string[]} names The model's own, among which E1 is not an equilibrium.
  */
-function mark(place, mentions, typed) {
+function mark(place, mentions, names) {
   if (place.firstElementChild) return;
   const [text, seen] = [place.textContent ?? "", new Set()];
   /** @type {(Node | string)[]} */
@@ -20,7 +20,7 @@ function mark(place, mentions, typed) {
   let from = 0;
   for (const found of text.matchAll(mentions)) {
     const entry = found.slice(1).findIndex(Boolean);
-    if (seen.has(entry) || (typed && /^E\d$/.test(found[0]))) continue;
+    if (seen.has(entry) || (names.includes(found[0]) && /^E\d$/.test(found[0]))) continue;
     seen.add(entry);
     // A <button> would not break across lines as its sentence does.
     const traits = { class: "term", role: "button", tabindex: 0, "aria-expanded": false, "data-entry": entry };
@@ -91,7 +91,7 @@ export function bindTerms({ config, on, session }) {
   // While a slider moves, its words stay plain.
   function markChanged() {
     if (session.sliding) return;
-    for (const place of changed) mark(place, mentions, Boolean(session.model?.typed));
+    for (const place of changed) mark(place, mentions, session.model?.names ?? []);
     changed.clear();
     observer.takeRecords();
   }

@@ -1,10 +1,17 @@
 """The scenario in one paragraph, for an exported image and for a printed page."""
 
-from hantadash.figures.words import mid_sentence, parameter, time_unit
+from hantadash.environment import is_forced
 from hantadash.inputs import Choice
-from hantadash.language.shelf import title_of
-from hantadash.models.environment import is_forced
-from hantadash.scenario import Scenario, applies, inputs_for, is_typed, own_inputs, step_used
+from hantadash.scenario import (
+    Scenario,
+    applies,
+    inputs_for,
+    model_name,
+    own_inputs,
+    step_used,
+)
+from hantadash.words.grammar import mid_sentence
+from hantadash.words.names import parameter, time_unit
 
 
 def _is_in_use(name: str, scenario: Scenario) -> bool:
@@ -32,7 +39,7 @@ def caption(scenario: Scenario) -> str:
     model, specs = scenario.model, inputs_for(scenario.model)
     menu = specs["model"]
     assert isinstance(menu, Choice)
-    title = title_of(model) if is_typed(scenario) else menu.options[str(model)]
+    title = menu.options.get(model) or model_name(scenario)
     values = [
         f"{mid_sentence(parameter(name, scenario))} = {_value(name, scenario)}"
         for name in specs

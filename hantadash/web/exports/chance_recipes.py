@@ -5,14 +5,13 @@ from typing import Any
 import numpy as np
 
 import hantadash as hd
-from hantadash.web.exports.recipes import time_heading
 
 
 def chance_runs(
-    scenario: hd.Scenario, runs: int, seed: int, times: int, name: str, singles: int
+    scenario: hd.Scenario, runs: int, seed: int, times: int, name: str, singles: int, time: str
 ) -> dict[str, Any]:
     found = hd.chance(scenario, runs, seed, np.linspace(0, scenario.months, times))
-    table = {time_heading(scenario): found.t, "mean": np.nanmean(found[name], axis=0)}
+    table = {time: found.t, "mean": np.nanmean(found[name], axis=0)}
     for percent in (5, 25, 50, 75, 95):
         table[f"percent_{percent}"] = np.nanpercentile(
             found[name], percent, 0, method="inverted_cdf"
@@ -22,10 +21,15 @@ def chance_runs(
 
 
 def chance_gone(
-    scenario: hd.Scenario, runs: int, seed: int, times: int, groups: dict[str, tuple[str, ...]]
+    scenario: hd.Scenario,
+    runs: int,
+    seed: int,
+    times: int,
+    groups: dict[str, tuple[str, ...]],
+    time: str,
 ) -> dict[str, Any]:
     found = hd.chance(scenario, runs, seed, np.linspace(0, scenario.months, times))
-    table = {time_heading(scenario): found.t}
+    table = {time: found.t}
     for group, names in groups.items():
         table |= zip((group, f"{group}_low", f"{group}_high"), found.absent(*names), strict=True)
     return table

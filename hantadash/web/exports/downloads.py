@@ -5,11 +5,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hantadash.analysis.progress import Progress
-from hantadash.figures.words import time_unit
 from hantadash.inputs import InputError
-from hantadash.language.shelf import title_of
 from hantadash.observations.data import Observations
-from hantadash.scenario import applies, inputs_for, is_typed, own_inputs, step_used
+from hantadash.scenario import (
+    applies,
+    carried_text,
+    inputs_for,
+    model_name,
+    step_used,
+)
 from hantadash.web.exports import recipes
 from hantadash.web.exports.script import script
 from hantadash.web.exports.spreadsheet import check_rows, check_runs_fit, to_csv
@@ -23,6 +27,7 @@ from hantadash.web.replies.frames import best_so_far, tasks_of
 from hantadash.web.state.links import read_view
 from hantadash.web.state.scenario_file import write_file
 from hantadash.web.state.view import State, View
+from hantadash.words.names import time_unit
 
 
 class Download(NamedTuple):
@@ -58,9 +63,9 @@ def panel_csv(panel: Panel, view: View, jobs: Jobs) -> Download | None:
 
 def _monthly_apart(state: State, _: Progress) -> str:
     view = read_view(state)
-    (scenarios,) = runs_recipe(view).arguments
+    scenarios, time, derived = runs_recipe(view).arguments
     check_rows(sum(int(s.months) + 1 for _name, s in scenarios), "shorten the horizon")
-    return to_csv(recipes.runs(scenarios, monthly=True), view.scenario.to_query())
+    return to_csv(recipes.runs(scenarios, time, derived, monthly=True), view.scenario.to_query())
 
 
 def monthly_csv(view: View, jobs: Jobs) -> Download | None:
@@ -77,15 +82,15 @@ def page(view: View, slider: str, panels: Sequence[Panel], jobs: Jobs) -> Downlo
 
 
 def inputs(view: View) -> list[tuple[str, str, str]]:
-    """A name, a value and a unit for each input, and then the lines of a typed model's text."""
+    """A name, a value and a unit for each input, and then the lines of the model's text."""
     scenario, model, rows = view.scenario, view.scenario.model, []
     for name, spec in inputs_for(model).items():
         if applies(name, model) and (spec.group != "environment" or view.forced):
             value = step_used(scenario) if name == "step" else scenario[name]
-            text = title_of(model) if name == "model" and is_typed(scenario) else spec.write(value)
+            text = model_name(scenario) if name == "model" else spec.write(value)
             unit = getattr(spec, "unit", "").replace("month", time_unit(scenario))
             rows.append((spec.title(model), text, unit))
-    lines = model.text.split("\n") if own_inputs(model) else []
+    lines = carried_text(scenario).split("\n")
     return rows + [(f"Line {n}", line, "") for n, line in enumerate(lines, 1) if line.strip()]
 
 

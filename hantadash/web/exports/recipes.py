@@ -1,8 +1,8 @@
 """Tables made with the public interface alone.
 
 The same function makes a panel's CSV on the server and, copied word for word, in an exported
-script, so the two cannot differ. A recipe may therefore use only `hd`, `np`, builtins and the two
-functions that name columns.
+script, so the two cannot differ. A recipe may therefore use only `hd`, `np`, builtins and
+`heading`. `time` is the heading of the times.
 """
 
 from typing import Any
@@ -13,17 +13,17 @@ import hantadash as hd
 
 
 def heading(name: str) -> str:
-    """A typed model's name as a column, kept apart from the columns that tables have anyway."""
+    """One of a model's names as a column, kept apart from the columns that tables have anyway."""
     taken = ("run", "month", "status", "scenario", "outcome", "branch", "equilibrium", "stability")
     return f"{name} (model)" if name in taken or name.startswith("eigenvalue_") else name
 
 
-def time_heading(*scenarios: hd.Scenario) -> str:
-    in_months = all(getattr(s.model, "time_unit", "month") == "month" for s in scenarios)
-    return "month" if in_months else "t"
-
-
-def runs(scenarios: list[tuple[str, hd.Scenario]], monthly: bool = False) -> dict[str, Any]:
+def runs(
+    scenarios: list[tuple[str, hd.Scenario]],
+    time: str,
+    derived: tuple[str, ...],
+    monthly: bool = False,
+) -> dict[str, Any]:
     """One row for each time, or whole month, of each named run. What a model lacks is blank."""
 
     def values(run: Any, name: str) -> Any:
@@ -37,9 +37,8 @@ def runs(scenarios: list[tuple[str, hd.Scenario]], monthly: bool = False) -> dic
         for name, scenario in scenarios
     ]
     table: dict[str, Any] = {"run": [name for name, run in solved for _ in run.t]}
-    table[time_heading(*(s for _, s in scenarios))] = np.concatenate([r.t for _, r in solved])
-    own = [state for _, run in solved for state in run.names]
-    own += [name for _, scenario in scenarios for name in getattr(scenario.model, "derived", ())]
+    table[time] = np.concatenate([r.t for _, r in solved])
+    own = [*(state for _, run in solved for state in run.names), *derived]
     for name in dict.fromkeys([*own, "total", "prevalence"]):
         column = np.concatenate([values(run, name) for _, run in solved])
         if name in own or not np.isnan(column).all():
@@ -86,7 +85,7 @@ def branches(
     )
 
 
-def equilibria(scenario: hd.Scenario, states: tuple[str, ...]) -> dict[str, Any]:
+def equilibria(scenario: hd.Scenario, states: tuple[str, ...], imaginary: bool) -> dict[str, Any]:
     found = hd.equilibria(scenario)
     table: dict[str, Any] = {
         "equilibrium": [e.label for e in found],
@@ -95,7 +94,7 @@ def equilibria(scenario: hd.Scenario, states: tuple[str, ...]) -> dict[str, Any]
     table |= {heading(name): [e.state[n] for e in found] for n, name in enumerate(states)}
     for n, values in enumerate(np.transpose([e.eigenvalues for e in found]), 1):
         table[f"eigenvalue_{n}"] = values.real
-        if not isinstance(scenario.model, str):
+        if imaginary:
             table[f"eigenvalue_{n}_imaginary"] = values.imag
     return table
 
@@ -165,9 +164,10 @@ def fan(
     ranges: dict[str, tuple[float, float]],
     samples: int,
     states: tuple[str, ...],
+    time: str,
 ) -> dict[str, Any]:
     found = hd.sensitivity(scenario, ranges, states[0], samples=samples)
-    table = {time_heading(scenario): found.t}
+    table = {time: found.t}
     for column, state in enumerate(states):
         for percent, band in zip((5, 25, 50, 75, 95), found.bands, strict=True):
             table[f"{state}_{percent}"] = band[:, column]

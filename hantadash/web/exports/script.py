@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from hantadash.inputs import InputError
-from hantadash.scenario import Scenario, is_typed
+from hantadash.scenario import Scenario, carried_text
 from hantadash.web.exports import spreadsheet
-from hantadash.web.exports.recipes import heading, runs, time_heading
-from hantadash.web.panels.base import Chart, Panel, Recipe
+from hantadash.web.exports.recipes import heading
+from hantadash.web.panels.base import Panel, Recipe
 from hantadash.web.state.view import View
 
 _HEAD = '''"""Reproduces a Hantadash view: a CSV file for each panel, and a figure for each plot.
@@ -28,20 +28,11 @@ import hantadash as hd
 from hantadash import Model, Scenario'''
 
 
-def _as_headed(chart: Chart, recipe: Recipe, scenario: Scenario) -> Chart:
-    """With the headings that the table gives to the time and to a typed model's names."""
-    drawn = [s for _, s in recipe.arguments[0]] if recipe.function is runs else [scenario]
-    own = scenario.model.labels if is_typed(scenario) else ()
-    x, *ys = (heading(name) if name in own else name for name in (chart.x, *chart.ys))
-    is_time = chart.x == "month" and chart.kind == "lines" and chart.by != "branch"
-    return chart._replace(x=time_heading(*drawn) if is_time else x, ys=tuple(ys))
-
-
 def _with_text_first(body: str, scenario: Scenario) -> str:
-    """A typed model stands once, as a string for each line. `repr` keeps any text a string."""
-    if not is_typed(scenario):
+    """A model's text stands once, as a string for each line. `repr` keeps any text a string."""
+    if not (text := carried_text(scenario)):
         return body
-    lines = "".join(f"    {line!r}\n" for line in scenario.model.text.splitlines(keepends=True))
+    lines = "".join(f"    {line!r}\n" for line in text.splitlines(keepends=True))
     shortened = body.replace(f"Scenario(model={scenario.model!r}", "Scenario(model=model")
     return f"model = Model.from_text(\n{lines})\n\n{shortened}"
 
@@ -53,8 +44,7 @@ def _calls(name: str, recipe: Recipe, scenario: Scenario) -> str:
     )
     lines = [f"table = {recipe.function.__name__}({arguments})", f'save("hantadash-{name}", table)']
     if recipe.chart:
-        chart = _as_headed(recipe.chart, recipe, scenario)
-        lines.append(f'plot("hantadash-{name}", table, {", ".join(map(repr, chart))})')
+        lines.append(f'plot("hantadash-{name}", table, {", ".join(map(repr, recipe.chart))})')
     return "\n".join(lines)
 
 
@@ -78,7 +68,6 @@ def script(view: View, panels: Sequence[Panel]) -> str:
             script_tools.save,
             script_tools.plot,
             heading,
-            time_heading,
             *(r.function for r in recipes.values()),
         ]
     )

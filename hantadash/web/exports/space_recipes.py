@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import hantadash as hd
-from hantadash.web.exports.recipes import heading, time_heading
+from hantadash.web.exports.recipes import heading
 
 
 def in_space(
@@ -19,6 +19,7 @@ def in_space(
     part: str,
     name: str,
     probe: tuple[int, int],
+    time: str,
 ) -> dict[str, Any]:
     """Each hexadecimal digit of `ground` is a cell, and picks its value from each list."""
     kinds = np.array([[int(digit, 16) for digit in row] for row in ground])
@@ -26,7 +27,7 @@ def in_space(
     land = hd.spread(
         scenario, maps, diffusion, cell, starts, np.linspace(0, scenario.months, frames)
     )
-    (y, x), time = (np.indices(kinds.shape) + 0.5) * cell, time_heading(scenario)
+    y, x = (np.indices(kinds.shape) + 0.5) * cell
     if part == "map":
         some = zip(land.t[::10], land[name][::10], strict=True)
         table = {"x": x.ravel(), "y": y.ravel(), **{f"at_{t:g}": at.ravel() for t, at in some}}

@@ -8,9 +8,8 @@ import orjson
 
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.figures.style import Figure
-from hantadash.figures.words import parameter
 from hantadash.inputs import InputError, number_text
-from hantadash.scenario import applies, is_typed
+from hantadash.scenario import applies, carried_text
 from hantadash.web.panels.base import Content, Panel
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.replies.films import (
@@ -24,6 +23,7 @@ from hantadash.web.replies.films import (
 from hantadash.web.server.static import assets_folder
 from hantadash.web.state.links import query_of, read_view
 from hantadash.web.state.view import State, View
+from hantadash.words.names import parameter
 
 _MODULES = ("takeaway", "library", "reel", "scales", "sketch")
 _STYLE = """
@@ -116,8 +116,7 @@ def takeaway(state: State, slider: str, panels: tuple[str, ...], progress: Progr
     )
     title = escape(parameter(slider, view.scenario))
     text = ""
-    if is_typed(view.scenario):
-        written = escape(view.scenario.model.text)
+    if written := escape(carried_text(view.scenario)):
         text = f"<details><summary>The model</summary><pre>{written}</pre></details>"
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><title>Hantadash: {title}</title>

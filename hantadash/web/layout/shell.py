@@ -8,7 +8,7 @@ from dash import html
 
 from hantadash.analysis.terrain import Paint
 from hantadash.figures.style import DARK
-from hantadash.language.shelf import GALLERY, PUBLISHED
+from hantadash.language.shelf import GALLERY, NEW_MODEL
 from hantadash.scenario import DEFAULTS, INPUTS, NUMBERS, SCHEMES, names_in
 from hantadash.teaching.glossary import entries
 from hantadash.teaching.lessons import LESSONS
@@ -16,8 +16,9 @@ from hantadash.teaching.presets import PRESETS
 from hantadash.web.layout.dialogs import dialogs, header
 from hantadash.web.layout.widgets import attributes, button, scenario_control, setting_control
 from hantadash.web.panels.base import Panel, Tab, When
+from hantadash.web.panels.equations import EQUATIONS
 from hantadash.web.panels.guide import GUIDE
-from hantadash.web.panels.registry import EQUATIONS, PANELS, QUESTIONS, SETTINGS, TABS, acting
+from hantadash.web.panels.registry import PANELS, QUESTIONS, SETTINGS, TABS, acting
 from hantadash.web.panels.welcome import WELCOME
 from hantadash.web.state.pins import SLOTS, ScenarioText
 from hantadash.web.state.settings import Place
@@ -44,12 +45,6 @@ _WHEN: dict[str, When] = {
     "step": {"scheme": [name for name in SCHEMES if name != "auto"]},
     "theta": {"scheme": ["theta"]},
     "tolerance": {"scheme": ["auto"]},
-}
-
-_FOLD_WHEN: dict[str, When] = {
-    "people": {"model": ["spillover"]},
-    "rates": {"model": list(PUBLISHED)},
-    "environment": {"acting": names_in("environment")},
 }
 
 
@@ -98,12 +93,12 @@ def _fold(group: str) -> Any:
     before = {"rates": [_rates_note()], "start": [html.Div(id="controls-start")]}
     return html.Details(
         [html.Summary(_GROUPS[group]), *before.get(group, []), *_controls(group)],
-        **attributes(data_when=_FOLD_WHEN.get(group)),
+        **attributes(data_when={"acting": names_in(group)} if group != "start" else None),
     )
 
 
 def _sidebar() -> Any:
-    """The script puts a typed model's controls in "controls-own" and "controls-start"."""
+    """The script puts a model's own controls in "controls-own", "-folds" and "-start"."""
     *sliders, scheme = _controls("main")
     own = html.Div([html.Div(id="controls-own"), _rates_note()], id="own")
     folds = [_fold(group) for group in _GROUPS]
@@ -116,7 +111,7 @@ def _sidebar() -> Any:
         [html.Summary("Sliders"), setting_control("sliders", SETTINGS["sliders"])], id="chooser"
     )
     return html.Aside(
-        [*sliders, own, scheme, *folds, chooser, caveat],
+        [*sliders, own, scheme, html.Div(id="controls-folds"), *folds, chooser, caveat],
         id="sidebar",
         **attributes(aria_label="Scenario"),
     )
@@ -257,6 +252,7 @@ def _client_config(plotly_address: str) -> str:
             "glossary": entries(),
             "pins": SLOTS,
             "inputs": list(INPUTS),
+            "newModel": NEW_MODEL,
         }
     )
 

@@ -14,12 +14,10 @@ from dash import html
 
 from hantadash.inputs import Choice, Input, Number, number_text
 from hantadash.language.shelf import GALLERY, PUBLISHED
-from hantadash.scenario import INPUTS, SHARED
+from hantadash.scenario import DEFAULTS, INPUTS
 from hantadash.web.panels.base import When
 from hantadash.web.state.settings import Menu, Moment, Offered, Several, Span, Starts, Switch, Text
 from hantadash.web.state.stops import stops_of
-
-_SHORT_LIST = 10
 
 
 def attributes(**values: Any) -> dict[str, Any]:
@@ -31,9 +29,8 @@ def attributes(**values: Any) -> dict[str, Any]:
     }
 
 
-def _shown(spec: Input | None, when: When | None = None) -> dict[str, Any]:
-    models = {"model": spec.models} if spec and spec.models else {}
-    return attributes(data_when=models | dict(when or {}))
+def _shown(when: When | None, acting: str = "") -> dict[str, Any]:
+    return attributes(data_when={**(when or {}), **({"acting": [acting]} if acting else {})})
 
 
 def button(
@@ -45,8 +42,8 @@ def button(
 
 
 def _label(name: str, spec: Input) -> Any:
-    symbols = attributes(data_symbols={model: spec.symbol(model) for model in ("", *PUBLISHED)})
-    symbol: list[Any] = [" ", html.I(className="symbol", **symbols)] if spec.symbols else []
+    letter = spec.symbol(DEFAULTS["model"])
+    symbol: list[Any] = [" ", html.I(letter, className="symbol")] if letter else []
     return html.Label([spec.label, *symbol], htmlFor=f"input-{name}", id=f"label-{name}")
 
 
@@ -75,23 +72,22 @@ def _box(name: str, spec: Input) -> Any:
 
 
 def _select(name: str, spec: Choice | Offered) -> Any:
-    options = [
-        html.Option(
-            text, value=value, **(_shown(INPUTS.get(value)) if isinstance(spec, Offered) else {})
-        )
-        for value, text in spec.options.items()
-    ]
+    """The description of the model fills a `Menu`."""
+    fixed = spec.options if isinstance(spec, Choice) else {}
+    options = [html.Option(text, value=value) for value, text in fixed.items()]
     return html.Select(options, id=f"input-{name}")
 
 
-def _slider(name: str, spec: Number) -> Any:
+def slider_ends(spec: Number) -> dict[str, str]:
     assert spec.slider
     low, *_, high = map(math.log10, spec.span) if spec.logarithmic else stops_of(spec)
+    ends = map(number_text, (low, high, spec.slider[2]))
+    return dict(zip(("min", "max", "step"), ends, strict=True))
+
+
+def _slider(name: str, spec: Number) -> Any:
     names = {"aria-labelledby": f"label-{name}", "aria-describedby": f"help-{name}"}
-    ends = dict(
-        zip(("min", "max", "step"), map(number_text, (low, high, spec.slider[2])), strict=True)
-    )
-    return plain_input(id=f"slider-{name}", type="range", **ends, **names)
+    return plain_input(id=f"slider-{name}", type="range", **slider_ends(spec), **names)
 
 
 def _fault(name: str) -> Any:
@@ -100,7 +96,6 @@ def _fault(name: str) -> Any:
 
 def scenario_control(name: str, spec: Input, when: When | None = None) -> Any:
     """A name, a symbol, a box, a slider, a unit and a line of help."""
-    when = {**(when or {}), "acting": [name]} if name in SHARED else when
     if isinstance(spec, Number):
         unit = html.Span(spec.unit, className="unit")
         play = button(
@@ -121,7 +116,8 @@ def scenario_control(name: str, spec: Input, when: When | None = None) -> Any:
         assert isinstance(spec, Choice)
         parts = [_label(name, spec), _select(name, spec)]
     parts += [html.P(spec.help, id=f"help-{name}", className="help"), _fault(name)]
-    return html.Div(parts, className="control", **attributes(data_name=name), **_shown(spec, when))
+    shown = _shown(when, name if name in INPUTS else "")
+    return html.Div(parts, className="control", **attributes(data_name=name), **shown)
 
 
 def setting_control(
@@ -131,8 +127,9 @@ def setting_control(
 
     A second one for the same input needs a `suffix` for its ids.
     """
-    when = {**(when or {}), "acting": [name]} if isinstance(spec, Menu) else when
-    marks = attributes(data_name=name, data_clears=clears, title=spec.help) | _shown(spec, when)
+    depends = isinstance(spec, Menu) or (isinstance(spec, Switch) and spec.serves)
+    shown = _shown(when, name if depends else "")
+    marks = attributes(data_name=name, data_clears=clears, title=spec.help) | shown
     if isinstance(spec, Switch):
         return html.Button(
             spec.label, type="button", className="toggle", id=f"input-{name}", **marks
@@ -140,17 +137,9 @@ def setting_control(
     if isinstance(spec, Starts):
         return button(spec.label, {name: ""}, data_when={name: ["*"]})
     if isinstance(spec, Several):
-        toggles = [
-            html.Button(
-                text, type="button", value=value, className="toggle", **_shown(INPUTS.get(value))
-            )
-            for value, text in spec.options.items()
-        ]
-        if len(toggles) > _SHORT_LIST:
-            toggles.append(button("Choose…", data_do="expand", aria_expanded="false"))
         caption = html.Span(spec.label, id=f"label-{name}")
         return html.Div(
-            [caption, *toggles],
+            [caption],
             className="setting several",
             role="group",
             **attributes(aria_labelledby=f"label-{name}"),

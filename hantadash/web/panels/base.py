@@ -13,6 +13,7 @@ from hantadash.outcomes import Equilibrium
 from hantadash.scenario import Scenario, input_name, numbers_for
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.state.view import State, View
+from hantadash.words.names import time_unit
 
 # Columns of numbers or words, by heading.
 Table = Mapping[str, Any]
@@ -44,7 +45,7 @@ class Content:
 
 
 class Chart(NamedTuple):
-    """How a script draws a table: the arguments of `script_tools.plot`."""
+    """How a script draws a table, by its headings: the arguments of `script_tools.plot`."""
 
     kind: Literal["lines", "bars", "regions"]
     x: str
@@ -155,6 +156,10 @@ def clicked(scenario: Scenario, name: str, value: float, span: tuple[float, floa
 def columns(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> Table:
     listed = list(rows)
     return {heading: [row[index] for row in listed] for index, heading in enumerate(headings)}
+
+
+def time_heading(*scenarios: Scenario) -> str:
+    return "month" if all(time_unit(scenario) == "month" for scenario in scenarios) else "t"
 
 
 def span_hint(span: tuple[float, float]) -> str:

@@ -14,14 +14,13 @@ from hantadash.arrays import Floats
 from hantadash.figures.basins import basins_figure
 from hantadash.figures.regions import coded, regions_film
 from hantadash.inputs import Choice
-from hantadash.models.catalogue import STATES
-from hantadash.scenario import OWN, Scenario, model_of, reduced
+from hantadash.scenario import OWN, Scenario, model_of, reduced, start_names
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.layout.widgets import button
 from hantadash.web.panels.base import Content, Film, Marks, Panel, Tab, Table, span_hint
 from hantadash.web.panels.mapping import Plane
 from hantadash.web.panels.series import draw_run, film_run, runs_recipe
-from hantadash.web.state.settings import Offered, Span, labelled, typed_inputs
+from hantadash.web.state.settings import Offered, Span, labelled
 from hantadash.web.state.view import View
 from hantadash.words.regions import ATTRACTORS, basin_notes, basin_shares
 
@@ -134,15 +133,13 @@ _MAP = Panel(
         ),
         "basin_x": Offered(
             label="x",
-            options=labelled(STATES),
-            typed=typed_inputs("start"),
+            offers=labelled(start_names),
             usual=lambda s: _usual_axes(s)[0],
         ),
         "basin_x_range": Span(label="range", help="The range of x"),
         "basin_y": Offered(
             label="y",
-            options=labelled(STATES),
-            typed=typed_inputs("start"),
+            offers=labelled(start_names),
             usual=lambda s: _usual_axes(s)[1],
         ),
         "basin_y_range": Span(label="range", help="The range of y"),

@@ -3,14 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from dash import html
 
 from hantadash.analysis import needs
 from hantadash.analysis.chance import RUNS, SEED, rounding_note
-from hantadash.analysis.fate import outlook
 from hantadash.analysis.odds import (
     SINGLES,
     TIMES,
@@ -20,36 +19,34 @@ from hantadash.analysis.odds import (
     groups,
     odds,
     odds_along,
-    populations,
     usual_population,
 )
 from hantadash.analysis.progress import Progress
 from hantadash.figures import chance as figures
 from hantadash.figures import style
 from hantadash.figures.series import title
-from hantadash.figures.words import POPULATIONS
-from hantadash.language.model import Model
-from hantadash.models.catalogue import STATES
-from hantadash.scenario import Scenario, model_of, names_in, parameters_of, reduced
+from hantadash.scenario import Scenario, model_of, parameters_of, reduced, start_names
 from hantadash.solvers.rolling import case_states
-from hantadash.solvers.run import quantities
+from hantadash.solvers.run import populations, quantities
 from hantadash.web.exports import chance_recipes as recipes
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.layout.widgets import button
-from hantadash.web.panels import chance_words as words
-from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, clicked, span_hint
-from hantadash.web.panels.verdict import verdict
-from hantadash.web.state.settings import Offered, Span, labelled, typed_inputs
+from hantadash.web.panels.base import (
+    Chart,
+    Content,
+    Panel,
+    Recipe,
+    Tab,
+    clicked,
+    span_hint,
+    time_heading,
+)
+from hantadash.web.state.settings import Offered, Span, labelled
 from hantadash.web.state.view import View
+from hantadash.words import chance as words
 
 _VALUES_ALONG = 17
 _MOST_FATES = 7
-
-
-class Rolled(NamedTuple):
-    odds: Odds
-    # As the verdict gives it.
-    r0: str
 
 
 def _question(view: View) -> tuple[Scenario, int, int]:
@@ -57,67 +54,49 @@ def _question(view: View) -> tuple[Scenario, int, int]:
     return scenario, view["runs"], view["seed"]
 
 
-def _rolled(found: Odds) -> Rolled:
-    scenario = found.smooth.scenario
-    return Rolled(found, verdict(scenario, outlook(scenario))["r0"])
-
-
-def _draft(scenario: Scenario, runs: int, seed: int, progress: Progress) -> Rolled | tuple[()]:
-    found = draft_odds(scenario, runs, seed, progress)
-    return _rolled(found) if found else ()
-
-
-def _whole(scenario: Scenario, runs: int, seed: int, progress: Progress) -> Rolled:
-    return _rolled(odds(scenario, runs, seed, progress))
+def _draft(scenario: Scenario, runs: int, seed: int, progress: Progress) -> Odds | tuple[()]:
+    return draft_odds(scenario, runs, seed, progress) or ()
 
 
 def _tasks(view: View) -> list[Task]:
-    return [Task(_draft, _question(view), quick=not view.is_costly), Task(_whole, _question(view))]
+    return [Task(_draft, _question(view), quick=not view.is_costly), Task(odds, _question(view))]
 
 
-def _judged(content: Content, runs: int, cut_short: int, wanted: int) -> Content:
-    badge = f"{runs:,} runs" if runs == wanted else f"First {runs:,} runs"
+def _judged(content: Content, runs: int, cut_short: int, wanted: int, each: str = "") -> Content:
+    badge = f"{runs:,} runs{each}" if runs == wanted else f"First {runs:,} runs{each}"
     if not cut_short:
         return replace(content, badge=badge)
-    doubt = (
-        f"{cut_short:,} runs used up their events and were cut short. They count as not having "
-        "died "
-        "out, and are missing from the rest."
-    )
     return replace(
         content,
-        reading=f"{doubt} {content.reading}",
+        reading=f"{words.cut_short(cut_short)} {content.reading}",
         badge=f"{badge}, {cut_short:,} cut short",
         warning=True,
     )
 
 
-def _panel(draw: Callable[[View, Rolled], Content], **details: Any) -> Panel:
-    def drawn(view: View, rolled: Rolled | tuple[()]) -> Content:
-        if not rolled:
+def _panel(draw: Callable[[View, Odds], Content], **details: Any) -> Panel:
+    def drawn(view: View, found: Odds | tuple[()]) -> Content:
+        if not found:
             return Content("Rolling the dice…")
-        found = rolled.odds
-        content = draw(view, rolled) if found.cut_short < found.runs else Content()
+        content = draw(view, found) if found.cut_short < found.runs else Content()
         return _judged(content, found.runs, found.cut_short, view["runs"])
 
     return Panel(draw=drawn, tasks=_tasks, lacks=details.pop("lacks", needs.CHANCE), **details)
 
 
-def _draw_runs(view: View, rolled: Rolled) -> Content:
+def _draw_runs(view: View, found: Odds) -> Content:
     name, again = view["counted"], {"seed": str((view["seed"] + 1) % int(SEED.high))}
-    reading = f"{rounding_note(view.scenario)} {words.runs_reading(rolled.odds, name)}".strip()
-    return Content(
-        reading, figures.runs_figure(rolled.odds, name), html.P(button("Roll again", again))
-    )
+    reading = f"{rounding_note(view.scenario)} {words.runs_reading(found, name)}".strip()
+    return Content(reading, figures.runs_figure(found, name), html.P(button("Roll again", again)))
 
 
-def _draw_gone(_: View, rolled: Rolled) -> Content:
-    return Content(words.gone_reading(*rolled), figures.gone_figure(rolled.odds))
+def _draw_gone(_: View, found: Odds) -> Content:
+    return Content(words.gone_reading(found), figures.gone_figure(found))
 
 
-def _draw_ends(view: View, rolled: Rolled) -> Content:
-    scenario, name, smooth = view.scenario, view["counted"], rolled.odds.smooth
-    spread, end = rolled.odds.spreads[name], smooth[name][-1] if smooth.status == "ok" else math.nan
+def _draw_ends(view: View, found: Odds) -> Content:
+    scenario, name, smooth = view.scenario, view["counted"], found.smooth
+    spread, end = found.spreads[name], smooth[name][-1] if smooth.status == "ok" else math.nan
     colour = style.population_style(scenario, name)[0]
     return Content(
         words.ends_reading(spread, f"{quantities(scenario)[name]} after {words.horizon(scenario)}"),
@@ -125,22 +104,22 @@ def _draw_ends(view: View, rolled: Rolled) -> Content:
     )
 
 
-def _draw_cases(view: View, rolled: Rolled) -> Content:
+def _draw_cases(view: View, found: Odds) -> Content:
     scenario, model = view.scenario, model_of(view.scenario)
     people = case_states(model) == ("infected_humans",)
     label = "Cases among people" if people else "New infections"
     colour = style.population_style(scenario, case_states(model)[-1])[0]
     return Content(
-        words.ends_reading(rolled.odds.cases, f"{label} within {words.horizon(scenario)}"),
-        figures.histogram(rolled.odds.cases, label, colour),
+        words.ends_reading(found.cases, f"{label} within {words.horizon(scenario)}"),
+        figures.histogram(found.cases, label, colour),
         title=label,
     )
 
 
-def _draw_fates(view: View, rolled: Rolled) -> Content:
-    found, labels = rolled.odds, list(rolled.odds.left)[:_MOST_FATES]
-    shares = {words.left_words(one, view.scenario): found.left[one] / found.runs for one in labels}
-    colours = [style.outcome_colour(label, view.scenario) for label in labels]
+def _draw_fates(view: View, found: Odds) -> Content:
+    model, labels = model_of(view.scenario), list(found.left)[:_MOST_FATES]
+    shares = {words.left_words(one, model): found.left[one] / found.runs for one in labels}
+    colours = [style.outcome_colour(label, model) for label in labels]
     return Content(words.fates_reading(found), figures.fates_figure(shares, colours))
 
 
@@ -167,8 +146,7 @@ def _draw_along(view: View, found: Along) -> Content:
         tip="Click to move there.",
         hints={"odds_range": span_hint((found.values[0], found.values[-1]))},
     )
-    judged = _judged(content, found.runs, found.cut_short, _along_question(view)[3])
-    return replace(judged, badge=judged.badge.replace("runs", "runs a value"))
+    return _judged(content, found.runs, found.cut_short, _along_question(view)[3], " a value")
 
 
 def _headings(view: View) -> dict[str, tuple[str, ...]]:
@@ -177,13 +155,20 @@ def _headings(view: View) -> dict[str, tuple[str, ...]]:
 
 def _runs_recipe(view: View) -> Recipe:
     drawn = ("percent_5", "percent_50", "percent_95", "run_1")
-    arguments = (*_question(view), TIMES, view["counted"], SINGLES)
-    return Recipe(recipes.chance_runs, arguments, Chart("lines", "month", drawn))
+    arguments = (
+        *_question(view),
+        TIMES,
+        view["counted"],
+        SINGLES,
+        time := time_heading(view.scenario),
+    )
+    return Recipe(recipes.chance_runs, arguments, Chart("lines", time, drawn))
 
 
 def _gone_recipe(view: View) -> Recipe:
-    chart = Chart("lines", "month", tuple(_headings(view)))
-    return Recipe(recipes.chance_gone, (*_question(view), TIMES, _headings(view)), chart)
+    time = time_heading(view.scenario)
+    chart = Chart("lines", time, tuple(_headings(view)))
+    return Recipe(recipes.chance_gone, (*_question(view), TIMES, _headings(view), time), chart)
 
 
 def _ends_recipe(view: View) -> Recipe:
@@ -195,11 +180,6 @@ def _along_recipe(view: View) -> Recipe:
     return Recipe(recipes.chance_along, (*_along_question(view), _headings(view)), chart)
 
 
-def _typed_populations(model: Model) -> dict[str, str]:
-    scenario = Scenario(model=model)
-    return {name: quantities(scenario)[name] for name in populations(scenario)}
-
-
 def _usual_along(scenario: Scenario) -> str:
     names = parameters_of(scenario.model)
     return "capacity" if "capacity" in names else names[min(1, len(names) - 1)]
@@ -207,8 +187,7 @@ def _usual_along(scenario: Scenario) -> str:
 
 POPULATION = Offered(
     label="Show",
-    options={name: POPULATIONS[name] for name in (*STATES, "total")},
-    typed=_typed_populations,
+    offers=populations,
     usual=usual_population,
 )
 
@@ -225,8 +204,7 @@ _ALONG = Panel(
     settings={
         "odds_along": Offered(
             label="Along",
-            options=labelled((*parameters_of(), *names_in("start"))),
-            typed=typed_inputs("main", "own", "start"),
+            offers=labelled(lambda model: (*parameters_of(model), *start_names(model))),
             usual=_usual_along,
         ),
         "odds_range": Span(label="Range"),

@@ -46,6 +46,9 @@ from hantadash.words import control as words
 from hantadash.words.amounts import beside_one, number, percent
 
 _STATES = names_in("start")
+_AS_IN_THE_PAPER: When = {
+    "acting": ["infection_source"], "infection_source": ["humans"], "order": ["1"], "months": ["5"]
+}  # fmt: skip
 
 
 class Solution(NamedTuple):
@@ -200,15 +203,17 @@ def _strategy_table(view: View, plans: Strategies) -> Table:
 
 def _each(prefix: str, spec: Number, group: str, defaults: dict[str, float]) -> dict[str, Input]:
     return {
-        f"{prefix}_{name}": replace(
-            spec, default=default, label=INPUTS[name].label, models=INPUTS[name].models, group=group
-        )
+        f"{prefix}_{name}": replace(spec, default=default, label=INPUTS[name].label, group=group)
         for name, default in defaults.items()
     }
 
 
 def _shown_with_its_control(*prefixes: str) -> dict[str, When]:
-    return {f"{prefix}_{name}": {"controls": [name]} for prefix in prefixes for name in CONTROLS}
+    return {
+        f"{prefix}_{name}": {"controls": [name], "acting": [name]}
+        for prefix in prefixes
+        for name in CONTROLS
+    }
 
 
 _PARTS = Panel(
@@ -263,12 +268,13 @@ TAB = Tab(
         ),
     ),
     settings={
-        "controls": Several(label="Controls", options=labelled(CONTROLS), usual=lambda _: CONTROLS),
+        "controls": Several(
+            label="Controls", offers=labelled(lambda _: CONTROLS), usual=lambda _: CONTROLS
+        ),
         "published": Switch(
             default=False,
             label="As published",
             help="For the case of Yusof & Farayola",
-            models=("spillover",),
         ),
         **_each(
             "weight",
@@ -280,6 +286,7 @@ TAB = Tab(
         **_each("bound", terms.BOUND, "Upper bounds", dict.fromkeys(CONTROLS, 1)),
     },
     when=_shown_with_its_control("cost", "bound")
-    | {"published": {"infection_source": ["humans"], "order": ["1"], "months": ["5"]}},
+    | {f"weight_{name}": {"acting": [name]} for name in _STATES}
+    | {"published": _AS_IN_THE_PAPER},
     repeats=("months",),
 )

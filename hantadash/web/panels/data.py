@@ -9,9 +9,8 @@ from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.observations import over_the_model, over_the_model_film
 from hantadash.figures.reels import each
 from hantadash.solvers.simulate import simulate
-from hantadash.web.exports.recipes import time_heading
 from hantadash.web.layout.widgets import attributes, button
-from hantadash.web.panels.base import Content, Film, Panel, Tab, Table
+from hantadash.web.panels.base import Content, Film, Panel, Tab, Table, time_heading
 from hantadash.web.panels.fit import NO_DATA, PANELS
 from hantadash.web.panels.matching import matched_in, menus
 from hantadash.web.state.drawn import judged, judged_run

@@ -4,6 +4,7 @@ from dash import html
 
 from hantadash.analysis import needs
 from hantadash.analysis.conditions import cases
+from hantadash.analysis.maps import order_can_matter
 from hantadash.analysis.reproduction import thresholds
 from hantadash.analysis.rests import at_rest
 from hantadash.figures.stability import eigenvalue_plane
@@ -54,7 +55,9 @@ def _rates(view: View) -> Scenario:
 
 
 def _recipe(view: View) -> Recipe:
-    return Recipe(recipes.equilibria, (view.lasting, model_of(view.lasting).states))
+    scenario = view.lasting
+    states, imaginary = model_of(scenario).states, order_can_matter(scenario)
+    return Recipe(recipes.equilibria, (scenario, states, imaginary))
 
 
 EQUILIBRIA = Panel(

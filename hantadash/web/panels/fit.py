@@ -25,10 +25,9 @@ from hantadash.scenario import (
     written,
 )
 from hantadash.teaching.sample import maker_of
-from hantadash.web.exports.recipes import time_heading
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.layout.widgets import button, table
-from hantadash.web.panels.base import Content, Panel, Table, columns
+from hantadash.web.panels.base import Content, Panel, Table, columns, time_heading
 from hantadash.web.panels.matching import chosen_match, matched_in
 from hantadash.web.server.static import assets_folder
 from hantadash.web.state.settings import Several, Switch, labelled
@@ -200,8 +199,7 @@ PANELS = (
             ),
             "free": Several(
                 label="Free",
-                options=labelled(inputs_of()),
-                typed=lambda model: labelled(inputs_of(model), model),
+                offers=labelled(inputs_of),
                 usual=usual_free,
             ),
         },

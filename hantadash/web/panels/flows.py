@@ -11,7 +11,6 @@ from hantadash.arrays import Floats
 from hantadash.figures.flow_layout import MOST_ARROWS, Arrow, arrows_of, columns_of
 from hantadash.figures.flows import Amounts, amounts, arrow_name, flow_diagram, joined, written
 from hantadash.figures.reels import each
-from hantadash.figures.words import number, time_unit
 from hantadash.inputs import number_text
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run
@@ -21,6 +20,8 @@ from hantadash.web.panels.base import Content, Film, Panel, Table, columns
 from hantadash.web.state.drawn import judged
 from hantadash.web.state.settings import Moment
 from hantadash.web.state.view import View
+from hantadash.words.amounts import number
+from hantadash.words.names import time_unit
 
 _MONTH = Moment(label="At month", help="Blank is the end of the run")
 

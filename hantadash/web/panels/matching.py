@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 from hantadash.analysis.fit_matching import Matching, matching
 from hantadash.analysis.outputs import outputs_of, summed_states
 from hantadash.figures.observations import column_title
-from hantadash.inputs import Input, InputError, quoted
+from hantadash.inputs import Input, about, quoted
 from hantadash.observations.data import COUNTS, MOST_SERIES
 from hantadash.scenario import model_of
 from hantadash.web.layout.widgets import attributes
@@ -31,7 +31,7 @@ class Matches(Input):
         pairs = [part.split(":") for part in text[:_LONGEST].split(",") if part]
         too_long = len(text) > _LONGEST or len(pairs) > len(COUNTS) + MOST_SERIES
         if too_long or not text.isprintable() or any(len(pair) != 2 for pair in pairs):
-            raise InputError(name, f"{name} must be pairs such as infected:I, not {quoted(value)}.")
+            raise about(name, f"must be pairs such as infected:I, not {quoted(value)}.")
         return tuple(sorted({unquote(column): output for column, output in pairs}.items()))
 
     def write(self, value: Iterable[tuple[str, str]]) -> str:

@@ -5,7 +5,6 @@ from typing import Any
 
 from dash import html
 
-from hantadash.figures.words import counted, listed
 from hantadash.language.expressions import FUNCTIONS
 from hantadash.scenario import model_of
 from hantadash.web.layout.widgets import attributes, button
@@ -13,6 +12,9 @@ from hantadash.web.panels import flows, series
 from hantadash.web.panels.base import Content, Panel, Tab
 from hantadash.web.panels.equations import equations_panel
 from hantadash.web.state.view import View
+from hantadash.words.amounts import counted
+from hantadash.words.grammar import listed, sentences
+from hantadash.words.names import guesses
 
 _EQUATIONS_WIDTH = 44
 _LINES = {
@@ -22,6 +24,11 @@ _LINES = {
     "S -> I: a * S * I": "A flow, at its whole rate. A side may be empty, or a sum such as 2 P.",
     "G' = I - G": "A state given by its equation, in place of flows.",
     "infected: E, I": "The states that carry infection, for R0 and the verdict.",
+    'hosts: S, E, I "mice"': "One population, and the word for its members.",
+    "stays: G": "The states that do not move on a landscape.",
+    "order = 1": "The model's own default for the order. So is months = 365 for the horizon.",
+    "S(0) = N0 - seeds": "A start that follows from parameters.",
+    "holling(x, half) = x / (half + x)": "A function.",
     "time: days": "The unit of time, if it is not months.",
     "# A title": "A comment. One in the first line names the model.",
 }
@@ -39,6 +46,7 @@ def _editor() -> list[Any]:
     numbers = html.Div(id="model-lines", **attributes(aria_hidden="true"))
     buttons = [
         button("Edit a copy", kind="primary", id="model-copy"),
+        button("New model", id="model-new"),
         button("Bring back my text", id="model-back", hidden=True),
         button("Go to the line", id="model-fault", hidden=True),
     ]
@@ -52,7 +60,8 @@ def _draw_size(view: View) -> Content:
     model = model_of(view.scenario)
     sizes = {"state": model.size, "parameter": len(model.parameters), "flow": len(model.flows)}
     parts = [counted(size, name, f"{name}s") for name, size in sizes.items() if size]
-    return Content(body=html.P(f"The running model has {listed(parts)}.", className="quiet"))
+    words = sentences(f"The running model has {listed(parts)}.", guesses(model))
+    return Content(body=html.P(words, className="quiet"))
 
 
 def _draw_help(_: View) -> Content:
@@ -62,8 +71,8 @@ def _draw_help(_: View) -> Content:
         for part in (html.Dt(html.Code(line)), html.Dd(words))
     ]
     notes = (
-        f"Expressions have + − * / ^, brackets, t, pi and the functions {listed(FUNCTIONS)}. "
-        "pulse(start, length) is 1 during that span, and else 0.",
+        f"Expressions have + − * / ^, brackets, t, order, pi and the functions "
+        f"{listed(FUNCTIONS)}. pulse(start, length) is 1 during that span, and else 0.",
         "Seasons and the wet spell act on a parameter named capacity, and the campaign on one "
         "named harvest.",
         "A slider keeps its value through an edit, unless you edit that value in the text.",

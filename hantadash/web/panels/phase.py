@@ -9,22 +9,17 @@ from hantadash.analysis.phase_plane import bounds, usual_plane
 from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.phase import phase_portrait, phase_portrait_film, phase_space, slice_of
 from hantadash.figures.reels import each
-from hantadash.figures.words import POPULATIONS
 from hantadash.inputs import Input, InputError
-from hantadash.language.model import Model
-from hantadash.models.catalogue import STATES
-from hantadash.scenario import Scenario, model_of, numbers_for
-from hantadash.solvers.run import Run, quantities
-from hantadash.web.exports import recipes
-from hantadash.web.panels.base import Chart, Content, Film, Panel, Recipe
-from hantadash.web.panels.series import runs_recipe
+from hantadash.scenario import Scenario, model_of, numbers_for, start_names
+from hantadash.solvers.run import Run, derived_quantities, populations, quantities
+from hantadash.web.panels.base import Content, Film, Panel, Recipe
+from hantadash.web.panels.series import named_runs, recipe_of_runs
 from hantadash.web.state.drawn import judged
-from hantadash.web.state.settings import Offered, Starts, Switch, start_names, started_at
+from hantadash.web.state.settings import Offered, Starts, Switch, started_at
 from hantadash.web.state.view import State, View
 from hantadash.words.grammar import mid_sentence
 from hantadash.words.runs import heading
 
-_AXES = {name: POPULATIONS[name] for name in ("total", *STATES)}
 _STARTS = Starts(label="Clear paths", most=12)
 
 
@@ -37,12 +32,9 @@ def _plane(view: View) -> tuple[str, str]:
 
 
 def _recipe(view: View) -> Recipe:
-    (named,), (x, y) = runs_recipe(view).arguments, _plane(view)
-    named += [
-        (f"start {n}", other)
-        for n, other in enumerate(started_at(view.scenario, view["starts"]), 2)
-    ]
-    return Recipe(recipes.runs, (named,), Chart("lines", "month" if x == "t" else x, (y,), "run"))
+    (x, y), others = _plane(view), started_at(view.scenario, view["starts"])
+    named = [(f"start {number}", other) for number, other in enumerate(others, 2)]
+    return recipe_of_runs([*named_runs(view), *named], [y], x)
 
 
 def _bounds(view: View, scenario: Scenario) -> dict[str, float]:
@@ -129,7 +121,7 @@ def _add_start(view: View, x: float, y: float) -> State:
         model_of(view.scenario),
         numbers_for(view.scenario.model),
     )
-    start = {name: scenario[name] for name in start_names(scenario)}
+    start = {name: scenario[name] for name in start_names(scenario.model)}
     point = dict(zip(_plane(view), (x, y), strict=True))
     hosts = [name for name in model.hosts if name in start]
     if "total" in point and "total" not in model.labels:
@@ -140,7 +132,9 @@ def _add_start(view: View, x: float, y: float) -> State:
         shares = shares if any(shares) else [name == free[0] for name in free]
         point |= {n: rest * share / sum(shares) for n, share in zip(free, shares, strict=True)}
     if not point.keys() & start.keys():
-        raise InputError("phase_x", "A click sets a start only where an axis shows a state.")
+        raise InputError(
+            "phase_x", "A click sets a start only where an axis shows a state that has a slider."
+        )
     values = [
         min(max(float(f"{point.get(name, usual):.3g}"), specs[name].low), specs[name].high)
         for name, usual in start.items()
@@ -148,20 +142,22 @@ def _add_start(view: View, x: float, y: float) -> State:
     return {"starts": _STARTS.write([*view["starts"], values][-_STARTS.most :])}
 
 
-def _typed_axes(model: Model) -> dict[str, str]:
+def _axes(scenario: Scenario) -> dict[str, str]:
+    model = model_of(scenario)
     time = {"t": model.time_unit.capitalize()} if model.size == 1 else {}
-    return time | {name: model.labels[name] for name in (*model.states, *model.derived)}
+    return time | populations(scenario) | derived_quantities(scenario)
 
 
 _SETTINGS: dict[str, Input] = {
-    "phase_x": Offered(
-        label="x", options=_AXES, typed=_typed_axes, usual=lambda s: usual_plane(s)[0]
-    ),
-    "phase_y": Offered(
-        label="y", options=_AXES, typed=_typed_axes, usual=lambda s: usual_plane(s)[1]
-    ),
+    "phase_x": Offered(label="x", offers=_axes, usual=lambda s: usual_plane(s)[0]),
+    "phase_y": Offered(label="y", offers=_axes, usual=lambda s: usual_plane(s)[1]),
     "flow": Switch(default=True, label="Field", help="Direction field and nullclines"),
-    "bounds": Switch(default=False, label="Bounds", help="Long-run bounds", models=("logistic",)),
+    "bounds": Switch(
+        default=False,
+        label="Bounds",
+        help="Long-run bounds",
+        serves=lambda s: bounds(s) is not None,
+    ),
     "phase_3d": Switch(default=False, label="3-D"),
     "starts": _STARTS,
 }

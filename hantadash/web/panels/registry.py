@@ -2,7 +2,15 @@
 
 from hantadash.inputs import Choice, Input
 from hantadash.language.model import Model
-from hantadash.scenario import GROUPS, NUMBERS, SHARED, applies, names_in, own_inputs
+from hantadash.scenario import (
+    INPUTS,
+    Scenario,
+    applies,
+    model_of,
+    names_in,
+    numbers_for,
+    own_inputs,
+)
 from hantadash.web.panels import (
     basins,
     chance,
@@ -23,7 +31,7 @@ from hantadash.web.panels.equations import EQUATIONS
 from hantadash.web.panels.matching import MATCH
 from hantadash.web.panels.model import TAB as MODEL_TAB
 from hantadash.web.panels.welcome import WELCOME
-from hantadash.web.state.settings import Menu, Resolved, Several, Switch, labelled, typed_inputs
+from hantadash.web.state.settings import Menu, Resolved, Several, Switch, labelled
 
 _OVERVIEW = Tab(
     name="overview",
@@ -63,9 +71,10 @@ SETTINGS: dict[str, Input] = {
     ),
     "sliders": Several(
         label="Sliders to show",
-        options=labelled(NUMBERS),
-        typed=typed_inputs("main", "own", *GROUPS),
-        usual=lambda s: names_in("main", "own", model=s.model)[:5],
+        offers=labelled(numbers_for),
+        usual=lambda s: tuple(
+            name for name in names_in("main", "own", model=s.model) if name not in model_of(s).folds
+        )[:5],
     ),
     "match": MATCH,
     **guide.GUIDE.settings,
@@ -86,7 +95,10 @@ MENUS = {name: spec for name, spec in SETTINGS.items() if isinstance(spec, Menu)
 
 
 def acting(model: str | Model) -> str:
-    """Of the controls that every model shares, those that are of use with this one."""
-    inputs = [name for name in SHARED if applies(name, model) and name not in own_inputs(model)]
-    inputs += ["own"] if own_inputs(model) else []
-    return ",".join([*inputs, *(name for name, spec in MENUS.items() if spec.offered(model))])
+    """Of the controls in the page's layout, those that are of use with this model."""
+    usual, own = Scenario(model=model), own_inputs(model)
+    names = [name for name in INPUTS if applies(name, model) and name not in own]
+    names += ["own"] if own else []
+    names += [name for name, spec in MENUS.items() if spec.offered(model)]
+    switches = {name: s.serves for name, s in SETTINGS.items() if isinstance(s, Switch)}
+    return ",".join([*names, *(name for name, ok in switches.items() if ok and ok(usual))])

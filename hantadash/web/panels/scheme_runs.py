@@ -11,9 +11,9 @@ from hantadash.analysis.step_limits import usable_schemes
 from hantadash.figures.schemes import errors_by_time, phase_by_scheme, series_by_scheme
 from hantadash.inputs import InputError
 from hantadash.scenario import GROUPS, model_of, reduced
-from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Table, columns
+from hantadash.web.panels.base import Content, Panel, Recipe, Table, columns, time_heading
+from hantadash.web.panels.series import recipe_of_runs
 from hantadash.web.state.drawn import step_words
 from hantadash.web.state.view import View
 from hantadash.words import schemes as words
@@ -57,14 +57,12 @@ def _draw_errors(view: View, found: Comparison) -> Content:
 def _recipe(view: View, *, phase: bool = False) -> Recipe:
     named = [(s, view.scenario.replace(scheme=s)) for s in ("auto", *chosen_schemes(view))]
     names = usual_plane(view.scenario) if phase else model_of(view.scenario).states
-    headings = [recipes.heading(name) for name in names]
-    x, *ys = headings if phase else [recipes.time_heading(view.scenario), *headings]
-    return Recipe(recipes.runs, (named,), Chart("lines", x, tuple(ys), "run"))
+    return recipe_of_runs(named, names[1:], names[0]) if phase else recipe_of_runs(named, names)
 
 
 def _error_table(view: View, found: Comparison) -> Table:
     rows = [(s, *row) for s, curve in found.errors.items() for row in zip(*curve, strict=True)]
-    return columns(("scheme", recipes.time_heading(view.scenario), "relative_error"), rows)
+    return columns(("scheme", time_heading(view.scenario), "relative_error"), rows)
 
 
 PANELS = (

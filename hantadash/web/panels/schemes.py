@@ -3,7 +3,6 @@
 from hantadash.analysis.convergence import Convergence, convergence
 from hantadash.analysis.step_limits import usable_schemes
 from hantadash.figures.schemes import errors_by_cost, errors_by_step, memory_figure, memory_weights
-from hantadash.language.model import Model
 from hantadash.scenario import GROUPS, SCHEMES, Scenario, reduced
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels import scheme_runs, scheme_tables
@@ -12,8 +11,6 @@ from hantadash.web.state.settings import Several
 from hantadash.web.state.view import View
 from hantadash.words import schemes as words
 from hantadash.words.names import time_unit
-
-_FIXED = {name: label for name, label in SCHEMES.items() if name != "auto"}
 
 
 def _tasks(view: View) -> list[Task]:
@@ -36,8 +33,8 @@ def _draw_memory(view: View) -> Content:
     return Content(reading, memory_figure(order, unit))
 
 
-def _offered(model: str | Model) -> dict[str, str]:
-    return {name: SCHEMES[name] for name in usable_schemes(Scenario(model=model, order=1))}
+def _offered(scenario: Scenario) -> dict[str, str]:
+    return {name: SCHEMES[name] for name in usable_schemes(scenario.replace(order=1))}
 
 
 def _table(_: View, found: dict[str, Convergence]) -> Table:
@@ -81,8 +78,7 @@ TAB = Tab(
     settings={
         "schemes": Several(
             label="Compare",
-            options=_FIXED,
-            typed=_offered,
+            offers=_offered,
             usual=lambda _: ("pece", "theta-explicit", "theta-implicit", "nsfd-explicit"),
         )
     },

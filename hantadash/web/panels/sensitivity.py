@@ -22,9 +22,7 @@ from hantadash.analysis.sensitivity import (
     usual_range,
 )
 from hantadash.figures.sensitivity import family, fan_chart, index_bars
-from hantadash.figures.words import POPULATIONS
-from hantadash.inputs import Choice, Input, InputError, quoted
-from hantadash.language.model import Model
+from hantadash.inputs import Choice, Input, InputError, about, quoted
 from hantadash.scenario import (
     GROUPS,
     Scenario,
@@ -35,7 +33,8 @@ from hantadash.scenario import (
 )
 from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, span_hint
+from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, span_hint, time_heading
+from hantadash.web.panels.series import recipe_of_runs
 from hantadash.web.state.drawn import Judged, judged_run
 from hantadash.web.state.settings import Offered, Several, Span, Text, labelled
 from hantadash.web.state.view import View
@@ -43,7 +42,7 @@ from hantadash.words import sensitivity as words
 from hantadash.words.amounts import number
 from hantadash.words.grammar import listed
 
-_INPUTS = labelled(inputs_of())
+_VARY = Several(label="Vary", group="Inputs", offers=labelled(inputs_of), usual=usual_inputs)
 _CURVES = 7
 
 
@@ -59,8 +58,8 @@ class Ranges(Text):
         for part in filter(str.strip, super().read(name, value).split(";")):
             own, colon, ends = part.replace("=", ":").partition(":")
             if not (colon and own.strip().isidentifier() and ends.strip()):
-                raise InputError(
-                    name, f"{name} must be written as in a: 0 to 2; b: 1 to 5, not {quoted(value)}."
+                raise about(
+                    name, f"must be written as in a: 0 to 2; b: 1 to 5, not {quoted(value)}."
                 )
             found[own.strip()] = _SPAN.read(name, ends)
         return tuple(found.items())
@@ -72,12 +71,7 @@ class Ranges(Text):
 _SPAN: Input = Span(label="")
 
 
-def _inputs(model: str | Model) -> dict[str, str]:
-    return labelled(inputs_of(model), model)
-
-
-def _outputs(model: str | Model) -> dict[str, str]:
-    scenario = Scenario(model=model)
+def _outputs(scenario: Scenario) -> dict[str, str]:
     hidden = "uninfected" if summed_states(scenario, "uninfected") else ""
     return {name: label for name, label in explainable(scenario).items() if name != hidden}
 
@@ -204,9 +198,9 @@ def _indices_recipe(view: View) -> Recipe:
 def _fan_recipe(view: View) -> Recipe:
     (_, ranges, *_, samples), states = question(view), model_of(view.scenario).states
     drawn = tuple(f"{state}_{percent}" for state in states for percent in (5, 50, 95))
-    return Recipe(
-        recipes.fan, (view.scenario, ranges, samples, states), Chart("lines", "month", drawn)
-    )
+    time = time_heading(view.scenario)
+    arguments = view.scenario, ranges, samples, states, time
+    return Recipe(recipes.fan, arguments, Chart("lines", time, drawn))
 
 
 def _sweep_recipe(view: View) -> Recipe:
@@ -217,7 +211,7 @@ def _sweep_recipe(view: View) -> Recipe:
         for text, value in zip(texts, values, strict=True)
     ]
     drawn = summed_states(view.scenario, _curve(view)) or (_curve(view),)
-    return Recipe(recipes.runs, (named,), Chart("lines", "month", drawn, "run"))
+    return recipe_of_runs(named, drawn)
 
 
 _SWEEP = Panel(
@@ -230,8 +224,7 @@ _SWEEP = Panel(
     settings={
         "sweep": Offered(
             label="Sweep",
-            options=_INPUTS,
-            typed=_inputs,
+            offers=_VARY.offers,
             usual=lambda s: (*model_of(s).parameters, "order")[0],
         ),
         "sweep_range": Span(label="Range"),
@@ -265,8 +258,7 @@ TAB = Tab(
         ),
         "output": Offered(
             label="of",
-            options=POPULATIONS | {"R0": "R0"},
-            typed=_outputs,
+            offers=_outputs,
             usual=usual_output,
         ),
         "samples": Choice(
@@ -274,14 +266,16 @@ TAB = Tab(
             label="Samples",
             options={str(2**n): f"{2**n:,}" for n in range(8, 15)},
         ),
-        "vary": Several(
-            label="Vary", group="Inputs", options=_INPUTS, typed=_inputs, usual=usual_inputs
-        ),
-        **{f"range_{name}": Span(label=label, group="Ranges") for name, label in _INPUTS.items()},
+        "vary": _VARY,
+        **{
+            f"range_{name}": Span(label=label, group="Ranges")
+            for name, label in _VARY.options.items()
+        },
         "ranges": Ranges(
             label="The model's own", group="Ranges", help="As in a: 0 to 2; b: 1 to 5"
         ),
     },
-    when={f"range_{name}": {"vary": [name]} for name in _INPUTS} | {"ranges": {"acting": ["own"]}},
+    when={f"range_{name}": {"vary": [name]} for name in _VARY.options}
+    | {"ranges": {"acting": ["own"]}},
     repeats=("months",),
 )

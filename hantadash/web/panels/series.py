@@ -1,5 +1,6 @@
 """The time series, with its accuracy badge."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from hantadash.analysis.sweeps import Sweep
@@ -7,10 +8,10 @@ from hantadash.environment import is_forced
 from hantadash.figures.environment import with_environment, with_environment_film
 from hantadash.figures.reels import each
 from hantadash.figures.series import Shown, time_series, time_series_film
-from hantadash.scenario import model_of, step_used
-from hantadash.solvers.run import Run
+from hantadash.scenario import Scenario, model_of, step_used
+from hantadash.solvers.run import Run, derived_quantities
 from hantadash.web.exports import recipes
-from hantadash.web.panels.base import Chart, Content, Film, Panel, Recipe
+from hantadash.web.panels.base import Chart, Content, Film, Panel, Recipe, time_heading
 from hantadash.web.state.drawn import judged, step_words
 from hantadash.web.state.settings import Several, Switch
 from hantadash.web.state.view import View
@@ -61,11 +62,21 @@ def _shown(view: View) -> Shown:
     return Shown(view["log"], view["prevalence"], view["derived"])
 
 
+def named_runs(view: View) -> list[tuple[str, Scenario]]:
+    return [("live", view.scenario), *((pin.title, pin.scenario) for pin in view.pins)]
+
+
+def recipe_of_runs(named: list[tuple[str, Scenario]], ys: Sequence[str], x: str = "t") -> Recipe:
+    """Its chart has `ys` against `x`, for each run."""
+    scenarios = [scenario for _, scenario in named]
+    time = time_heading(*scenarios)
+    derived = tuple(name for scenario in scenarios for name in derived_quantities(scenario))
+    x, ys = time if x == "t" else recipes.heading(x), [*map(recipes.heading, ys)]
+    return Recipe(recipes.runs, (named, time, derived), Chart("lines", x, tuple(ys), "run"))
+
+
 def runs_recipe(view: View) -> Recipe:
-    scenarios = [("live", view.scenario), *((pin.title, pin.scenario) for pin in view.pins)]
-    return Recipe(
-        recipes.runs, (scenarios,), Chart("lines", "month", model_of(view.scenario).states, "run")
-    )
+    return recipe_of_runs(named_runs(view), model_of(view.scenario).states)
 
 
 PANEL = Panel(
@@ -85,8 +96,7 @@ PANEL = Panel(
         "log": Switch(default=False, label="Log", help="A logarithmic axis"),
         "derived": Several(
             label="Also",
-            options={},
-            typed=lambda model: {name: model.labels[name] for name in model.derived},
+            offers=derived_quantities,
             usual=lambda _: (),
         ),
     },

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hantadash.analysis import needs
 from hantadash.analysis.accuracy import drawn_run
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.ranging import (
     FRAMES,
-    INFECTED_SHARE,
     Front,
     above_critical,
     fronts_along,
@@ -31,16 +31,19 @@ from hantadash.analysis.terrain import (
 )
 from hantadash.arrays import Floats
 from hantadash.figures import space as figures
-from hantadash.figures.words import number, percent, time_unit
 from hantadash.scenario import Scenario, derived, model_of, parameters_of, reduced
-from hantadash.solvers.run import Run, quantities
+from hantadash.solvers.run import Run
+from hantadash.web.exports.recipes import heading
 from hantadash.web.exports.space_recipes import in_space
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.layout.land import land_fixture
-from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, Table
+from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, Table, time_heading
 from hantadash.web.panels.chance import POPULATION
-from hantadash.web.state.settings import Offered, Place, labelled, typed_inputs
+from hantadash.web.state.settings import Offered, Place, labelled
 from hantadash.web.state.view import View
+from hantadash.words import space as words
+from hantadash.words.amounts import number
+from hantadash.words.grammar import sentences
 
 
 class Seen(NamedTuple):
@@ -112,64 +115,35 @@ def _tasks(view: View) -> list[Task]:
     return [Task(_see, (*_question(view), draft)) for draft in (True, False)]
 
 
-def _when(view: View, seen: Seen, at: int = -1) -> str:
-    return f"{time_unit(view.scenario)} {number(seen.t[at])}"
-
-
-def _share_words(view: View, seen: Seen) -> str:
-    if seen.infected is None:
-        return ""
-    peak, last = int(seen.infected.argmax()), seen.infected[-1]
-    now = f"{percent(last)} of the land" if last else "none of the land"
-    words = f"At {_when(view, seen)}, {now} is infected."
-    if seen.infected[peak] > 1.2 * last:
-        words += f" At most it was {percent(seen.infected[peak])}, at {_when(view, seen, peak)}."
-    return words
-
-
 def _draw_land(view: View, seen: Seen) -> Content:
-    scenario, notes = view.scenario, [_share_words(view, seen)]
+    scenario, notes = view.scenario, [words.infected_land(view.scenario, seen.t, seen.infected)]
     if "t" in view["paint"] and "harvest" not in model_of(scenario).parameters:
-        notes.append("Trapping does nothing, since this model has no parameter named harvest.")
+        notes.append(words.NO_TRAPPING)
     if seen.line.min() < 0:
         notes.append("Values below 0 look like 0 here.")
     return Content(" ".join(notes).strip(), movie=seen.movie)
 
 
-def _front_words(scenario: Scenario, front: Front) -> str:
-    words = (
-        f"The front of {front.name} moves {number(front.speed, 2)} units a {time_unit(scenario)}"
-    )
-    if front.limit:
-        return f"{words}; on endless land it would tend to {number(front.limit)}."
-    return f"{words}."
-
-
 def _draw_line(view: View, seen: Seen) -> Content:
-    scenario, told = view.scenario, [_front_words(view.scenario, front) for front in seen.fronts]
-    none = "No front moves steadily to the right along this line." if seen.movie["complete"] else ""
+    scenario = view.scenario
+    told = words.fronts(scenario, seen.fronts) if seen.movie["complete"] else ""
     figure = figures.line_figure(scenario, view["mapped"], seen.t, seen.line, seen.fronts)
-    return Content(" ".join(told) or none, figure)
+    return Content(told, figure)
 
 
 def _draw_means(view: View, seen: Seen) -> Content:
     scenario, name, mixed = view.scenario, view["mapped"], seen.mixed
-    mean = Run(scenario, seen.t, seen.means)[name][-1]
-    words = f"{quantities(scenario)[name]} at {_when(view, seen)}: {number(mean)} a cell on average"
-    if mixed.status == "ok":
-        other = number(float(np.interp(seen.t[-1], mixed.t, mixed[name])))
-        words += f", against {other} if the whole land were one well-mixed place"
     figure = figures.series_figure(scenario, seen.t, seen.means, "Mean of all cells", mixed)
-    return Content(f"{words}.", figure)
+    return Content(words.whole_land(Run(scenario, seen.t, seen.means), mixed, name), figure)
 
 
 def _draw_share(view: View, seen: Seen) -> Content:
     assert seen.infected is not None
-    rule = (
-        f"A cell counts from {percent(INFECTED_SHARE)} of the most infected that any cell ever has."
-    )
     figure = figures.share_figure(view.scenario, seen.t, seen.infected, seen.suitable)
-    return Content(f"{_share_words(view, seen)} {rule}", figure)
+    return Content(
+        sentences(words.infected_land(view.scenario, seen.t, seen.infected), words.INFECTED_CELL),
+        figure,
+    )
 
 
 def _share_table(_: View, seen: Seen) -> Table:
@@ -179,9 +153,8 @@ def _share_table(_: View, seen: Seen) -> Table:
 
 def _draw_cell(view: View, seen: Seen) -> Content:
     scenario, name = view.scenario, view["mapped"]
-    value = Run(scenario, seen.t, seen.at_probe)[name][-1]
     return Content(
-        f"{quantities(scenario)[name]} here at {_when(view, seen)}: {number(value)}.",
+        words.one_cell(Run(scenario, seen.t, seen.at_probe), name),
         figures.series_figure(scenario, seen.t, seen.at_probe, "Population"),
         title="The cell at ({}, {})".format(*view["probe"]),
         tip="Click the map for another.",
@@ -192,11 +165,14 @@ def _recipe(part: str, chart: Callable[[View], Chart | None], view: View) -> Rec
     scenario, terrain, name, probe = _question(view)
     rows = ["".join(f"{kind:x}" for kind in row) for row in ground_of(terrain).tolist()]
     land = rows, *legend_of(scenario, terrain), terrain.diffusion, terrain.cell, FRAMES
-    return Recipe(in_space, (scenario, *land, part, name, _cell(terrain, probe)), chart(view))
+    shown = part, name, _cell(terrain, probe), time_heading(scenario)
+    return Recipe(in_space, (scenario, *land, *shown), chart(view))
 
 
 def _over_time(view: View) -> Chart:
-    return Chart("lines", "month", model_of(view.scenario).states)
+    return Chart(
+        "lines", time_heading(view.scenario), (*map(heading, model_of(view.scenario).states),)
+    )
 
 
 def _panel(draw: Callable[[View, Seen], Content], part: str = "", **details: Any) -> Panel:
@@ -210,14 +186,6 @@ def _panel(draw: Callable[[View, Seen], Content], part: str = "", **details: Any
     chart = _over_time if part in ("mean", "cell") else lambda _: None
     recipe = partial(_recipe, part, chart) if part else None
     return Panel(draw=judged, tasks=_tasks, recipe=recipe, **details)
-
-
-def _without_infection(scenario: Scenario) -> str:
-    return (
-        ""
-        if model_of(scenario).infected
-        else "This model does not say which of its states are infected."
-    )
 
 
 TAB = Tab(
@@ -234,7 +202,7 @@ TAB = Tab(
             name="share",
             title="The infected land",
             table=_share_table,
-            lacks=_without_infection,
+            lacks=needs.INFECTED_AREA,
         ),
         _panel(_draw_cell, "cell", name="cell", title="One cell"),
     ),
@@ -243,8 +211,7 @@ TAB = Tab(
         **TERRAIN,
         "habitat": Offered(
             label="Habitat sets",
-            options=labelled([name for name in parameters_of() if name != "order"]),
-            typed=typed_inputs("own"),
+            offers=labelled(lambda model: [n for n in parameters_of(model) if n != "order"]),
             usual=usual_habitat,
         ),
         "probe": Place(default=(SIDE // 2, SIDE // 2), label="Cell", side=SIDE),

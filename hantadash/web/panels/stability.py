@@ -14,12 +14,9 @@ from hantadash.analysis.progress import Progress
 from hantadash.analysis.reproduction import has_r0
 from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.stability import bifurcation_diagram, bifurcation_film
-from hantadash.figures.words import POPULATIONS
 from hantadash.inputs import Choice, InputError
-from hantadash.language.model import Model
-from hantadash.models.catalogue import STATES
 from hantadash.scenario import Scenario, model_of, parameters_of
-from hantadash.solvers.run import has_prevalence
+from hantadash.solvers.run import has_prevalence, populations
 from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels import equilibria, remedies
@@ -35,15 +32,13 @@ from hantadash.web.panels.base import (
     span_hint,
 )
 from hantadash.web.panels.mapping import MAP_NEEDS, Plane, map_parts, plane_over, within_budget
-from hantadash.web.state.settings import Offered, Span, labelled, typed_inputs
+from hantadash.web.state.settings import Offered, Span, labelled
 from hantadash.web.state.view import View
 from hantadash.words.regions import changes_along
 
-_PARAMETERS = labelled(parameters_of())
-
 
 def _parameter(label: str, usual: Callable[[Scenario], str]) -> Offered:
-    return Offered(label=label, options=_PARAMETERS, typed=typed_inputs("main", "own"), usual=usual)
+    return Offered(label=label, offers=labelled(parameters_of), usual=usual)
 
 
 def _usual_axis(at: int) -> Callable[[Scenario], str]:
@@ -123,9 +118,10 @@ def _usually_along(scenario: Scenario) -> str:
     return "harvest" if "harvest" in names else names[0]
 
 
-def _typed_branches(model: Model) -> dict[str, str]:
+def _branches(scenario: Scenario) -> dict[str, str]:
     """A state that is itself named "all" is shown among the others."""
-    return {"all": "All states"} | {n: model.labels[n] for n in model.states if n != "all"}
+    shown = {name: label for name, label in populations(scenario).items() if name != "all"}
+    return {"all": "All populations"} | shown
 
 
 def _shown(view: View) -> tuple[str, ...]:
@@ -162,7 +158,7 @@ def _recipe(view: View) -> Recipe:
     return Recipe(
         recipes.branches,
         (view.lasting, name, low, high, states),
-        Chart("lines", name, states, "branch"),
+        Chart("lines", recipes.heading(name), (*map(recipes.heading, states),), "branch"),
     )
 
 
@@ -186,9 +182,7 @@ DIAGRAM = Panel(
     settings={
         "branches": Offered(
             label="Show",
-            options={"all": "All populations"}
-            | {name: POPULATIONS[name] for name in ("total", *STATES)},
-            typed=_typed_branches,
+            offers=_branches,
             usual=lambda _: "all",
         ),
         "along": _parameter("Along", _usually_along),

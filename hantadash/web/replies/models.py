@@ -3,26 +3,30 @@
 from contextlib import suppress
 from typing import Any
 
-from hantadash.inputs import InputError
+from dash import html
+from dash.development.base_component import Component
+
+from hantadash.inputs import InputError, number_text
 from hantadash.language.model import Model
 from hantadash.language.tokens import ModelError
 from hantadash.scenario import (
     INPUTS,
     SCHEMES,
     Scenario,
+    carried_text,
     input_name,
-    is_typed,
     model_of,
+    numbers_for,
+    option_name,
     own_inputs,
 )
 from hantadash.web.jobs.tasks import fingerprint
-from hantadash.web.layout.widgets import scenario_control
+from hantadash.web.layout.widgets import scenario_control, slider_ends
 from hantadash.web.panels.registry import MENUS, acting
-from hantadash.web.state.settings import option_name
 from hantadash.web.state.view import State
 
 
-def _schemes(model: Model) -> dict[str, str]:
+def _schemes(model: str | Model) -> dict[str, str]:
     offered = {}
     for name, title in SCHEMES.items():
         with suppress(InputError):
@@ -31,7 +35,7 @@ def _schemes(model: Model) -> dict[str, str]:
     return offered
 
 
-def _menus(model: Model) -> dict[str, list[tuple[str, str]]]:
+def _menus(model: str | Model) -> dict[str, list[tuple[str, str]]]:
     menus = {
         name: [(option_name(model, one), text) for one, text in spec.offered(model).items()]
         for name, spec in MENUS.items()
@@ -55,23 +59,41 @@ def description_key(scenario: Scenario) -> str:
     return fingerprint(scenario.model, model_of(scenario))
 
 
+def _controls(scenario: Scenario) -> dict[str, list[Component]]:
+    """For the inputs that the layout lacks, by their places in the sidebar."""
+    own, folds = own_inputs(scenario.model), model_of(scenario).folds
+
+    def those(group: str, fold: str | None = None) -> list[Component]:
+        return [
+            scenario_control(input_name(scenario.model, name), spec)
+            for name, spec in own.items()
+            if spec.group == group and folds.get(name) == fold
+        ]
+
+    titles = dict.fromkeys(title for name, title in folds.items() if name in own)
+    folded: list[Component] = [html.Details([html.Summary(t), *those("own", t)]) for t in titles]
+    return {"own": those("own"), "folds": folded, "start": those("start")}
+
+
 def description(scenario: Scenario) -> dict[str, Any]:
-    """The layout has the published models' controls and menus, so only a typed one sends any."""
-    model, own = model_of(scenario), own_inputs(scenario.model)
-    specs = {input_name(model, name): spec for name, spec in own.items()}
+    model, given = model_of(scenario), scenario.model
+    specs = {input_name(given, name): spec for name, spec in numbers_for(given).items()}
+    laid_out = {name: spec for name, spec in specs.items() if name in INPUTS}
     return {
         "key": description_key(scenario),
-        "written": INPUTS["model"].write(scenario.model),
-        "typed": is_typed(scenario),
+        "written": INPUTS["model"].write(given),
+        "carried": bool(carried_text(scenario)),
         "text": model.text,
-        "notes": _notes(model) if is_typed(scenario) else [],
-        "acting": acting(scenario.model),
+        "names": list(model.labels),
+        "notes": _notes(model),
+        "acting": acting(given),
         "defaults": {name: spec.write(spec.default) for name, spec in specs.items()},
-        "controls": {
-            group: [scenario_control(n, spec) for n, spec in specs.items() if spec.group == group]
-            for group in ("own", "start")
+        "symbols": {name: spec.symbol(given) for name, spec in laid_out.items()},
+        "sliders": {
+            name: slider_ends(laid_out[name]) for name in ("order", "months") if name in laid_out
         },
-        "menus": _menus(model) if is_typed(scenario) else {},
+        "controls": _controls(scenario),
+        "menus": _menus(given),
         "wording": _wording(model.time_unit),
     }
 
@@ -86,6 +108,9 @@ def _changes(scenario: Scenario, model: Model) -> State:
         same = name in before and before[name].default == spec.default
         if not (same and spec.low <= scenario[name] <= spec.high):
             changes[input_name(model, name)] = spec.write(spec.default)
+    for name, value in model.defaults.items():
+        if model_of(scenario).defaults.get(name) != value:
+            changes[name] = number_text(value)
     return changes | ({} if scenario.scheme in _schemes(model) else {"scheme": "auto"})
 
 

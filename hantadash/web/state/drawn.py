@@ -4,9 +4,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from hantadash.analysis.accuracy import VISIBLE, drawn_run
-from hantadash.figures.words import number, percent, time_unit
 from hantadash.scenario import Scenario, step_used
 from hantadash.solvers.run import Run
+from hantadash.words.amounts import number, percent
+from hantadash.words.names import time_unit
 
 
 class Judged(NamedTuple):

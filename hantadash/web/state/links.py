@@ -55,7 +55,7 @@ def read_scenario(given: Mapping[str, Any]) -> Scenario:
     try:
         return Scenario(**(values | {"model": model}))
     except InputError as error:
-        raise InputError(input_name(model, error.name), str(error)) from None
+        raise InputError(input_name(model, error.name), error.message) from None
 
 
 def read_view(state: Mapping[str, Any]) -> View:

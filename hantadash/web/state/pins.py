@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from hantadash.inputs import Input, InputError, fault_in
-from hantadash.language.shelf import title_of
-from hantadash.scenario import Scenario, applies, inputs_for, is_typed, step_used
+from hantadash.scenario import Scenario, applies, inputs_for, model_name, step_used
 
 SLOTS = tuple(f"pin{number}" for number in range(1, 7))
 # The names that tables give to the runs that are not pinned.
@@ -47,8 +46,8 @@ def differing(scenarios: Sequence[Scenario]) -> dict[str, Input]:
 
 def in_use(scenario: Scenario, name: str) -> float | str:
     """An input's value as the page gives it; NaN if the model has no such input."""
-    if name == "model" and is_typed(scenario):
-        return title_of(scenario.model)
+    if name == "model":
+        return model_name(scenario)
     return step_used(scenario) if name == "step" else vars(scenario).get(name, math.nan)
 
 

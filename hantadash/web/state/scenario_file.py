@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from hantadash.inputs import InputError, quoted
-from hantadash.scenario import input_name, is_typed
+from hantadash.scenario import carried_text, input_name, model_name
 from hantadash.web.state.links import VERSION, salvage
 from hantadash.web.state.view import View
 
@@ -22,7 +22,7 @@ def write_file(view: View) -> str:
     document = {
         "format": _FORMAT,
         "version": VERSION,
-        "scenario": values | ({"model": scenario.model.text} if is_typed(scenario) else {}),
+        "scenario": values | {"model": carried_text(scenario) or model_name(scenario)},
         "view": settings,
     }
     return json.dumps(document, indent=2, ensure_ascii=False) + "\n"

@@ -4,13 +4,21 @@ import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
 from hantadash.inputs import Choice, Input, Number, about, fault_in, number_text, quoted
 from hantadash.language.checks import MOST_STATES
 from hantadash.language.model import Model
-from hantadash.models.catalogue import STATES
-from hantadash.scenario import INPUTS, OWN, Scenario, applies, inputs_for, names_in
+from hantadash.language.shelf import PUBLISHED
+from hantadash.scenario import (
+    OWN,
+    Scenario,
+    applies,
+    inputs_for,
+    option_name,
+    start_names,
+)
 
 _ANY_NUMBER = Number(default=0, label="", low=-1e12, high=1e12)
 _OWN_NAME = re.compile(re.escape(OWN) + r"\w{1,40}")
@@ -19,6 +27,9 @@ _MOST_CHOSEN = 200
 
 @dataclass(frozen=True, kw_only=True)
 class Switch(Input):
+    # Whether it is of use with a model.
+    serves: Callable[[Scenario], object] | None = None
+
     def read(self, name: str, value: object) -> bool:
         if value in ("0", "1", 0, 1):
             return value in ("1", 1)
@@ -30,17 +41,18 @@ class Switch(Input):
 
 @dataclass(frozen=True, kw_only=True)
 class Menu(Input):
-    """Options of which each model offers a part. A typed model's own names are written "p.name"."""
+    """Options of which each model offers some. Links write a model's own names as "p.name"."""
 
-    # Those of the published models.
-    options: Mapping[str, str]
-    # Those of a typed model, where they differ from the ones above that apply to it.
-    typed: Callable[[Model], Mapping[str, str]] | None = None
+    # Each value with its words, for a model at its defaults.
+    offers: Callable[[Scenario], Mapping[str, str]]
+
+    @cached_property
+    def options(self) -> Mapping[str, str]:
+        """Those that a link may name with no prefix."""
+        return {o: text for key in reversed(PUBLISHED) for o, text in self.offered(key).items()}
 
     def offered(self, model: str | Model) -> Mapping[str, str]:
-        if isinstance(model, Model) and self.typed:
-            return self.typed(model)
-        return {o: text for o, text in self.options.items() if o not in INPUTS or applies(o, model)}
+        return _offered(self.offers, model)
 
     def _read_one(self, name: str, value: object) -> str:
         if isinstance(value, str) and (value in self.options or _OWN_NAME.fullmatch(value)):
@@ -51,17 +63,24 @@ class Menu(Input):
         return tuple(one for one in self.offered(model) if option_name(model, one) in chosen)
 
 
-def option_name(model: str | Model, name: str) -> str:
-    return OWN + name if isinstance(model, Model) and name in (*model.labels, "t") else name
+@lru_cache(maxsize=512)
+def _offered(offers: Callable[[Scenario], Mapping[str, str]], model: str | Model) -> dict[str, str]:
+    """Of two options with the same words, the later one also has its name."""
+    found: dict[str, str] = {}
+    for name, text in offers(Scenario(model=model)).items():
+        found[name] = f"{text} ({name})" if text in found.values() else text
+    return found
 
 
-def labelled(names: Iterable[str], model: str | Model = "") -> dict[str, str]:
-    return {name: inputs_for(model)[name].label for name in names}
-
-
-def typed_inputs(*groups: str) -> Callable[[Model], dict[str, str]]:
-    """A `Menu.typed` that offers the numeric inputs of some groups."""
-    return lambda model: labelled(names_in(*groups, model=model), model)
+def labelled(
+    names: Callable[[str | Model], Iterable[str]],
+) -> Callable[[Scenario], dict[str, str]]:
+    """A `Menu.offers` of some of a model's inputs."""
+    return lambda scenario: {
+        name: inputs_for(scenario.model)[name].label
+        for name in names(scenario.model)
+        if applies(name, scenario.model)
+    }
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -160,7 +179,7 @@ class Span(Input):
 
 @dataclass(frozen=True, kw_only=True)
 class Starts(Input):
-    """Initial states, as in "8_9_1_0_0*3_4_1_0_0". A published model's always have five numbers."""
+    """Initial states, as in "8_9_1_0_0*3_4_1_0_0", with a number for each start name."""
 
     default: Any = ()
     most: int
@@ -182,12 +201,10 @@ def started_at(scenario: Scenario, starts: Iterable[Sequence[float]]) -> list[Sc
     found = []
     for start in starts:
         with suppress(ValueError):
-            found.append(scenario.replace(**dict(zip(start_names(scenario), start, strict=True))))
+            found.append(
+                scenario.replace(**dict(zip(start_names(scenario.model), start, strict=True)))
+            )
     return found
-
-
-def start_names(scenario: Scenario) -> tuple[str, ...]:
-    return scenario.model.states if isinstance(scenario.model, Model) else STATES
 
 
 @dataclass(frozen=True, kw_only=True)

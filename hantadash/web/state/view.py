@@ -10,11 +10,10 @@ from hantadash.analysis.cost import REQUEST_SECONDS, run_seconds
 from hantadash.analysis.fate import outlook
 from hantadash.analysis.outlook import Outlook
 from hantadash.analysis.rests import equilibria
-from hantadash.figures.words import time_unit
+from hantadash.environment import is_forced, lasting
 from hantadash.inputs import Input, InputError, Message
-from hantadash.models.environment import is_forced, lasting
-from hantadash.models.equilibria import Equilibrium
 from hantadash.observations.data import Observations
+from hantadash.outcomes import Equilibrium
 from hantadash.scenario import (
     INPUTS,
     Scenario,
@@ -31,6 +30,7 @@ from hantadash.web.jobs.tasks import fingerprint
 from hantadash.web.state.drawn import Judged, judged_run, remembered_run
 from hantadash.web.state.pins import SLOTS, Pin, describe, distinct
 from hantadash.web.state.settings import Resolved
+from hantadash.words.names import time_unit
 
 # A view as the browser, a link and a file hold it: each name that is not at its default, as text.
 State = dict[str, str]

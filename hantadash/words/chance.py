@@ -3,14 +3,16 @@
 import numpy as np
 
 from hantadash.analysis.odds import HOSTS, INFECTION, Along, Odds, Spread, groups
-from hantadash.analysis.rests import NOBODY
+from hantadash.analysis.species import is_plain
 from hantadash.environment import YEAR
-from hantadash.figures.chance import group_words
-from hantadash.figures.words import outcome_words
-from hantadash.scenario import Scenario, is_typed, model_of
+from hantadash.language.model import Model
+from hantadash.outcomes import Outcome
+from hantadash.scenario import Scenario, model_of
 from hantadash.words.amounts import number, percent
-from hantadash.words.grammar import listed, mid_sentence
-from hantadash.words.names import parameter, time_unit
+from hantadash.words.grammar import capitalised, is_plural, listed, mid_sentence
+from hantadash.words.names import label_of, parameter, subject, time_unit
+from hantadash.words.outcomes import name_of
+from hantadash.words.verdict import reproduction_value
 
 
 def horizon(scenario: Scenario) -> str:
@@ -29,25 +31,41 @@ def how_many(share: float, runs: int) -> str:
     return f"{count:,} of {runs:,} runs" if exact else f"{hundredths} of 100 runs"
 
 
+def group_name(scenario: Scenario, group: str) -> str:
+    """As in "Virus" or "Mice"."""
+    model = model_of(scenario)
+    return {INFECTION: "Virus", HOSTS: capitalised(model.word)}.get(group) or model.labels[group]
+
+
+def _subject(scenario: Scenario, group: str) -> str:
+    """With its verb."""
+    model = model_of(scenario)
+    if group in (INFECTION, HOSTS):
+        return "the virus is" if group == INFECTION else f"the {model.word} are"
+    label = label_of(model, group)
+    return f"the {label} are" if is_plural(label) else f"{subject(model, group)} is"
+
+
 def _gone(found: Odds, group: str) -> str:
     """Without its full stop."""
     scenario, share = found.smooth.scenario, found.gone[group]
-    who, names = group_words(scenario, group), groups(scenario)[group]
-    subject = f"{who} {'are' if group == HOSTS else 'is'}"
+    who, names = _subject(scenario, group), groups(scenario)[group]
     for_good = {*names} <= {*model_of(scenario).stay_absent(names)}
     when = f"gone within {horizon(scenario)}" if for_good else f"absent after {horizon(scenario)}"
-    return f"In {how_many(share.value[-1], found.runs)} {subject} {when}"
+    return f"In {how_many(share.value[-1], found.runs)} {who} {when}"
 
 
-def gone_reading(found: Odds, r0: str) -> str:
-    """`r0` is as the verdict gives it."""
+def gone_reading(found: Odds) -> str:
     (group, share), *others = found.gone.items()
     if group == INFECTION and share.value.min() == 1:
         return "No run has any infection: none starts with it."
     lead = _gone(found, group)
     if group == INFECTION and found.long_run.infection and share.value[-1] > 0:
-        known = r0.startswith("R0 = ") and not r0.startswith("R0 = 0")
-        lead += f", though {r0.replace(' = ', ' is ') if known else 'the smooth model keeps it'}"
+        quoted, scenario = found.r0, found.smooth.scenario
+        if quoted and quoted.name == "R0" and quoted.value >= 1:
+            lead += f", though R0 is {reproduction_value(scenario, quoted)}"
+        else:
+            lead += ", though the smooth model keeps it"
     interval = (
         f"With 95 % confidence the chance is {percent(share.low[-1])} to {percent(share.high[-1])}."
     )
@@ -85,21 +103,22 @@ def runs_reading(found: Odds, name: str) -> str:
     return words
 
 
-def left_words(label: str, scenario: Scenario) -> str:
-    if not is_typed(scenario):
-        return outcome_words(label, scenario)[0]
-    names, _, count = label.partition(" #")
-    words = "Nobody left" if names == NOBODY else f"{listed(names.split(', '))} left"
-    return f"{words}, near rest point {count}" if count else words
+def left_words(outcome: Outcome, model: Model) -> str:
+    (rest,) = outcome.rests
+    if is_plain(model):
+        words = name_of(outcome, model).words
+    else:
+        words = f"{listed(model.labels[s] for s in rest.states) if rest.states else 'Nobody'} left"
+    return f"{words}, near rest point {rest.number}" if rest.number else words
 
 
 def fates_reading(found: Odds) -> str:
     scenario, ends = found.smooth.scenario, found.long_run.ends
 
-    def told(label: str) -> str:
-        words = left_words(label, scenario)
+    def told(label: Outcome) -> str:
+        words = left_words(label, model_of(scenario))
         share = how_many(found.left.get(label, 0) / found.runs, found.runs)
-        return f"“{words if is_typed(scenario) else mid_sentence(words)}” in {share}"
+        return f"“{mid_sentence(words) if is_plain(model_of(scenario)) else words}” in {share}"
 
     if len(ends) > 1:
         fates = listed(map(told, list(ends)[:3]))
@@ -111,10 +130,17 @@ def along_reading(scenario: Scenario, name: str, found: Along) -> str:
     (group, share), values = next(iter(found.gone.items())), found.values
     words = (
         f"As {mid_sentence(parameter(name, scenario))} rises from {number(values[0])} to "
-        f"{number(values[-1])}, the chance that {group_words(scenario, group)} is gone after "
+        f"{number(values[-1])}, the chance that {_subject(scenario, group)} gone after "
         f"{horizon(scenario)} goes from {percent(share.value[0])} to {percent(share.value[-1])}."
     )
     borders = [end for span in found.lasting for end in span if values[0] < end < values[-1]]
     if borders:
         words += f" The smooth model's fate changes at {listed(map(number, borders))}."
     return words
+
+
+def cut_short(runs: int) -> str:
+    return (
+        f"{runs:,} runs used up their events and were cut short. They count as not having died "
+        "out, and are missing from the rest."
+    )

@@ -168,12 +168,16 @@ def _faults_of_badge(s, judged, fineness):
         yield f"{judged.badge}, but it is off by {error:.2g}"
 
 
+def remedies_by_name(s):
+    return {option.name: option.found for option in remedies(s) if not option.endless}
+
+
 def faults(s):
     """What is untrue in the verdict, the remedies and the badge; and the verdict's tone."""
     found = outlook(s)
-    said = verdict(s, found)
+    said = verdict(s, found)._asdict()
     wrong = _confirmed(lambda fineness: _faults_of_verdict(s, said, _long_run(s, fineness)))
-    for name, remedy in remedies(s).items() if found.infection else ():
+    for name, remedy in remedies_by_name(s).items() if found.infection else ():
         if remedy:
             changed = s.replace(**{name: remedy.value})
             texts = _confirmed(lambda n, s=changed, r=remedy: _faults_of_remedy(s, r, n))

@@ -73,7 +73,14 @@ def test_the_models_that_ship_keep_their_answers(key):
 @pytest.mark.parametrize("key", RELEASED["texts"])
 def test_a_copy_of_a_released_text_keeps_its_answers(key):
     text = (FIXTURES / "texts" / f"{key}.txt").read_text(encoding="utf-8")
-    assert_answers(hd.Scenario(model=hd.Model.from_text(text)), RELEASED["texts"][key])
+    released = RELEASED["texts"][key]
+    if key == "spillover":  # corrected: mice and people were added up
+        mice = np.array(released["states"])[:, :2]
+        released = released | {
+            "total": mice.sum(axis=1),
+            "prevalence": mice[:, 1] / mice.sum(axis=1),
+        }
+    assert_answers(hd.Scenario(model=hd.Model.from_text(text)), released)
 
 
 def test_a_link_and_a_file_with_a_text_and_a_painting_open_whole(visitor):

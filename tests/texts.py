@@ -1,6 +1,10 @@
 """Typed models whose values were computed independently."""
 
+import re
+
 import hantadash as hd
+from hantadash.analysis.accelerators import closed_form
+from hantadash.scenario import inputs_for, model_of
 
 LATENT = """\
 # Mice with a latent stage
@@ -39,3 +43,11 @@ SIR = "S(0)=999\nI(0)=1\nR(0)=0\nS -> I: 0.3*S*I/(S+I+R)\nI -> R: 0.1*I\ninfecte
 def lines(text):
     """A model whose lines may be parted by semicolons."""
     return hd.Model.from_text(text.replace(";", "\n"))
+
+
+def without_closed_forms(scenario):
+    """The same published scenario, for the general methods: its text lacks the `hosts:` lines."""
+    model = lines(re.sub(r"(?m)^hosts:.*", "", model_of(scenario).text).replace(";", ","))
+    copy = hd.Scenario(**{name: scenario[name] for name in inputs_for(model)} | {"model": model})
+    assert not closed_form(copy)
+    return copy

@@ -16,7 +16,7 @@ from hantadash.arrays import Floats, Values
 from hantadash.environment import YEAR
 from hantadash.inputs import InputError, about
 from hantadash.observations.data import Observations
-from hantadash.scenario import Scenario, applies, is_typed, numbers_for, own_inputs
+from hantadash.scenario import Scenario, applies, is_typed, model_name, numbers_for, own_inputs
 from hantadash.solvers.batch import auto_batch
 from hantadash.solvers.problem import patience, problem_of
 from hantadash.solvers.run import prevalence
@@ -71,7 +71,8 @@ def read_free(scenario: Scenario, matched: Matching, free: Sequence[str]) -> tup
     ]
     used = tuple(name for name in dict.fromkeys(names) if applies(name, model))
     if not 1 <= len(used) <= MOST_FREE:
-        raise about("free", f"must name from 1 to {MOST_FREE} parameters of the model.")
+        title = model_name(scenario)
+        raise about("free", f"must name from 1 to {MOST_FREE} parameters of the model {title}.")
     if not matched.outputs:
         raise InputError(
             "match",

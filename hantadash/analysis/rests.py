@@ -46,7 +46,7 @@ def outcome_at(model: Model, state: Floats, number: int = 0) -> Outcome:
     return _outcome(model, tuple(compress(model.states, state)), number)
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=128)
 def _outcome(model: Model, present: tuple[str, ...], number: int) -> Outcome:
     # An edited copy of a published model keeps the papers' names while it keeps their states.
     coded = {*STATES[:2]} <= {*model.states} <= {*STATES} and is_plain(model)

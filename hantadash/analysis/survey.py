@@ -30,6 +30,8 @@ Integers = NDArray[np.intp]
 _REPELLING = Outcome("?")
 # Fresh seeds on each face, besides the neighbour's rest points.
 _TRIES = 4
+# A map this small gets every seed: its neighbours are too far apart to help.
+_FEW_CELLS = 200
 _LEAST_ORDER = NUMBERS["order"].low
 # The coarsest grid has at least so many points along an axis, or all. A film makes do with fewer.
 _COARSEST, ROUGH = 24, 6
@@ -152,7 +154,7 @@ def _refined(
             below = (c[c.searchsorted(k, "right") - 1] for c, k in zip(coarser, kept, strict=True))
             codes[grid] = codes[np.ix_(*below)]
         wanted = (spent[grid] == 0) & (_unlike(codes[grid]) > 0 if coarser else True)
-        tries = _TRIES
+        tries = _TRIES if codes.size > _FEW_CELLS else SEEDS
         report = part_of(progress, 1 - (level + 1) / rounds, 1 - level / rounds)
         while wanted.any():
             cells = tuple(own[at] for own, at in zip(kept, np.nonzero(wanted), strict=True))

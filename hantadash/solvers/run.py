@@ -11,6 +11,7 @@ from hantadash.environment import in_force
 from hantadash.scenario import Scenario, is_typed, model_of, start_of
 
 Status = Literal["ok", "negative", "diverged", "failed"]
+_MOST_PRINTED = 6
 
 
 def derived_quantities(scenario: Scenario) -> dict[str, str]:
@@ -75,7 +76,7 @@ def usual_size(scenario: Scenario) -> float:
     return float(max(abs(start_of(scenario)).max(), vars(scenario).get("capacity", 0)) or 1)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Run:
     """A trajectory, `states[time, state]`, with the scenario that it belongs to.
 
@@ -101,3 +102,14 @@ class Run:
 
     def __getitem__(self, name: str) -> Floats:
         return quantity(self.scenario, name, self.t, self.states)
+
+    def __repr__(self) -> str:
+        unit, head = model_of(self.scenario).time_unit, f"Run: {self.status}, {len(self.t):,} times"
+        if not len(self.t):
+            return f"{head}\n  {self.message}".rstrip()
+        ends = zip(self.names, self.states[0], self.states[-1], strict=True)
+        lines = [f"{name}: from {first:.4g} to {last:.4g}" for name, first, last in ends]
+        if more := lines[_MOST_PRINTED:]:
+            lines[_MOST_PRINTED:] = [f"and {len(more)} more"]
+        head += f" from {unit} {self.t[0]:g} to {self.t[-1]:g}"
+        return "\n  ".join(filter(None, [head, *lines, self.message]))

@@ -72,7 +72,7 @@ def errors_against_truth(run: Run, *, as_line: bool) -> tuple[Floats, Floats] | 
     return None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class _FixedStepRun(Run):
     """A fixed-step scheme has no estimate of its own, so it is compared with `auto` on demand."""
 

@@ -108,7 +108,9 @@ def left_words(outcome: Outcome, model: Model) -> str:
     if is_plain(model):
         words = name_of(outcome, model).words
     else:
-        words = f"{listed(model.labels[s] for s in rest.states) if rest.states else 'Nobody'} left"
+        first, *others = rest.states or [""]
+        who = [model.labels.get(first, "Nobody"), *(label_of(model, state) for state in others)]
+        words = f"{listed(who)} left"
     return f"{words}, near rest point {rest.number}" if rest.number else words
 
 

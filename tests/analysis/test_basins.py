@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import hantadash as hd
+from hantadash.analysis.basins import settling_map
 from hantadash.analysis.fate import outlook
-from hantadash.analysis.typed_fate import months_to_settle
 from tests.samples import BISTABLE, random_scenario
 
 
@@ -91,7 +91,7 @@ def test_time_to_settle_is_when_a_plain_run_last_leaves_the_band(order):
     s = BISTABLE.replace(order=order)
     found = hd.basins(s, ("susceptible", [8]), ("infected", [2, 20]))
     for infected, end, (months,) in zip(
-        [2, 20], [(0, 0, 50), (10, 30, 0)], months_to_settle(found), strict=True
+        [2, 20], [(0, 0, 50), (10, 30, 0)], settling_map(found), strict=True
     ):
         run = hd.simulate(s.replace(infected=infected, months=3000), np.linspace(0, 3000, 60_001))
         outside = abs(run.states - end).max(axis=1) > 0.05 * max(end)

@@ -6,10 +6,10 @@ import pytest
 import hantadash as hd
 from hantadash.analysis.fate import outlook
 from hantadash.analysis.phase_plane import Slice, usual_plane
-from hantadash.analysis.remedies import remedies
 from hantadash.scenario import NUMBERS, parameters_of
 from tests import independent
 from tests.analysis.test_basins import plain_run_label
+from tests.claims import remedies_by_name
 from tests.samples import BASIC_PAPER, BISTABLE, SPILLOVER_PAPER, random_scenario
 
 PAPER = hd.Scenario(alien_on_mice=0.4, mice_on_alien=1.3)
@@ -79,13 +79,15 @@ def test_a_bad_range_is_explained(arguments, message):
 
 
 def test_remedies_match_closed_forms():
-    found = remedies(hd.Scenario())
+    found = remedies_by_name(hd.Scenario())
     thresholds = [found[name].threshold for name in ("harvest", "capacity", "alien_on_mice")]
     assert thresholds == pytest.approx([0.165, 34, 2 / 3])
     assert found["mice_on_alien"] is None
-    assert remedies(SPILLOVER_PAPER.replace(infection_source="rodents"))["vaccination"] is None
+    assert (
+        remedies_by_name(SPILLOVER_PAPER.replace(infection_source="rodents"))["vaccination"] is None
+    )
     r0 = hd.thresholds(SPILLOVER_PAPER)["R0_with_aliens"]
-    assert remedies(SPILLOVER_PAPER)["vaccination"].threshold == pytest.approx(1 - 1 / r0)
+    assert remedies_by_name(SPILLOVER_PAPER)["vaccination"].threshold == pytest.approx(1 - 1 / r0)
 
 
 @pytest.mark.parametrize(
@@ -100,7 +102,7 @@ def test_remedies_match_closed_forms():
     ],
 )
 def test_a_remedy_works_and_a_slightly_smaller_one_does_not(scenario):
-    for name, remedy in remedies(scenario).items():
+    for name, remedy in remedies_by_name(scenario).items():
         if remedy:
             assert (
                 plain_run_label(scenario.replace(**{name: remedy.value}))
@@ -112,9 +114,9 @@ def test_a_remedy_works_and_a_slightly_smaller_one_does_not(scenario):
 
 
 def test_a_remedy_says_when_it_depends_on_the_start():
-    found = remedies(BISTABLE)
+    found = remedies_by_name(BISTABLE)
     assert (found["harvest"].outcome, found["harvest"].depends_on_start) == ("E2", True)
-    assert remedies(hd.Scenario(aliens=0))["alien_on_mice"] is None
+    assert remedies_by_name(hd.Scenario(aliens=0))["alien_on_mice"] is None
 
 
 @pytest.mark.parametrize(

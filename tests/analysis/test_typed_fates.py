@@ -7,15 +7,14 @@ from scipy.optimize import brentq
 
 import hantadash as hd
 from hantadash.analysis import typed_basins
-from hantadash.analysis.basins import find_basins
+from hantadash.analysis.basins import find_basins, settling_map
 from hantadash.analysis.fate import outlook
-from hantadash.analysis.remedies import remedies, remedy
-from hantadash.analysis.typed_fate import months_to_settle
+from hantadash.analysis.remedies import remedy
 from hantadash.outcomes import CYCLING, UNDECIDED
-from hantadash.scenario import inputs_for, model_of
 from hantadash.words.verdict import verdict
+from tests.claims import remedies_by_name
 from tests.samples import BISTABLE, random_scenario
-from tests.texts import BRUSSELATOR, HUNTED, LATENT, SIR
+from tests.texts import BRUSSELATOR, HUNTED, LATENT, SIR, without_closed_forms
 
 NAMES = {
     "E0": "none",
@@ -32,14 +31,9 @@ ALLEE = "N(0)=30\n-> N: 0.06*N^2\nN -> : N + N^3/2000"
 COUNTER = "C(0)=0\n-> C: a*S*I"
 
 
-def typed_copy(scenario):
-    model = model_of(scenario)
-    return hd.Scenario(**{name: scenario[name] for name in inputs_for(model)} | {"model": model})
-
-
 def words(text, **values):
     scenario = hd.Scenario(model=text, **{"order": 1} | values)
-    return verdict(scenario, outlook(scenario))
+    return verdict(scenario, outlook(scenario))._asdict()
 
 
 def owls_and_mice(t, u):
@@ -61,7 +55,7 @@ def test_typed_copies_have_the_published_outlooks(forcing):
         }[forcing]
         s = random_scenario(seed, model="logistic", **environment)
         s = s.replace(death=0.9 * c * s.birth, harvest=0.3 * d * s.birth)
-        known, found = outlook(s), outlook(typed_copy(s))
+        known, found = outlook(s), outlook(without_closed_forms(s))
         assert found.infection in (known.infection, None) or known.infection is None
         if forcing != "seasons":
             assert found.label == NAMES[known.label]
@@ -74,10 +68,10 @@ def test_typed_copies_have_the_published_outlooks(forcing):
 def test_a_typed_copy_has_the_published_basins_and_times(order):
     scenario = BISTABLE.replace(order=order, infected=1)
     axes = ("susceptible", np.linspace(0, 20, 9)), ("aliens", np.linspace(0, 9, 7))
-    known, found = hd.basins(scenario, *axes), hd.basins(typed_copy(scenario), *axes)
+    known, found = hd.basins(scenario, *axes), hd.basins(without_closed_forms(scenario), *axes)
     assert {"E2", "E3"} <= known.shares.keys()
     assert found.labels.tolist() == [[NAMES[label] for label in row] for row in known.labels]
-    assert months_to_settle(found) == pytest.approx(months_to_settle(known), rel=0.05)
+    assert settling_map(found) == pytest.approx(settling_map(known), rel=0.05)
 
 
 def test_a_cycle_around_a_stable_point_has_its_own_basin():
@@ -87,7 +81,7 @@ def test_a_cycle_around_a_stable_point_has_its_own_basin():
     )
     inside = np.hypot(*np.meshgrid(values, values / 2)) < 1
     assert found.labels.tolist() == np.where(inside, "none", CYCLING).tolist()
-    assert (np.isfinite(months_to_settle(found)) == inside).all()
+    assert (np.isfinite(settling_map(found)) == inside).all()
     assert reports == sorted(reports) != []
     assert words(RINGS)["detail"] == "Other starts come to rest at zero."
 
@@ -157,8 +151,8 @@ def test_an_epidemic_ends_at_its_final_size():
         (ALLEE, {"N": 19}, "detail", "Other starts come to rest at N = 100."),
         ("x(0)=1\nx'=x^2", {}, "headline", "breaks down soon after month 0.9"),
         ("x(0)=1\nx'=x-1", {}, "headline", "sits on an unstable rest point"),
-        ("owls", {}, "r0", "R0 = 8.3 with no owls"),
-        ("owls", {}, "detail", "among whole animals it would be gone"),
+        ("owls", {}, "r0", "R0 = 8.3 for mice alone"),
+        ("owls", {}, "detail", "among real mice the virus would be gone"),
         (
             "owls",
             {"transmission": 0.002},
@@ -167,7 +161,7 @@ def test_an_epidemic_ends_at_its_final_size():
         ),
         ("andes", {}, "r0", "R0 = 0.5 after day 60;"),
         ("andes", {"order": 0.9}, "detail", "the number of susceptible people is still drifting"),
-        (LATENT, {"c": 2, "season_amplitude": 0.5}, "detail", "rest at zero"),
+        (LATENT, {"c": 2, "season_amplitude": 0.5}, "detail", "no hosts are left"),
     ],
     ids=lambda value: str(value)[-24:],
 )
@@ -178,7 +172,7 @@ def test_the_words(text, values, part, expected):
 @pytest.mark.parametrize("order", [1, 0.7])
 def test_remedies_are_where_r0_is_one(order):
     # R0 = (contact + pickup shedding / decay) capacity (birth - death - harvest) / birth
-    found = remedies(hd.Scenario(model="ground", order=order))
+    found = remedies_by_name(hd.Scenario(model="ground", order=order))
     assert found.pop("contact") is None
     assert {name: one.threshold for name, one in found.items()} == pytest.approx(
         {

@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.analysis.rests import at_rest
+from hantadash.analysis.axes import Axis
+from hantadash.analysis.map_values import r0_map, stable_states
 from hantadash.scenario import NUMBERS, model_of
 from tests.samples import random_scenario
+from tests.texts import without_closed_forms
 
 BRUSSELATOR = "b = 3\na = 1\nx(0) = 1.2\ny(0) = 2.8\nx' = a - (b + 1)*x + x^2*y\ny' = b*x - x^2*y"
 PREY = "u(0)=0.4\nv(0)=0.3\nu' = u*(1-u) - u*v/(u+0.175)\nv' = -0.5*v + 0.95*u*v/(u+0.175)"
@@ -17,11 +19,6 @@ SPIRAL = "a = 0.1\nx(0) = 1\ny(0) = 0\nx' = a*x - y\ny' = x + a*y"
 
 def typed(text, **values):
     return hd.Scenario(model=hd.Model.from_text(text), **values)
-
-
-def copy_of(scenario):
-    model = model_of(scenario)
-    return hd.Scenario(model=model, **{name: scenario[name] for name in model.parameters})
 
 
 def translated(label, scenario):
@@ -52,7 +49,7 @@ def inside(name, count):
 def test_a_typed_copy_has_the_published_map(seed):
     scenario, names = lively(seed)
     axes = inside(names[0], 101), inside(names[-1], 53)
-    true, found = (hd.stability_map(s, *axes) for s in (scenario, copy_of(scenario)))
+    true, found = (hd.stability_map(s, *axes) for s in (scenario, without_closed_forms(scenario)))
     pairs = set(zip(true.labels.flat, found.labels.flat, strict=True))
     assert len(pairs) > 1
     assert all(translated(old, scenario) == {*new.split("+")} for old, new in pairs)
@@ -62,7 +59,9 @@ def test_a_typed_copy_has_the_published_map(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_a_typed_copy_has_the_published_bifurcations(seed):
     scenario, _ = lively(seed)
-    true, found = (hd.bifurcations(s, "death", 0, 2.5) for s in (scenario, copy_of(scenario)))
+    true, found = (
+        hd.bifurcations(s, "death", 0, 2.5) for s in (scenario, without_closed_forms(scenario))
+    )
     assert true.points
     assert [p.value for p in found.points] == pytest.approx(
         [p.value for p in true.points], abs=1e-6
@@ -74,13 +73,11 @@ def test_a_typed_copy_has_the_published_bifurcations(seed):
 
 
 def test_the_colourings_of_a_typed_copy():
-    scenario, axes = (
-        hd.Scenario(model="basic"),
-        (inside("capacity", 7), ("death", [0.1, 0.5, 0.93])),
-    )
-    true, found = (at_rest(hd.stability_map(s, *axes)) for s in (scenario, copy_of(scenario)))
-    assert found.prevalence == pytest.approx(true.prevalence)
-    assert found.r0 == pytest.approx(true.r0)
+    scenario = hd.Scenario(model="basic")
+    axes = Axis(*inside("capacity", 7)), Axis("death", np.array([0.1, 0.5, 0.93]))
+    copy = without_closed_forms(scenario)
+    assert stable_states(copy, *axes) == pytest.approx(stable_states(scenario, *axes))
+    assert r0_map(copy, *axes).values == pytest.approx(r0_map(scenario, *axes).values)
 
 
 @pytest.mark.parametrize(("text", "order"), [(BRUSSELATOR, 2 / 3), (PREY, 0.830744)])

@@ -6,18 +6,12 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.rests import critical_order
-from hantadash.scenario import applies, departures, model_of
 from tests.samples import random_scenario, relative_error
-from tests.texts import BRUSSELATOR, HUNTED, LATENT, SIR
+from tests.texts import BRUSSELATOR, HUNTED, LATENT, SIR, without_closed_forms
 
 
 def typed(text, **values):
     return hd.Scenario(model=hd.Model.from_text(text), **values)
-
-
-def copy_of(s):
-    values = {n: v for n, v in departures(s).items() if applies(n, model_of(s))}
-    return hd.Scenario(**values | {"model": model_of(s)})
 
 
 @pytest.mark.parametrize(
@@ -86,7 +80,7 @@ def test_typed_copies_agree_with_the_published_models(seed):
         {"harvest_start": 5, "harvest_months": 9},
     ]
     s = random_scenario(seed, **forcing[seed % 4])
-    copy, times = copy_of(s), np.linspace(0, s.months, 30)
+    copy, times = without_closed_forms(s), np.linspace(0, s.months, 30)
     assert relative_error(hd.simulate(copy, times).states, hd.simulate(s, times).states) < 3e-6
     exact, found = (
         sorted(hd.equilibria(one), key=lambda p: p.state.round(6).tolist()) for one in (s, copy)

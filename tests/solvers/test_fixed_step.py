@@ -80,7 +80,7 @@ def test_a_diverging_run_says_when_and_what_to_try():
 def test_a_negative_run_is_reported_and_not_clipped():
     run = hd.simulate(BASIC_PAPER.replace(scheme="theta-explicit", step=1, months=2))
     assert run.status == "negative"
-    assert "susceptible mice go negative at month 1" in run.message
+    assert "“Susceptible mice” go negative at month 1" in run.message
     assert run["susceptible"][1] == pytest.approx(25 + 40 - 12.5 - 25 - 37.5)
 
 

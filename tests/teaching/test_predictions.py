@@ -87,7 +87,7 @@ CHECKS = {
         ("No", lambda b, a: a.land_last == 0),
     ),
     "waves": (
-        ("It falls behind", lambda b, a: a.land_infection < 0.8 * a.land_mice),
+        ("It falls behind", lambda b, a: a.land_infection < 0.8 * a.land_hosts),
         ("They delay it", lambda b, a: a.land_arrival > b.land_arrival > 0),
     ),
     "cycle": (

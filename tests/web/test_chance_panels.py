@@ -117,7 +117,7 @@ def test_a_model_without_flows_is_told_why():
 
 def test_only_the_note_on_a_fraction_of_a_mouse_offers_the_odds():
     views = [read_view({"model": "basic", "capacity": capacity}) for capacity in (25.5, 100)]
-    found = [verdict(view.scenario, view.outlook) for view in views]
+    found = [verdict(view.scenario, view.outlook)._asdict() for view in views]
     assert [(words["odds"], "less than one mouse" in words["detail"]) for words in found] == [
         ("1", True),
         ("", False),

@@ -7,6 +7,7 @@ import hantadash as hd
 from hantadash.analysis.accuracy import VISIBLE
 from hantadash.figures.reels import Reel, each, pack
 from hantadash.figures.style import outcome_colour
+from hantadash.language.shelf import PUBLISHED
 from hantadash.scenario import NUMBERS, names_in
 from hantadash.web.jobs import scheduler
 from hantadash.web.replies.films import PART_STOPS, slider_stops
@@ -86,6 +87,10 @@ def test_a_stop_that_diverges_or_is_inaccurate_says_so(visitor):
             assert (shown["warning"], words in shown["reading"]) == (bool(words), True)
 
 
+def colours_of(labels):
+    return [[outcome_colour(label, PUBLISHED["logistic"]) for label in row] for row in labels]
+
+
 def test_maps_follow_or_only_move_their_marker(visitor):
     _, part = visitor.film("capacity", 0, *OVERVIEW)
     assert part.at("harvest_map.marks", 19)["marker"] == {"x": 0, "y": 20}
@@ -100,7 +105,7 @@ def test_maps_follow_or_only_move_their_marker(visitor):
             hd.Scenario(capacity=stop + 1), ("alien_on_mice", x), ("mice_on_alien", y)
         )
         colours = np.array([colour for _, colour in fill["colorscale"][::2]])[fill["z"].astype(int)]
-        assert (colours == np.vectorize(outcome_colour)(true.labels)).all()
+        assert (colours == colours_of(true.labels)).all()
 
 
 def test_the_bifurcation_diagram_and_the_basins_follow(visitor):
@@ -120,7 +125,7 @@ def test_the_bifurcation_diagram_and_the_basins_follow(visitor):
     )
     true = hd.basins(s, ("susceptible", grid), ("infected", grid)).labels
     colours = np.array([colour for _, colour in fill["colorscale"][::2]])[fill["z"].astype(int)]
-    assert (colours == np.vectorize(outcome_colour)(true)).all()
+    assert (colours == colours_of(true)).all()
 
 
 def test_a_costly_scenario_gets_a_coarser_film_or_none(visitor):

@@ -10,6 +10,7 @@ import hantadash as hd
 from hantadash.analysis.fitting import does_memory_help
 from hantadash.teaching.sample import maker_of
 from hantadash.web.panels.fit import PANELS
+from hantadash.web.panels.registry import SETTINGS
 from hantadash.web.server.static import assets_folder
 from hantadash.web.state.view import View
 from tests.censuses import FEW_FREE, MEMORYLESS, USUAL_FREE, census
@@ -26,12 +27,12 @@ def sample_test():
 
 
 def body(scenario, data, found):
-    content = FIT.draw(View(scenario, FIT.settings, {}, data), found)
+    content = FIT.draw(View(scenario, SETTINGS, {}, data), found)
     return json.dumps(content.body, default=lambda part: part.to_plotly_json())
 
 
 def headline(test):
-    return MEMORY.draw(View(BASIC, MEMORY.settings, {}, SAMPLE), test).reading
+    return MEMORY.draw(View(BASIC, SETTINGS, {}, SAMPLE), test).reading
 
 
 def test_the_samples_first_line_is_true_of_its_counts(sample_test):

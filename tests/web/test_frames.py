@@ -12,10 +12,8 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.accuracy import kept_rows
-from hantadash.figures.series import SHORT_NAMES
 from hantadash.figures.space import unpacked
 from hantadash.language.shelf import PUBLISHED
-from hantadash.models.catalogue import STATES
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.server.static import PLOTLY_ROUTE
 from hantadash.web.state.links import read_view
@@ -33,6 +31,9 @@ def state_of(scenario):
 
 def values(packed):
     return np.frombuffer(base64.b64decode(packed["bdata"]), packed["dtype"])
+
+
+CURVES = ("Susceptible", "Infected", "Competitor", "Susceptible people", "Infected people")
 
 
 def curve(content, name):
@@ -101,7 +102,7 @@ def check_trace(trace):
     packed = [trace[axis] for axis in "xyz" if "bdata" in trace.get(axis, ())]
     arrays = [values(array) for array in packed]
     assert not any(np.isinf(array).any() for array in arrays), trace.get("name")
-    if trace.get("name") in [SHORT_NAMES[name] for name in STATES]:
+    if trace.get("name") in CURVES:
         assert all(np.isfinite(array).all() for array in arrays), trace["name"]
     elif trace.get("name") != "Prevalence":  # which has no value without mice
         assert all(len(a) < 2 or np.isfinite(a).any() for a in arrays), trace.get("name")

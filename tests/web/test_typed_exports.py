@@ -64,14 +64,14 @@ def test_the_inputs_and_the_take_away_page_carry_the_model():
 @pytest.mark.parametrize("span", ["1 to 1.000000001", "1 to 1.0000000000000004"])
 def test_a_narrow_sweep_names_each_run_apart(span):
     view = read_view(STATE | {"sweep": "p.lambda", "sweep_range": span})
-    (named,) = PANELS["sweep"].recipe(view).arguments
+    named, *_ = PANELS["sweep"].recipe(view).arguments
     assert len(dict(named)) == len(named) == len(drawn("sweep", view).figure["data"]) > 2
 
 
 def test_a_range_of_the_models_own_reaches_the_bands():
     more = {"samples": "256", "vary": "p.month", "ranges": "month: -20 to 0", "p.lambda": "0"}
     view = read_view(STATE | more)
-    assert drawn("fan", view).reading.endswith("end with month from -19 to -1.")
+    assert drawn("fan", view).reading.endswith("month ends between -19 and -1.")
     assert drawn("indices", view).hints["ranges"] == "month: -20 to 0"
 
 

@@ -21,8 +21,8 @@ def shown(panel, **state):
 @pytest.mark.parametrize("colour", ["outcome", "time"])
 def test_basins_of_any_two_states(colour):
     content, text, table = shown("basins", model="ground", basin_x="p.G", basin_colour=colour)
-    assert "99\u202f% rest with S, I and G" in text
-    assert "Only starts along an edge rest with S." in text
+    assert "99\u202f% end in “Infection persists”" in text
+    assert "Only starts along an edge end in “Healthy mice”." in text
     assert list(table)[:3] == ["G", "I", "outcome"]
     assert "Soiled spots" in json.dumps(content.figure["layout"], default=str)
     assert PANELS["basins"].click(read_view({"model": "ground"}), 3, 4) == {"p.S": "3", "p.I": "4"}
@@ -30,7 +30,7 @@ def test_basins_of_any_two_states(colour):
 
 def test_remedies_set_the_models_own_parameters():
     _, text, table = shown("remedies", model="ground", harvest_months="12")
-    assert "Raise above 4. At 4.1, the number of infected mice falls below one" in text
+    assert "Raise above 4. At 4.1, it falls below one infected mouse" in text
     assert "p.decay" in text
     assert "None was found from 0 to 0.1." in text
     assert table["parameter"][1:3] == ["harvest", "harvest"]

@@ -3,17 +3,19 @@
 import pytest
 
 import hantadash as hd
+from hantadash.analysis.cost import detail_for
 from hantadash.analysis.progress import unwatched
 from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.reels import pack
 from hantadash.figures.style import outcome_colour
 from hantadash.inputs import InputError
-from hantadash.language.shelf import PUBLISHED
+from hantadash.outcomes import CYCLING
 from hantadash.web.panels import mapping
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.replies.frames import component_json, key_of
 from hantadash.web.state.links import read_view
 from tests.analysis.test_typed_stability import BRUSSELATOR, PREY
+from tests.texts import lines
 
 MAPS = ("map", "competition_map", "harvest_map")
 ALL = (*MAPS, "bifurcation", "equilibria", "thresholds", "eigenvalues")
@@ -37,7 +39,10 @@ ODD = {
 
 @pytest.fixture(autouse=True)
 def coarse_maps(monkeypatch):
-    monkeypatch.setattr(mapping, "_TYPED_CELLS", 24)
+    def coarse(*given):
+        return detail_for(*given)._replace(cells={"outcome": 24, "prevalence": 24, "r0": 12})
+
+    monkeypatch.setattr(mapping, "detail_for", coarse)
 
 
 def drawn(name, text, **state):
@@ -98,7 +103,7 @@ def test_films_follow_the_order():
     assert stars == [[pytest.approx(b, abs=0.05)] for b in (3, 2)]
     fill = films["map"]["figure"]["data"][0]
     cycling = [colour for _, colour in fill["colorscale"][::2]].index(
-        outcome_colour("keeps cycling")
+        outcome_colour(CYCLING, view.scenario.model)
     )
     fewer, more = (fill["z"].values == cycling).sum(axis=(1, 2))
     assert 0 < fewer < more
@@ -112,7 +117,11 @@ def test_a_search_that_takes_too_long_is_given_up(monkeypatch):
 
 
 def test_outcomes_differ_in_colour_and_the_infected_ones_are_warm():
-    scenario = hd.Scenario(model=PUBLISHED["logistic"])
-    colours = {p.label: outcome_colour(p.label, scenario) for p in hd.equilibria(scenario)}
-    assert len({*colours.values()}) == len(colours) == 6
-    assert all((c[1:3] > c[5:]) == ("infected" in label) for label, c in colours.items())
+    strains = lines(
+        "S(0)=9; A(0)=1; B(0)=1; ->S: 1; S->: 0.1*S; S->A: S*A; S->B: 0.5*S*B; A->: A; B->: B;"
+        "infected: A, B"
+    )
+    points = hd.equilibria(hd.Scenario(model=strains))
+    colours = {p.label: outcome_colour(p.label, strains) for p in points}
+    assert len({*colours.values()}) == len(colours) == 3
+    assert all((c[1:3] > c[5:]) == (label != "S") for label, c in colours.items())

@@ -50,7 +50,7 @@ def state_of(query):
 @pytest.mark.parametrize("query", CASES)
 def test_the_verdict_says_what_an_independent_run_shows(query):
     s = hd.Scenario.from_query(query)
-    said = verdict(s, outlook(s))
+    said = verdict(s, outlook(s))._asdict()
     assert CASES[query] in " ".join(said[part] for part in ("headline", "detail", "r0"))
     assert claims.faults(s)[0] == []
 

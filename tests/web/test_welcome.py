@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from hantadash.web.panels.verdict import story
 
 import hantadash as hd
 from hantadash.figures.flows import amounts, amounts_of_each
 from hantadash.language.shelf import GALLERY, PUBLISHED
 from hantadash.teaching.stories import story_of
+from hantadash.words.runs import course
 from tests import independent
 
 UNLABELLED = "S(0) = 9\nI(0) = 1\nS -> I: 0.1 * S * I\nI -> : 0.2 * I"
@@ -50,12 +50,12 @@ def test_a_film_has_the_flows_of_each_scenario(model, name):
 @pytest.mark.parametrize(
     ("model", "subject"),
     [
-        ("ground", "The number of infected mice goes"),
-        (f"{UNLABELLED}\ninfected: I", "The number infected peaks"),
+        ("ground", "Infected mice go"),
+        (f"{UNLABELLED}\ninfected: I", "Infected hosts peak"),
         ("I(0) = 1\nI' = -I", "The state I goes"),
         ("x(0) = 1\nx' = -x", "x goes"),
     ],
     ids=["labelled", "infected", "bare", "symbol"],
 )
 def test_a_state_named_i_is_no_pronoun(model, subject):
-    assert story(hd.simulate(hd.Scenario(model=model))).startswith(subject)
+    assert course(hd.simulate(hd.Scenario(model=model))).startswith(subject)

@@ -52,7 +52,13 @@ class Menu(Input):
         return {o: text for key in reversed(PUBLISHED) for o, text in self.offered(key).items()}
 
     def offered(self, model: str | Model) -> Mapping[str, str]:
-        return _offered(self.offers, model)
+        """Of two options with the same words, the later one also has its name."""
+        if self.offers not in (known := _offers_to(model)):
+            found: dict[str, str] = {}
+            for name, text in self.offers(Scenario(model=model)).items():
+                found[name] = f"{text} ({name})" if text in found.values() else text
+            known[self.offers] = found
+        return known[self.offers]
 
     def _read_one(self, name: str, value: object) -> str:
         if isinstance(value, str) and (value in self.options or _OWN_NAME.fullmatch(value)):
@@ -63,13 +69,10 @@ class Menu(Input):
         return tuple(one for one in self.offered(model) if option_name(model, one) in chosen)
 
 
-@lru_cache(maxsize=512)
-def _offered(offers: Callable[[Scenario], Mapping[str, str]], model: str | Model) -> dict[str, str]:
-    """Of two options with the same words, the later one also has its name."""
-    found: dict[str, str] = {}
-    for name, text in offers(Scenario(model=model)).items():
-        found[name] = f"{text} ({name})" if text in found.values() else text
-    return found
+@lru_cache(maxsize=32)
+def _offers_to(_: str | Model) -> dict[object, Mapping[str, str]]:
+    """What each menu has offered a model so far."""
+    return {}
 
 
 def labelled(

@@ -116,7 +116,10 @@ def read_upload(content: bytes, options: Mapping[str, str], _: Progress) -> dict
     sheet, site, species = (options.get(name) for name in ("sheet", "site", "species"))
     per_animal = _ANSWERS.get(options.get("per_animal", ""))
     names = own_names(options.get("model"))
-    plan = make_plan(content, given, sheet, site, species, per_animal, names)
+    try:
+        plan = make_plan(content, given, sheet, site, species, per_animal, names)
+    except InputError as error:
+        raise InputError(error.name, for_the_page(error.message, {})) from None
     choices = {"sheet": plan.sheet, "site": plan.site, "species": plan.species}
     reply = {
         "offered": {name: choice.options[:500] for name, choice in choices.items()}

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+import hantadash as hd
 from hantadash import Scenario
 from hantadash.language.shelf import PUBLISHED
 from hantadash.scenario import INPUTS, NUMBERS, names_in
@@ -47,3 +48,24 @@ def field_file(name):
     folder = os.environ.get("HANTADASH_FIELD_DATA") or Path(__file__).parents[1] / "field-data"
     path = Path(folder) / name
     return path if path.exists() else None
+
+
+def logistic(alpha, epsilon, **others):
+    return hd.Scenario(alien_on_mice=alpha, mice_on_alien=epsilon, **others)
+
+
+DEGENERATE = [
+    logistic(2, 0.5),
+    logistic(0.8, 1.25),
+    logistic(0.3, 0),
+    logistic(0, 0),
+    hd.Scenario(transmission=0),
+    hd.Scenario(death=0.7, harvest=0.3),
+    hd.Scenario(alien_death=1),
+    hd.Scenario(alien_death=1, death=1),
+    hd.Scenario(death=0),
+    logistic(0.4, 1.3, capacity=25),
+    BASIC_PAPER.replace(capacity=20),
+    SPILLOVER_PAPER.replace(vaccination=1),
+    SPILLOVER_PAPER.replace(human_inflow=0, alien_protection=1),
+]

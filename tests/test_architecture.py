@@ -1,9 +1,10 @@
 """Imports point one way, and each heavy library stays in its own layer."""
 
-import ast
 from pathlib import Path
 
 import pytest
+
+from tests.source import imports
 
 PACKAGE = Path(__file__).parents[1] / "hantadash"
 # Each may import only those before it.
@@ -38,15 +39,6 @@ HOMES = {
     "openpyxl": "observations",
     "xlrd": "observations",
 }
-
-
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text())):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            assert node.level == 0, "imports are absolute"
-            yield node.module
 
 
 @pytest.mark.parametrize(

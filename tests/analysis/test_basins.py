@@ -4,13 +4,8 @@ import pytest
 import hantadash as hd
 from hantadash.analysis.basins import settling_map
 from hantadash.analysis.fate import outlook
+from tests.analysis.plain_runs import plain_run_label
 from tests.samples import BISTABLE, random_scenario
-
-
-def plain_run_label(s):
-    """The equilibrium nearest to the end of one very long run."""
-    end = hd.simulate(s.replace(months=1e6), [1e6]).states[-1]
-    return min(hd.equilibria(s), key=lambda e: np.linalg.norm(e.state - end)).label
 
 
 def test_the_papers_two_starts_have_different_fates():

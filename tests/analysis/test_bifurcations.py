@@ -8,7 +8,7 @@ from hantadash.analysis.fate import outlook
 from hantadash.analysis.phase_plane import Slice, usual_plane
 from hantadash.scenario import NUMBERS, parameters_of
 from tests import independent
-from tests.analysis.test_basins import plain_run_label
+from tests.analysis.plain_runs import plain_run_label
 from tests.claims import remedies_by_name
 from tests.samples import BASIC_PAPER, BISTABLE, SPILLOVER_PAPER, random_scenario
 

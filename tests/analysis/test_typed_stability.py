@@ -9,11 +9,10 @@ import hantadash as hd
 from hantadash.analysis.axes import Axis
 from hantadash.analysis.map_values import r0_map, stable_states
 from hantadash.scenario import NUMBERS, model_of
+from tests.cycling_models import BRUSSELATOR, PREY
 from tests.samples import random_scenario
 from tests.texts import without_closed_forms
 
-BRUSSELATOR = "b = 3\na = 1\nx(0) = 1.2\ny(0) = 2.8\nx' = a - (b + 1)*x + x^2*y\ny' = b*x - x^2*y"
-PREY = "u(0)=0.4\nv(0)=0.3\nu' = u*(1-u) - u*v/(u+0.175)\nv' = -0.5*v + 0.95*u*v/(u+0.175)"
 SPIRAL = "a = 0.1\nx(0) = 1\ny(0) = 0\nx' = a*x - y\ny' = x + a*y"
 
 

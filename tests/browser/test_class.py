@@ -8,7 +8,7 @@ from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
 from tests.browser.labels import assert_labels_clear
 from tests.browser.screens import cramped_screens
-from tests.teaching.test_teaching import OUTCOMES
+from tests.teaching.expected import OUTCOMES
 
 
 @pytest.mark.parametrize("source", sorted({preset.source for preset in PRESETS.values()}))

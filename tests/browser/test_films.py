@@ -5,17 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 import hantadash as hd
-
-_PANELS = 'await import(new URL("assets/js/panels.js", location))'
-
-_WHOLE_FILM = f"""async (slider) => {{
-  const {{ projector }} = {_PANELS};
-  for (const began = performance.now(); performance.now() - began < 90000; ) {{
-    const film = projector.filmOf(slider);
-    if (!film.missing(0).length) return film.stride;
-    await new Promise((done) => setTimeout(done, 40));
-  }}
-}}"""
+from tests.browser.dragging import _PANELS, WHOLE_FILM, Line, grab, painted, point
 
 # How far the canvas is, at each point, from having the curve's colour within a pixel.
 _MISSES = f"""async ([name, points]) => {{
@@ -35,45 +25,6 @@ _MISSES = f"""async ([name, points]) => {{
 }}"""
 
 
-class Line:
-    """The page's callbacks. Those of the `blocked` channels wait until they are let through."""
-
-    def __init__(self, page):
-        self.page, self.blocked, self.waiting, self.sent = page, set(), [], []
-        page.route("**/_dash-update-component*", self._hear)
-
-    def _hear(self, route):
-        channel = route.request.post_data_json["inputs"][0]["value"]["channel"]
-        self.sent.append(channel)
-        if channel in self.blocked:
-            self.waiting.append((channel, route))
-        else:
-            route.continue_()
-
-    def wait_for(self, channel, count=1):
-        for _ in range(1500):
-            routes = [route for name, route in self.waiting if name == channel]
-            if len(routes) >= count:
-                return routes
-            self.page.wait_for_timeout(20)
-        raise AssertionError(f"no request for {channel}")
-
-    def answer(self, channel):
-        """Let the oldest request through, and wait until its reply has come."""
-        route = self.wait_for(channel)[0]
-        self.waiting.remove((channel, route))
-        with self.page.expect_request_finished(lambda request: request == route.request):
-            route.continue_()
-        painted(self.page)
-
-    def unblock(self, only=None):
-        self.blocked = self.blocked - {only} if only else set()
-        for channel, route in self.waiting[::-1]:
-            if channel not in self.blocked:
-                self.waiting.remove((channel, route))
-                route.continue_()
-
-
 @pytest.fixture
 def line(dashboard):
     page = dashboard.page
@@ -84,25 +35,6 @@ def line(dashboard):
     page.mouse.up()
     page.mouse.move(0, 0)
     page.evaluate("document.activeElement.blur()")
-
-
-def painted(page):
-    page.evaluate("async () => { for (const _ of 'abc') await new Promise(requestAnimationFrame) }")
-
-
-def point(page, name, part):
-    """Move the pointer to a part of a slider's length, and give the value that then shows."""
-    box = page.locator(f"#slider-{name}").bounding_box()
-    page.mouse.move(box["x"] + 8 + part * (box["width"] - 16), box["y"] + box["height"] / 2)
-    painted(page)
-    return page.input_value(f"#input-{name}")
-
-
-def grab(page, name, *, with_film=True):
-    page.locator(f"#slider-{name}").hover()
-    stride = page.locator(f"#slider-{name}").evaluate(_WHOLE_FILM) if with_film else None
-    page.mouse.down()
-    return stride
 
 
 def assert_sketched(dashboard, **inputs):
@@ -144,7 +76,7 @@ def test_keys_and_play_draw_from_the_film(dashboard, line):
     page = dashboard.open().page
     slider = page.locator("#slider-capacity")
     slider.focus()
-    slider.evaluate(_WHOLE_FILM)
+    slider.evaluate(WHOLE_FILM)
     line.blocked = {"frame"}
     for key in ("PageUp", "PageUp", "ArrowLeft"):
         slider.press(key)
@@ -170,7 +102,7 @@ def test_a_release_before_the_film_arrives_ends_on_the_last_value(dashboard, lin
     line.unblock("frame")
     assert_ends_on(dashboard, order="0.81", capacity=capacity)
     line.unblock()
-    page.locator("#slider-capacity").evaluate(_WHOLE_FILM)
+    page.locator("#slider-capacity").evaluate(WHOLE_FILM)
     painted(page)
     expect(dashboard.panel("series").locator(".sketch")).to_be_hidden()
     assert_ends_on(dashboard, order="0.81", capacity=capacity)

@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.test_access import serious_violations
-from tests.browser.test_films import Line
+from tests.browser.access import serious_violations
+from tests.browser.dragging import Line
 
 PHONE = {"width": 390, "height": 844}
 

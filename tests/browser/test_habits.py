@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import hantadash as hd
 from hantadash.teaching.lessons import LESSONS
-from tests.browser.test_sharing import downloaded
+from tests.browser.downloads import downloaded
 
 PINNED = "tab=lessons&pin1=capacity%3D77"
 

@@ -2,8 +2,8 @@
 
 import pytest
 
+from tests.browser.dragging import grab, point
 from tests.browser.labels import assert_labels_clear, labels_of
-from tests.browser.test_films import grab, point
 
 
 @pytest.fixture

@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.browser.access import serious_violations
 from tests.browser.screens import cramped_screens
-from tests.browser.test_access import serious_violations
 
 
 def test_a_clicker_steps_both_ways_and_leaves_a_focused_slider_alone(dashboard):

@@ -12,9 +12,9 @@ from playwright.sync_api import expect
 from hantadash.scenario import model_of
 from hantadash.web.replies.films import slider_stops
 from hantadash.web.state.links import read_view
-from tests.browser.test_access import serious_violations, spills, violations_in_the_dark
-from tests.browser.test_films import _WHOLE_FILM, Line
-from tests.browser.test_sharing import downloaded
+from tests.browser.access import serious_violations, spills, violations_in_the_dark
+from tests.browser.downloads import downloaded
+from tests.browser.dragging import WHOLE_FILM, Line
 
 DECAY = 'a = 0.5 "<i>Decay</i>"\nb = 2\nx(0) = 8 "<b>Mice"\nx -> : a * b * x\ntime: days'
 _STOPS = """(slider) => {
@@ -157,7 +157,7 @@ def test_the_diagram_follows_a_slider_and_the_time_without_the_server(dashboard)
     page, diagram = opened(dashboard), dashboard.panel("flows").locator(".diagram")
     slider = page.locator("[id='slider-p.a']")
     slider.focus()
-    assert slider.evaluate(_WHOLE_FILM)
+    assert slider.evaluate(WHOLE_FILM)
     line = Line(page)
     line.blocked = {"frame"}
     slider.press("End")

@@ -6,15 +6,10 @@ from xml.etree import ElementTree
 from playwright.sync_api import expect
 
 from hantadash.scenario import NUMBERS
+from tests.browser.downloads import downloaded
 from tests.serving import free_port, served
 
 VIEW = "order=0.8&pin1=order%3D0.5&pin1_name=%3Ci%3Eold%3C/i%3E"
-
-
-def downloaded(page, name):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=name, exact=True).click()
-    return download.value.path()
 
 
 def test_share_gives_a_link_a_code_an_embed_and_a_file(dashboard, spare_dashboard):

@@ -4,7 +4,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from hantadash.analysis.terrain import LONGEST_PAINT
-from tests.browser.test_sharing import downloaded
+from tests.browser.downloads import downloaded
 
 VIEW = "model=basic&order=1&capacity=60&months=12&diffusion=40&tab=space&cells=32&enlarge=land"
 BARE = [246, 244, 238]

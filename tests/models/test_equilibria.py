@@ -11,14 +11,11 @@ from tests.samples import (
     BASIC_PAPER,
     BIODIVERSITY_PAPER,
     BISTABLE,
+    DEGENERATE,
     SPILLOVER_PAPER,
+    logistic,
     random_scenario,
 )
-
-
-def logistic(alpha, epsilon, **others):
-    return hd.Scenario(alien_on_mice=alpha, mice_on_alien=epsilon, **others)
-
 
 PUBLISHED = [
     (BASIC_PAPER, "E3", (10, 10)),
@@ -33,22 +30,6 @@ PUBLISHED = [
     (logistic(0.4, 0.8, harvest=0.4, capacity=150), "E2", (0, 0, 75)),
     (logistic(0.4, 0.8, harvest=0.1, capacity=15), "E4", (2.206, 0, 5.735)),
     (logistic(0.4, 0.8, harvest=0.1, capacity=200), "E5", (10, 19.412, 76.471)),
-]
-
-DEGENERATE = [
-    logistic(2, 0.5),
-    logistic(0.8, 1.25),
-    logistic(0.3, 0),
-    logistic(0, 0),
-    hd.Scenario(transmission=0),
-    hd.Scenario(death=0.7, harvest=0.3),
-    hd.Scenario(alien_death=1),
-    hd.Scenario(alien_death=1, death=1),
-    hd.Scenario(death=0),
-    logistic(0.4, 1.3, capacity=25),
-    BASIC_PAPER.replace(capacity=20),
-    SPILLOVER_PAPER.replace(vaccination=1),
-    SPILLOVER_PAPER.replace(human_inflow=0, alien_protection=1),
 ]
 
 

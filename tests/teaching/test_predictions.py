@@ -12,7 +12,7 @@ from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS, scenario_of
 from hantadash.web.panels.guide import GUIDE
 from hantadash.web.state.links import salvage
-from tests.teaching.test_teaching import STEPS
+from tests.teaching.expected import STEPS
 
 
 class Measured:

@@ -1,5 +1,3 @@
-import csv
-import io
 import runpy
 from urllib.parse import urlencode
 
@@ -8,6 +6,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.web.panels.registry import TABS
+from tests.replies import rows_of
 from tests.serving import wait_until
 
 NASTY = '=1+"</b>\'\\"""; import os #'
@@ -15,10 +14,6 @@ STATE = {
     "model": "spillover", "months": "5", "order": "0.9", "samples": "256",
     "pin1": "model=basic&scheme=pece&months=2", "pin1_name": NASTY, "starts": "1_2_3_4_5",
 }  # fmt: skip
-
-
-def rows_of(text):
-    return list(csv.reader(io.StringIO(text.removeprefix("\ufeff"))))
 
 
 def test_a_csv_has_every_digit_the_scenario_and_no_formula(visitor):

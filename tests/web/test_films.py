@@ -15,7 +15,7 @@ from hantadash.web.state.links import read_view
 from tests import long_runs
 from tests.calling import FilmPart
 from tests.claims import on_the_stops
-from tests.web.test_frames import curve
+from tests.replies import curve
 
 OVERVIEW = ("series", "phase", "competition_map", "harvest_map")
 

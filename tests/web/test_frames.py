@@ -1,4 +1,3 @@
-import base64
 import gzip
 import os
 import re
@@ -17,8 +16,8 @@ from hantadash.language.shelf import PUBLISHED
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.server.static import PLOTLY_ROUTE
 from hantadash.web.state.links import read_view
-from tests.models.test_equilibria import DEGENERATE
-from tests.samples import random_scenario
+from tests.replies import curve, parts_of, values
+from tests.samples import DEGENERATE, random_scenario
 
 LIVE = [name for name, panel in PANELS.items() if panel.live]
 ROOT = Path(__file__).parents[2]
@@ -29,15 +28,7 @@ def state_of(scenario):
     return read_view(vars(scenario)).state
 
 
-def values(packed):
-    return np.frombuffer(base64.b64decode(packed["bdata"]), packed["dtype"])
-
-
 CURVES = ("Susceptible", "Infected", "Competitor", "Susceptible people", "Infected people")
-
-
-def curve(content, name):
-    return next(trace for trace in content["figure"]["data"] if trace.get("name") == name)
 
 
 def test_the_first_frame_tells_the_default_outcome(visitor):
@@ -87,14 +78,6 @@ def test_the_data_panels_show_the_data_and_their_fit(visitor, model):
     assert "Order 1" in str(shown["memory_test"]["body"])
     for name in ("observed", "fit", "residuals"):
         go.Figure(shown[name]["figure"])
-
-
-def parts_of(reply):
-    """Every mapping, list and value within a reply. A packed array counts as one value."""
-    yield reply
-    if isinstance(reply, list) or (isinstance(reply, dict) and "bdata" not in reply):
-        for part in reply.values() if isinstance(reply, dict) else reply:
-            yield from parts_of(part)
 
 
 def check_trace(trace):

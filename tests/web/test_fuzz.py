@@ -22,7 +22,7 @@ from hantadash.web.panels.registry import MODEL_TAB, PANELS, SETTINGS
 from hantadash.web.server.static import assets_folder
 from hantadash.web.state.links import read_view
 from tests.calling import ROUTE, callback_body, reply_in
-from tests.observations.test_reading import table, workbook
+from tests.observations.files import table, workbook
 from tests.serving import wait_until
 
 # A longer search: FUZZ_ROUNDS=100 pytest tests/web/test_fuzz.py

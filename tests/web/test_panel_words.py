@@ -10,7 +10,7 @@ import hantadash as hd
 from hantadash.schemes.catalogue import METHODS
 from hantadash.web.panels.registry import PANELS
 from tests import independent
-from tests.web.test_frames import curve, parts_of, values
+from tests.replies import curve, parts_of, values
 
 PEOPLE = r"people|human|vaccin|spillover|protection|recovery"
 COMPETITOR = r"competit|alien|species|two fates|\bR[123]\b|\bE[245]\b|alpha z"

@@ -14,7 +14,7 @@ from hantadash.web.panels import mapping
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.replies.frames import component_json, key_of
 from hantadash.web.state.links import read_view
-from tests.analysis.test_typed_stability import BRUSSELATOR, PREY
+from tests.cycling_models import BRUSSELATOR, PREY
 from tests.texts import lines
 
 MAPS = ("map", "competition_map", "harvest_map")

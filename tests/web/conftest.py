@@ -1,3 +1,0 @@
-from tests.conftest import Visitor, visitor
-
-__all__ = ["Visitor", "visitor"]

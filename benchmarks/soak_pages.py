@@ -12,11 +12,11 @@ from typing import Any
 import orjson
 
 from hantadash.analysis.progress import unwatched
+from hantadash.web.asset_folder import assets_folder
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.replies import frames
 from hantadash.web.replies.requests import view_of
-from hantadash.web.server.static import assets_folder
 from hantadash.web.state.uploads import read_upload
 from tests.deployment.asking import ask
 

@@ -7,7 +7,7 @@ from pathlib import PurePath
 import pytest
 
 from hantadash.web.app import create_app
-from hantadash.web.server.static import assets_folder
+from hantadash.web.asset_folder import assets_folder
 
 TYPES = {
     ".js": "text/javascript",

@@ -17,9 +17,9 @@ from hantadash.inputs import Choice, Number
 from hantadash.language.shelf import GALLERY, PUBLISHED
 from hantadash.observations.headings import ROLES
 from hantadash.scenario import INPUTS, NUMBERS, OWN, own_inputs
+from hantadash.web.asset_folder import assets_folder
 from hantadash.web.callbacks import CHANNELS
 from hantadash.web.panels.registry import MODEL_TAB, PANELS, SETTINGS
-from hantadash.web.server.static import assets_folder
 from hantadash.web.state.links import read_view
 from tests.calling import ROUTE, callback_body, reply_in
 from tests.observations.files import table, workbook

@@ -10,6 +10,7 @@ from hantadash.analysis.progress import Progress, unwatched
 from hantadash.figures.style import Figure
 from hantadash.inputs import InputError, number_text
 from hantadash.scenario import applies, carried_text
+from hantadash.web.asset_folder import assets_folder
 from hantadash.web.panels.base import Content, Panel
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.replies.films import (
@@ -20,7 +21,6 @@ from hantadash.web.replies.films import (
     slider_stops,
     without_slider,
 )
-from hantadash.web.server.static import assets_folder
 from hantadash.web.state.links import query_of, read_view
 from hantadash.web.state.view import State, View
 from hantadash.words.names import parameter

@@ -15,13 +15,13 @@ from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
 from hantadash.web.layout.dialogs import dialogs, header
 from hantadash.web.layout.widgets import attributes, button, scenario_control, setting_control
-from hantadash.web.panels.base import Panel, Tab, When
+from hantadash.web.panels.base import Panel, Tab
 from hantadash.web.panels.equations import EQUATIONS
 from hantadash.web.panels.guide import GUIDE
 from hantadash.web.panels.registry import PANELS, QUESTIONS, SETTINGS, TABS, acting
 from hantadash.web.panels.welcome import WELCOME
 from hantadash.web.state.pins import SLOTS, ScenarioText
-from hantadash.web.state.settings import Place
+from hantadash.web.state.settings import Place, When
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">

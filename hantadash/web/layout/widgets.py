@@ -15,8 +15,17 @@ from dash import html
 from hantadash.inputs import Choice, Input, Number, number_text
 from hantadash.language.shelf import GALLERY, PUBLISHED
 from hantadash.scenario import DEFAULTS, INPUTS
-from hantadash.web.panels.base import When
-from hantadash.web.state.settings import Menu, Moment, Offered, Several, Span, Starts, Switch, Text
+from hantadash.web.state.settings import (
+    Menu,
+    Moment,
+    Offered,
+    Several,
+    Span,
+    Starts,
+    Switch,
+    Text,
+    When,
+)
 from hantadash.web.state.stops import stops_of
 
 

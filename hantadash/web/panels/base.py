@@ -12,13 +12,12 @@ from hantadash.inputs import Input, InputError, number_text
 from hantadash.outcomes import Equilibrium
 from hantadash.scenario import Scenario, input_name, numbers_for
 from hantadash.web.jobs.tasks import Task
+from hantadash.web.state.settings import When
 from hantadash.web.state.view import State, View
 from hantadash.words.names import time_unit
 
 # Columns of numbers or words, by heading.
 Table = Mapping[str, Any]
-# The values that other inputs must have for a control to show.
-When = Mapping[str, Sequence[str]]
 
 
 @dataclass(frozen=True)

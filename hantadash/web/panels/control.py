@@ -30,17 +30,8 @@ from hantadash.scenario import GROUPS, INPUTS, Scenario, model_of, names_in, red
 from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.layout.widgets import button, table
-from hantadash.web.panels.base import (
-    Chart,
-    Content,
-    Panel,
-    Recipe,
-    Tab,
-    Table,
-    When,
-    columns,
-)
-from hantadash.web.state.settings import Several, Switch, labelled
+from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, Table, columns
+from hantadash.web.state.settings import Several, Switch, When, labelled
 from hantadash.web.state.view import View
 from hantadash.words import control as words
 from hantadash.words.amounts import beside_one, number, percent

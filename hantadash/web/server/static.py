@@ -10,6 +10,7 @@ from dash import Dash
 from dash.fingerprint import check_fingerprint
 from flask import Flask, Response, request, send_file
 
+from hantadash.web.asset_folder import assets_folder
 from hantadash.web.server.compression import ENCODINGS, accepted_encoding, compress
 
 PLOTLY_ROUTE = f"vendor/plotly-{plotly.__version__}.min.js"
@@ -27,12 +28,6 @@ _TYPES = {
     ".svg": "image/svg+xml",
     ".woff2": "font/woff2",
 }
-
-
-def assets_folder() -> Path:
-    """A wheel holds the assets inside the package; a checkout has them at its top."""
-    packaged = Path(__file__).parents[1] / "assets"
-    return packaged if packaged.is_dir() else Path(__file__).parents[3] / "assets"
 
 
 def plotly_script() -> bytes:

@@ -23,6 +23,8 @@ from hantadash.scenario import (
 _ANY_NUMBER = Number(default=0, label="", low=-1e12, high=1e12)
 _OWN_NAME = re.compile(re.escape(OWN) + r"\w{1,40}")
 _MOST_CHOSEN = 200
+# The values that other inputs must have for a control to show.
+When = Mapping[str, Sequence[str]]
 
 
 @dataclass(frozen=True, kw_only=True)

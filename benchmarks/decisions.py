@@ -8,8 +8,8 @@ from benchmarks.measure import Row, best_time, not_installed, speed_up, within
 from hantadash import Scenario, optimal_control, sensitivity
 from hantadash.analysis.control_problem import CONTROLS, COSTS, WEIGHTS
 from hantadash.analysis.published_control import PAPER_CASE
-from hantadash.models.catalogue import STATES
-from hantadash.models.equations import coefficients, field, initial_state
+from hantadash.published.catalogue import STATES
+from hantadash.published.equations import coefficients, field, initial_state
 
 _INTERVALS = 500
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from hantadash import Scenario
 from hantadash.arrays import Floats
-from hantadash.models.equations import Coefficients, coefficients, initial_state
+from hantadash.published.equations import Coefficients, coefficients, initial_state
 from hantadash.scenario import step_count
 
 

@@ -14,10 +14,10 @@ from hantadash.analysis.progress import Progress, unwatched
 from hantadash.analysis.typed_basins import typed_fates
 from hantadash.arrays import Floats
 from hantadash.environment import steady
-from hantadash.models.catalogue import has_competitor
-from hantadash.models.equations import coefficients, initial_state
-from hantadash.models.long_run import LABELS, LongRun
 from hantadash.outcomes import UNDECIDED, Labels, Outcome, labels_of
+from hantadash.published.catalogue import has_competitor
+from hantadash.published.equations import coefficients, initial_state
+from hantadash.published.long_run import LABELS, LongRun
 from hantadash.scenario import Scenario, model_of, start_names, start_of
 
 _OUTCOMES = labels_of([*LABELS, UNDECIDED])

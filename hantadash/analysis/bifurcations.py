@@ -24,9 +24,9 @@ from hantadash.analysis.maps import axis_names, codes_by_stop, long_run_by_stop
 from hantadash.analysis.progress import Progress, part_of, unwatched
 from hantadash.analysis.survey import tried
 from hantadash.arrays import Floats, Values
-from hantadash.models.equations import coefficients
-from hantadash.models.long_run import CODE_LABELS, LongRun, thresholds_between
 from hantadash.outcomes import BOUNDARY, Outcome
+from hantadash.published.equations import coefficients
+from hantadash.published.long_run import CODE_LABELS, LongRun, thresholds_between
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.rest_search import SEEDS
 

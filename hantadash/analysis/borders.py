@@ -9,8 +9,8 @@ from hantadash.analysis.accelerators import closed_form
 from hantadash.analysis.axes import Axis
 from hantadash.analysis.maps import StabilityMap, long_run_over
 from hantadash.arrays import Floats
-from hantadash.models.equations import coefficients
-from hantadash.models.long_run import LongRun, thresholds_between
+from hantadash.published.equations import coefficients
+from hantadash.published.long_run import LongRun, thresholds_between
 
 _TRACED = 150
 

@@ -10,11 +10,11 @@ import numpy as np
 from hantadash.analysis.outlook import Outlook, months_to_rest
 from hantadash.arrays import Floats, Values
 from hantadash.environment import jumps, last_change, lasting
-from hantadash.models.catalogue import STATES, has_competitor, humans_infect_mice
-from hantadash.models.equations import State, coefficients, initial_state
-from hantadash.models.equilibria import closed_form_equilibria, growth_rates
-from hantadash.models.long_run import E2, E4, E5, INFECTED, LongRun
 from hantadash.outcomes import UNDECIDED, Labels, Outcome, labels_of
+from hantadash.published.catalogue import STATES, has_competitor, humans_infect_mice
+from hantadash.published.equations import State, coefficients, initial_state
+from hantadash.published.equilibria import closed_form_equilibria, growth_rates
+from hantadash.published.long_run import E2, E4, E5, INFECTED, LongRun
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.auto import LONGEST
 from hantadash.solvers.batch import Batch, auto_batch

@@ -8,11 +8,11 @@ import numpy as np
 
 from hantadash.analysis.accelerators import closed_form
 from hantadash.analysis.rests import equilibria
-from hantadash.models.catalogue import has_competitor
-from hantadash.models.equations import coefficients
-from hantadash.models.long_run import E0, E1, E2, E3, E4, E5, LABELS, LongRun, gap
-from hantadash.models.thresholds import closed_form_thresholds
 from hantadash.outcomes import Equilibrium, Outcome
+from hantadash.published.catalogue import has_competitor
+from hantadash.published.equations import coefficients
+from hantadash.published.long_run import E0, E1, E2, E3, E4, E5, LABELS, LongRun, gap
+from hantadash.published.thresholds import closed_form_thresholds
 from hantadash.scenario import Scenario
 
 # For each equilibrium: the conditions under which it exists, then those under which it is stable.

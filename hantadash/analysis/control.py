@@ -18,7 +18,7 @@ from hantadash.analysis.control_problem import (
 from hantadash.analysis.progress import Progress, part_of, unwatched
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError
-from hantadash.models.equations import Coefficients
+from hantadash.published.equations import Coefficients
 from hantadash.scenario import INPUTS, Scenario, model_of
 from hantadash.solvers.run import Run
 

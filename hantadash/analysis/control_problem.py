@@ -9,8 +9,8 @@ import numpy as np
 from hantadash.arrays import Floats
 from hantadash.environment import in_force, jumps
 from hantadash.inputs import Number, about, unknown_name
-from hantadash.models.catalogue import STATES
-from hantadash.models.equations import Coefficients, coefficients_when, field, initial_state
+from hantadash.published.catalogue import STATES
+from hantadash.published.equations import Coefficients, coefficients_when, field, initial_state
 from hantadash.scenario import INPUTS, Scenario
 from hantadash.solvers.controlled import run_adjoint, run_forward, trapezoid_weights
 

@@ -14,8 +14,8 @@ from hantadash.analysis.outlook import Outlook
 from hantadash.analysis.seasonal import under_seasons
 from hantadash.analysis.typed_fate import Judge, months_to_settle, present_states
 from hantadash.environment import has_seasons, last_change
-from hantadash.models.equations import initial_state
 from hantadash.outcomes import UNDECIDED
+from hantadash.published.equations import initial_state
 from hantadash.scenario import Scenario, model_of, start_of
 
 

@@ -11,7 +11,7 @@ from hantadash.analysis.progress import Progress, unwatched
 from hantadash.analysis.reproduction import thresholds
 from hantadash.analysis.survey import margins_at, searched
 from hantadash.arrays import Floats
-from hantadash.models.long_run import MICE_GONE
+from hantadash.published.long_run import MICE_GONE
 from hantadash.scenario import Scenario, derived, model_of
 from hantadash.solvers.run import hosts
 

@@ -14,9 +14,9 @@ from hantadash.analysis.rests import at_rest
 from hantadash.analysis.survey import ROUGH, survey
 from hantadash.arrays import Floats
 from hantadash.language.model import Model
-from hantadash.models.equations import coefficients
-from hantadash.models.long_run import CODE_LABELS, LongRun
 from hantadash.outcomes import Labels, Outcome, labels_of
+from hantadash.published.equations import coefficients
+from hantadash.published.long_run import CODE_LABELS, LongRun
 from hantadash.scenario import Scenario, accepting, model_of, parameters_of
 
 # Where an axis of harvest may end. They are few, so that the map seldom changes its scale.

@@ -9,9 +9,9 @@ from contourpy import LineType, contour_generator
 from hantadash.analysis.accelerators import closed_form, paper_name
 from hantadash.arrays import Floats
 from hantadash.environment import finally_at, lasting
-from hantadash.models.catalogue import has_competitor, is_logistic
-from hantadash.models.equations import coefficients, field
-from hantadash.models.thresholds import long_run_bounds
+from hantadash.published.catalogue import has_competitor, is_logistic
+from hantadash.published.equations import coefficients, field
+from hantadash.published.thresholds import long_run_bounds
 from hantadash.scenario import Scenario, model_of
 
 # Nullclines reach this many times beyond the frame, since a drag may be holding a larger one.

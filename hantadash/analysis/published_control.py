@@ -8,8 +8,8 @@ import numpy as np
 from hantadash.analysis.control import Plan, plan_of
 from hantadash.analysis.control_problem import COSTS, WEIGHTS, ControlProblem, Goal
 from hantadash.arrays import Floats
-from hantadash.models.catalogue import STATES
-from hantadash.models.equations import coefficients, field, initial_state
+from hantadash.published.catalogue import STATES
+from hantadash.published.equations import coefficients, field, initial_state
 from hantadash.scenario import Scenario
 
 PAPER_CASE = Scenario(

@@ -16,8 +16,8 @@ from hantadash.analysis.progress import Progress, unwatched
 from hantadash.analysis.species import standing
 from hantadash.environment import has_seasons, lasting
 from hantadash.language.model import FOREVER
-from hantadash.models.catalogue import humans_infect_mice
 from hantadash.outcomes import CYCLING, Outcome
+from hantadash.published.catalogue import humans_infect_mice
 from hantadash.scenario import NUMBERS, Scenario, model_of, names_in
 
 LEVERS = (

@@ -17,9 +17,9 @@ from hantadash.analysis.species import Species, rivals, standing
 from hantadash.arrays import Floats
 from hantadash.environment import finally_at, lasting
 from hantadash.language.model import Model
-from hantadash.models.equations import coefficients
-from hantadash.models.long_run import E4, E5, MICE_GONE, LongRun
-from hantadash.models.thresholds import closed_form_thresholds
+from hantadash.published.equations import coefficients
+from hantadash.published.long_run import E4, E5, MICE_GONE, LongRun
+from hantadash.published.thresholds import closed_form_thresholds
 from hantadash.scenario import Scenario, model_of
 
 

@@ -16,10 +16,10 @@ from hantadash.analysis.species import is_plain, standing
 from hantadash.arrays import Floats
 from hantadash.language.model import Model
 from hantadash.language.structure import structure_of
-from hantadash.models.catalogue import STATES
-from hantadash.models.equilibria import closed_form_equilibria
-from hantadash.models.long_run import label_with
 from hantadash.outcomes import Equilibrium, Outcome, Rest, Stability
+from hantadash.published.catalogue import STATES
+from hantadash.published.equilibria import closed_form_equilibria
+from hantadash.published.long_run import label_with
 from hantadash.scenario import Scenario, model_of, reduced, start_of
 from hantadash.solvers.rest_search import Rests, search
 

@@ -15,9 +15,9 @@ from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
 from hantadash.environment import steady
 from hantadash.inputs import InputError
-from hantadash.models.catalogue import has_competitor, has_humans
-from hantadash.models.equations import coefficients
 from hantadash.outcomes import CYCLING
+from hantadash.published.catalogue import has_competitor, has_humans
+from hantadash.published.equations import coefficients
 from hantadash.scenario import SCHEMES, Scenario, is_typed
 from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.problem import patience

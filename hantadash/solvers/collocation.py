@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from hantadash.arrays import Floats
-from hantadash.models.equations import State
+from hantadash.published.equations import State
 from hantadash.solvers.jit import inlined, subroutine
 from hantadash.solvers.radau import LOOKING_BACK, POINTS, STAGES
 from hantadash.solvers.vector_field import field, in_season, jacobian

@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from hantadash.arrays import Floats
-from hantadash.models.equations import State
+from hantadash.published.equations import State
 from hantadash.solvers.jit import inlined, kernel
 from hantadash.solvers.vector_field import (
     field,

@@ -1,7 +1,7 @@
 """The θ, NSFD and NIM schemes for the published models, with the five states in registers."""
 
 from hantadash.arrays import Floats
-from hantadash.models.equations import Coefficients, State
+from hantadash.published.equations import Coefficients, State
 from hantadash.schemes.nim import TERMS
 from hantadash.schemes.nsfd import explicit_step
 from hantadash.schemes.theta import LEAST_GAIN

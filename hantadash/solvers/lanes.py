@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hantadash.arrays import Floats, Values, aligned_zeros
-from hantadash.models.equations import Coefficients, State
+from hantadash.published.equations import Coefficients, State
 from hantadash.solvers.adams import start_excess
 from hantadash.solvers.jit import allocating_kernel, inlined, subroutine
 from hantadash.solvers.simd import LANES, greater, lesser, load, store

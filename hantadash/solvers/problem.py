@@ -10,7 +10,7 @@ import numpy as np
 from hantadash.arrays import Floats, Values
 from hantadash.environment import FINALLY, in_force, pulse_spans, span_ends, steady, weather
 from hantadash.language.model import Model
-from hantadash.models.equations import coefficients, coefficients_when, initial_state
+from hantadash.published.equations import coefficients, coefficients_when, initial_state
 from hantadash.scenario import Scenario, is_typed, model_of, starts_of
 
 MOST_SECONDS = 60.0

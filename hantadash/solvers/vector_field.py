@@ -2,8 +2,8 @@
 
 from hantadash.arrays import Floats
 from hantadash.environment import season
-from hantadash.models import equations
-from hantadash.models.equations import Coefficients, Jacobian, State
+from hantadash.published import equations
+from hantadash.published.equations import Coefficients, Jacobian, State
 from hantadash.solvers.jit import inlined
 
 field = inlined(equations.field)

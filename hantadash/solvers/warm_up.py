@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from hantadash.language.shelf import PUBLISHED
-from hantadash.models.equations import coefficients
+from hantadash.published.equations import coefficients
 from hantadash.scenario import Scenario
 from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.batch import simulate_batch

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.models.equations import coefficients, field
-from hantadash.models.thresholds import long_run_bounds
+from hantadash.published.equations import coefficients, field
+from hantadash.published.thresholds import long_run_bounds
 from tests import independent
 from tests.samples import (
     BASIC_PAPER,

@@ -2,9 +2,9 @@
 
 import math
 
-from hantadash.models.catalogue import has_competitor, is_logistic
-from hantadash.models.equations import coefficients
-from hantadash.models.long_run import E4, LongRun
+from hantadash.published.catalogue import has_competitor, is_logistic
+from hantadash.published.equations import coefficients
+from hantadash.published.long_run import E4, LongRun
 from hantadash.scenario import Scenario
 
 

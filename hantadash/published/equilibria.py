@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from hantadash.models.equations import State, coefficients, jacobian
-from hantadash.models.long_run import INFECTED, LongRun
 from hantadash.outcomes import Equilibrium, Outcome, Stability
+from hantadash.published.equations import State, coefficients, jacobian
+from hantadash.published.long_run import INFECTED, LongRun
 from hantadash.scenario import Scenario, model_of
 
 

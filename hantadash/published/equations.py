@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from hantadash.arrays import Values
 from hantadash.environment import in_force
-from hantadash.models.catalogue import (
+from hantadash.published.catalogue import (
     STATES,
     has_competitor,
     has_humans,

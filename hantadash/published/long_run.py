@@ -7,8 +7,8 @@ off-diagonal entries of one sign. Stability is thus a matter of signs, whatever 
 import numpy as np
 
 from hantadash.arrays import Values
-from hantadash.models.equations import Coefficients, State
 from hantadash.outcomes import Outcome, Rest, either, labels_of
+from hantadash.published.equations import Coefficients, State
 
 _MICE, _SICK, _ALIENS = ("susceptible",), ("susceptible", "infected"), ("aliens",)
 _GROUPS = ((), _MICE, _ALIENS, _SICK, _MICE + _ALIENS, _SICK + _ALIENS)

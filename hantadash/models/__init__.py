@@ -1,1 +1,0 @@
-"""The four models: their equations, equilibria and thresholds."""

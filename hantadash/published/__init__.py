@@ -1,0 +1,1 @@
+"""The four published models' closed forms. Only solvers/ and analysis/ import them."""

@@ -9,7 +9,7 @@ import numpy as np
 
 import hantadash as hd
 from benchmarks.measure import Row, best_times, duration, not_installed, speed_up
-from hantadash.language.shelf import PUBLISHED
+from hantadash.language.built_in import PUBLISHED
 
 _BASIC = hd.Scenario(model="basic", order=1)
 

@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks import peers
 from benchmarks.measure import Row, best_time, best_times, duration, not_installed, speed_up, within
 from hantadash import Scenario, simulate, stability_map
-from hantadash.language.shelf import PUBLISHED
+from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import model_of
 from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.batch import simulate_batch

@@ -9,8 +9,8 @@ from typing import Any
 
 from hantadash import __version__
 from hantadash.inputs import Number, quoted
+from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.language.model import LONGEST_TEXT, Model
-from hantadash.language.shelf import GALLERY, PUBLISHED
 from hantadash.language.tokens import ModelError
 from hantadash.observations.decoding import decode_western
 from hantadash.scenario import Scenario

@@ -13,9 +13,7 @@ import numpy as np
 
 from hantadash.arrays import Floats, Values
 from hantadash.inputs import Choice, Input, InputError, Number, about, split_query, unknown_name
-from hantadash.language.controls import slider_for
-from hantadash.language.model import FOREVER, USUAL_ORDER, Model
-from hantadash.language.shelf import (
+from hantadash.language.built_in import (
     GALLERY,
     PUBLISHED,
     SPILLOVER_FROM_HUMANS,
@@ -23,6 +21,8 @@ from hantadash.language.shelf import (
     published_input,
     title_of,
 )
+from hantadash.language.controls import slider_for
+from hantadash.language.model import FOREVER, USUAL_ORDER, Model
 from hantadash.schemes.catalogue import METHODS
 
 MAX_STEPS = 2_000_000

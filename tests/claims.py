@@ -7,7 +7,7 @@ import numpy as np
 from hantadash import Scenario
 from hantadash.analysis.fate import outlook
 from hantadash.analysis.remedies import remedies
-from hantadash.language.shelf import PUBLISHED
+from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import NUMBERS, SCHEMES, names_in
 from hantadash.web.state.drawn import judged_run
 from hantadash.words.verdict import verdict

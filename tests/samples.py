@@ -8,7 +8,7 @@ import numpy as np
 
 import hantadash as hd
 from hantadash import Scenario
-from hantadash.language.shelf import PUBLISHED
+from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import INPUTS, NUMBERS, names_in
 
 BASIC_PAPER = Scenario(model="basic", death=0.5, capacity=40, susceptible=25, infected=15, order=1)

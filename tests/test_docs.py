@@ -7,7 +7,7 @@ import pytest
 import hantadash as hd
 from hantadash.cli import main
 from hantadash.inputs import split_query
-from hantadash.language.shelf import PUBLISHED
+from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import INPUTS, NUMBERS
 from hantadash.web.state.links import salvage
 from hantadash.web.state.scenario_file import read_file

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hantadash.language.built_in import PUBLISHED, SPILLOVER_FROM_HUMANS, original_of
 from hantadash.language.model import Model
-from hantadash.language.shelf import PUBLISHED, SPILLOVER_FROM_HUMANS, original_of
 from hantadash.scenario import NUMBERS, Scenario, derived, is_typed
 
 _PUBLISHED: dict[Model | None, Scenario] = {

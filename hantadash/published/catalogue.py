@@ -1,6 +1,6 @@
 """What the closed forms and the fast kernels need to know of the four published models."""
 
-from hantadash.language.shelf import PUBLISHED
+from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import Scenario
 
 # Every published model has the first few of these.

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from hantadash.language.shelf import PUBLISHED
+from hantadash.language.built_in import PUBLISHED
 from hantadash.published.equations import coefficients
 from hantadash.scenario import Scenario
 from hantadash.schemes.catalogue import METHODS

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from hantadash.language.built_in import GALLERY, remarks, title_of
 from hantadash.language.model import Model
-from hantadash.language.shelf import GALLERY, remarks, title_of
 from hantadash.scenario import INPUTS, OWN, Scenario, input_name
 
 Values = Mapping[str, Any]

@@ -1,7 +1,7 @@
 """What each model is about, in one sentence for someone who has never heard of it."""
 
+from hantadash.language.built_in import original_of, remarks
 from hantadash.language.model import Model
-from hantadash.language.shelf import original_of, remarks
 from hantadash.scenario import Scenario, model_of
 from hantadash.words.grammar import listed, mid_sentence
 

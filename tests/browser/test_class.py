@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from hantadash.language.shelf import GALLERY
+from hantadash.language.built_in import GALLERY
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
 from tests.browser.labels import assert_labels_clear

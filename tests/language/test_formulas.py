@@ -11,7 +11,7 @@ import pytest
 from scipy.special import erfcx
 
 import hantadash as hd
-from hantadash.language.shelf import GALLERY, PUBLISHED, original_of
+from hantadash.language.built_in import GALLERY, PUBLISHED, original_of
 from hantadash.language.tokens import ModelError
 from hantadash.language.typeset import typeset
 from hantadash.scenario import inputs_for

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.language.shelf import GALLERY, PUBLISHED
+from hantadash.language.built_in import GALLERY, PUBLISHED
 from tests.texts import SIR, lines
 
 SHIPPED = PUBLISHED | GALLERY

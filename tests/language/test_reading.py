@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.language.shelf import GALLERY, PUBLISHED
+from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.language.tokens import ModelError
 from hantadash.language.typeset import typeset
 from tests.texts import BRUSSELATOR, HUNTED, LATENT

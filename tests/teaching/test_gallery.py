@@ -3,7 +3,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.fate import outlook
-from hantadash.language.shelf import GALLERY
+from hantadash.language.built_in import GALLERY
 from hantadash.outcomes import CYCLING
 from hantadash.teaching.presets import PRESETS, gallery_preset
 from hantadash.web.state.links import salvage

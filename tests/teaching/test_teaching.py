@@ -5,7 +5,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.fate import outlook
-from hantadash.language.shelf import GALLERY
+from hantadash.language.built_in import GALLERY
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
 from hantadash.web.panels.registry import TABS

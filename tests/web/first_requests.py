@@ -5,7 +5,7 @@ import gc
 from numba.core.dispatcher import Dispatcher
 
 import hantadash as hd
-from hantadash.language.shelf import PUBLISHED
+from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import SCHEMES
 from hantadash.web.app import create_app
 from hantadash.web.panels.registry import PANELS

@@ -8,7 +8,7 @@ import pytest
 import hantadash as hd
 from hantadash.analysis.fate import outlook
 from hantadash.figures.style import outcome_colour
-from hantadash.language.shelf import PUBLISHED
+from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import inputs_for, model_of, written
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.replies.frames import component_json

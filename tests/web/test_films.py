@@ -7,7 +7,7 @@ import hantadash as hd
 from hantadash.analysis.accuracy import VISIBLE
 from hantadash.figures.reels import Reel, each, pack
 from hantadash.figures.style import outcome_colour
-from hantadash.language.shelf import PUBLISHED
+from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import NUMBERS, names_in
 from hantadash.web.jobs import scheduler
 from hantadash.web.replies.films import PART_STOPS, slider_stops

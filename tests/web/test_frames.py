@@ -12,7 +12,7 @@ import pytest
 import hantadash as hd
 from hantadash.analysis.accuracy import kept_rows
 from hantadash.figures.space import unpacked
-from hantadash.language.shelf import PUBLISHED
+from hantadash.language.built_in import PUBLISHED
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.server.static import PLOTLY_ROUTE
 from hantadash.web.state.links import read_view

@@ -14,7 +14,7 @@ from urllib.parse import urlencode
 import pytest
 
 from hantadash.inputs import Choice, Number
-from hantadash.language.shelf import GALLERY, PUBLISHED
+from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.observations.headings import ROLES
 from hantadash.scenario import INPUTS, NUMBERS, OWN, own_inputs
 from hantadash.web.asset_folder import assets_folder

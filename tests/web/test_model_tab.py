@@ -10,7 +10,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.figures.flow_layout import BOX_WIDTH, columns_of
-from hantadash.language.shelf import GALLERY, PUBLISHED
+from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.web.panels.registry import TABS
 from hantadash.web.state.links import read_view
 from hantadash.web.state.view import View

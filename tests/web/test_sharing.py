@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 import hantadash as hd
 from hantadash.analysis.terrain import Paint
 from hantadash.inputs import Choice, Number, split_query
+from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.language.checks import MOST_STATES
-from hantadash.language.shelf import GALLERY, PUBLISHED
 from hantadash.scenario import NUMBERS, option_name, written
 from hantadash.teaching.lessons import LESSONS
 from hantadash.web.panels.matching import Matches

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from hantadash.language.shelf import GALLERY
+from hantadash.language.built_in import GALLERY
 from hantadash.teaching.presets import PRESETS
 from tests.serving import wait_until
 

@@ -5,7 +5,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.figures.flows import amounts, amounts_of_each
-from hantadash.language.shelf import GALLERY, PUBLISHED
+from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.teaching.stories import story_of
 from hantadash.words.runs import course
 from tests import independent

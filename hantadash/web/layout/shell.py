@@ -8,7 +8,7 @@ from dash import html
 
 from hantadash.analysis.terrain import Paint
 from hantadash.figures.style import DARK
-from hantadash.language.shelf import GALLERY, NEW_MODEL
+from hantadash.language.built_in import GALLERY, NEW_MODEL
 from hantadash.scenario import DEFAULTS, INPUTS, NUMBERS, SCHEMES, names_in
 from hantadash.teaching.glossary import entries
 from hantadash.teaching.lessons import LESSONS

@@ -13,7 +13,7 @@ from typing import Any, cast
 from dash import html
 
 from hantadash.inputs import Choice, Input, Number, number_text
-from hantadash.language.shelf import GALLERY, PUBLISHED
+from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.scenario import DEFAULTS, INPUTS
 from hantadash.web.state.settings import (
     Menu,

@@ -11,8 +11,8 @@ from hantadash.figures.flow_layout import Arrow, arrows_of
 from hantadash.figures.flow_rows import rows_of
 from hantadash.figures.flows import Amounts, Gather, Node, amounts_of_each, flow_diagram
 from hantadash.figures.reels import each
+from hantadash.language.built_in import original_of
 from hantadash.language.model import Model
-from hantadash.language.shelf import original_of
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run
 from hantadash.teaching.stories import story_of

@@ -8,9 +8,9 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from hantadash.inputs import Choice, Input, Number, about, fault_in, number_text, quoted
+from hantadash.language.built_in import PUBLISHED
 from hantadash.language.checks import MOST_STATES
 from hantadash.language.model import Model
-from hantadash.language.shelf import PUBLISHED
 from hantadash.scenario import (
     OWN,
     Scenario,

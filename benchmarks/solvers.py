@@ -11,7 +11,7 @@ from benchmarks import peers
 from benchmarks.measure import Row, best_time, best_times, duration, not_installed, speed_up
 from hantadash import Scenario, simulate
 from hantadash.solvers.batch import LANE_ACCURACY, simulate_batch
-from hantadash.solvers.history import EXACT
+from hantadash.solvers.fixed.history import EXACT
 
 PECE = Scenario(scheme="pece", order=0.6)
 

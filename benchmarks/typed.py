@@ -13,7 +13,7 @@ from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import model_of
 from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.batch import simulate_batch
-from hantadash.solvers.fixed_step import PUBLISHED_KERNELS
+from hantadash.solvers.fixed.driver import PUBLISHED_KERNELS
 
 # A specialised kernel must be this many times as fast as the general path, or go.
 WORTH_KEEPING = 2

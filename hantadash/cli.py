@@ -14,7 +14,7 @@ from hantadash.language.model import LONGEST_TEXT, Model
 from hantadash.language.tokens import ModelError
 from hantadash.observations.decoding import decode_western
 from hantadash.scenario import Scenario
-from hantadash.solvers.jit import announcing
+from hantadash.solvers.compile.jit import announcing
 from hantadash.solvers.simulate import simulate
 
 _PORT = Number(default=8050, label="port", low=0, high=65_535, whole=True)

@@ -12,7 +12,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
-from hantadash.solvers.jit import KERNEL_FOLDER
+from hantadash.solvers.compile.jit import KERNEL_FOLDER
 from hantadash.solvers.warm_up import warm_up
 from tests.browser.driver import LAPTOP, Dashboard
 from tests.serving import launch, served

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from hantadash.arrays import Floats
 from hantadash.scenario import Scenario
-from hantadash.solvers.auto import default_times
+from hantadash.solvers.adaptive.auto import default_times
 from hantadash.solvers.run import Run
 from hantadash.solvers.simulate import between, errors_against_truth, probes, simulate
 

@@ -28,7 +28,7 @@ from hantadash.outcomes import BOUNDARY, Outcome
 from hantadash.published.equations import coefficients
 from hantadash.published.long_run import CODE_LABELS, LongRun, thresholds_between
 from hantadash.scenario import Scenario, model_of
-from hantadash.solvers.rest_search import SEEDS
+from hantadash.solvers.equilibria.search import SEEDS
 
 _SAMPLES, _DRAWN = 2000, 401
 _WHAT_HAPPENS = {

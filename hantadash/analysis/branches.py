@@ -13,7 +13,7 @@ from hantadash.analysis.survey import labels_at, margins_at, searched
 from hantadash.arrays import Floats
 from hantadash.outcomes import Outcome
 from hantadash.scenario import Scenario, model_of
-from hantadash.solvers.rest_search import SEEDS, counted_states
+from hantadash.solvers.equilibria.search import SEEDS, counted_states
 
 _TRIES = 12
 # Each round cuts a bracket in four.

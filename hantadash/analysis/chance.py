@@ -13,12 +13,12 @@ from hantadash.arrays import Floats
 from hantadash.environment import in_force, jumps, keeps_changing
 from hantadash.inputs import InputError, Number, about
 from hantadash.scenario import Scenario, derived, model_of, start_of
-from hantadash.solvers.auto import solve_auto
-from hantadash.solvers.events import CUT_SHORT
+from hantadash.solvers.adaptive.auto import solve_auto
 from hantadash.solvers.problem import patience, problem_of
-from hantadash.solvers.rolling import roll, rounded
 from hantadash.solvers.run import quantity
 from hantadash.solvers.simulate import read_times
+from hantadash.solvers.stochastic.ensemble import roll, rounded
+from hantadash.solvers.stochastic.gillespie import CUT_SHORT
 
 RUNS = Number(default=1000, label="Runs", low=1, high=1_000_000, whole=True)
 SEED = Number(default=1, label="Seed", low=0, high=2**53, whole=True)

@@ -16,7 +16,7 @@ from hantadash.published.equations import State, coefficients, initial_state
 from hantadash.published.equilibria import closed_form_equilibria, growth_rates
 from hantadash.published.long_run import E2, E4, E5, INFECTED, LongRun
 from hantadash.scenario import Scenario, model_of
-from hantadash.solvers.auto import LONGEST
+from hantadash.solvers.adaptive.auto import LONGEST
 from hantadash.solvers.batch import Batch, auto_batch
 from hantadash.solvers.problem import problem_of
 

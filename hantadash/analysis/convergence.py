@@ -15,7 +15,7 @@ from hantadash.environment import is_forced, jumps
 from hantadash.inputs import InputError
 from hantadash.scenario import Scenario, is_typed, scheme_weight, step_count
 from hantadash.schemes.catalogue import METHODS
-from hantadash.solvers.general import fixed_step_seconds
+from hantadash.solvers.fixed.any_model import fixed_step_seconds
 from hantadash.solvers.problem import patience
 from hantadash.solvers.run import Run
 from hantadash.solvers.simulate import simulate

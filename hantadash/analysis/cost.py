@@ -15,8 +15,8 @@ from hantadash.analysis.typed_fate import STEPS
 from hantadash.environment import has_seasons
 from hantadash.outcomes import CYCLING
 from hantadash.scenario import Scenario, is_typed, model_of, step_count
-from hantadash.solvers.auto import seconds_a_step, solve_auto
-from hantadash.solvers.outcome import OUT_OF_STEPS
+from hantadash.solvers.adaptive.auto import seconds_a_step, solve_auto
+from hantadash.solvers.exit_codes import OUT_OF_STEPS
 from hantadash.solvers.problem import patience, problem_of
 
 # The solving that one request may do. Any more goes to a job process.

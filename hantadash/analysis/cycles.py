@@ -10,8 +10,8 @@ from hantadash.arrays import Floats
 from hantadash.environment import steady
 from hantadash.language.structure import structure_of
 from hantadash.scenario import Scenario, model_of, start_of
-from hantadash.solvers.auto import LONGEST, solve_auto
-from hantadash.solvers.outcome import FINISHED, OUT_OF_STEPS
+from hantadash.solvers.adaptive.auto import LONGEST, solve_auto
+from hantadash.solvers.exit_codes import FINISHED, OUT_OF_STEPS
 from hantadash.solvers.problem import constant_rows, problem_of
 
 # How long to run, in turns about the rest point. A wide cycle may take far longer than one of them.

@@ -12,8 +12,8 @@ from hantadash.inputs import InputError, Number, unknown_name
 from hantadash.language.controls import LARGEST_VALUE
 from hantadash.language.model import Model
 from hantadash.scenario import Scenario, from_its_text, model_of, numbers_for, starts_of
-from hantadash.solvers.marching import Land
-from hantadash.solvers.rest_search import counted_states
+from hantadash.solvers.equilibria.search import counted_states
+from hantadash.solvers.spatial.stepper import Land
 
 MOST_CELLS = 512 * 512
 DIFFUSION = Number(default=1, label="Diffusion", low=0, high=1e9)

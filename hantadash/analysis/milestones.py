@@ -15,7 +15,7 @@ from hantadash.arrays import Floats
 from hantadash.environment import ENVIRONMENT, YEAR, has_seasons, last_change
 from hantadash.outcomes import CYCLING
 from hantadash.scenario import Scenario, model_of
-from hantadash.solvers.auto import solve_auto
+from hantadash.solvers.adaptive.auto import solve_auto
 from hantadash.solvers.problem import Problem, problem_of
 
 # A number of animals that rounds to none.

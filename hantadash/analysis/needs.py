@@ -6,7 +6,7 @@ from hantadash.inputs import InputError
 from hantadash.language.model import Model
 from hantadash.scenario import Scenario, is_typed, model_of
 from hantadash.schemes.nsfd import LIMITED
-from hantadash.solvers.rest_search import NO_REST
+from hantadash.solvers.equilibria.search import NO_REST
 
 # Why the scenario's model falls short, or "" if it does not.
 Need = Callable[[Scenario], str]

@@ -26,9 +26,9 @@ from hantadash.arrays import Floats
 from hantadash.language.model import Model
 from hantadash.outcomes import Outcome
 from hantadash.scenario import Scenario, model_of
-from hantadash.solvers.rolling import roll
 from hantadash.solvers.run import Run, has_prevalence, populations
 from hantadash.solvers.simulate import simulate
+from hantadash.solvers.stochastic.ensemble import roll
 
 # The events that a picture on the page may take, and those of its first draft.
 PAGE_BUDGET, DRAFT_BUDGET = 4e8, 1e6

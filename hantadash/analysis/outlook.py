@@ -8,9 +8,9 @@ import numpy as np
 from hantadash.arrays import Floats
 from hantadash.outcomes import Outcome
 from hantadash.scenario import Scenario, model_of
-from hantadash.solvers.auto import seconds_a_step, solve_auto
+from hantadash.solvers.adaptive.auto import seconds_a_step, solve_auto
 from hantadash.solvers.diagnosis import diagnose_auto
-from hantadash.solvers.outcome import FINISHED, OUT_OF_STEPS
+from hantadash.solvers.exit_codes import FINISHED, OUT_OF_STEPS
 from hantadash.solvers.problem import MOST_SECONDS, Problem
 from hantadash.solvers.run import Run
 

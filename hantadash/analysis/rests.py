@@ -21,7 +21,7 @@ from hantadash.published.catalogue import STATES
 from hantadash.published.equilibria import closed_form_equilibria
 from hantadash.published.long_run import label_with
 from hantadash.scenario import Scenario, model_of, reduced, start_of
-from hantadash.solvers.rest_search import Rests, search
+from hantadash.solvers.equilibria.search import Rests, search
 
 # Against the largest eigenvalue one this small is zero, and an angle this near the wedge is on it.
 _ZERO = 1e-9

@@ -13,7 +13,7 @@ from hantadash.environment import YEAR, in_force, last_change
 from hantadash.language.model import Model
 from hantadash.outcomes import CYCLING, UNDECIDED
 from hantadash.scenario import Scenario, model_of
-from hantadash.solvers.auto import STEP_BUDGET
+from hantadash.solvers.adaptive.auto import STEP_BUDGET
 from hantadash.solvers.problem import problem_of
 from hantadash.solvers.run import Run
 

@@ -30,7 +30,7 @@ from hantadash.scenario import (
     step_count,
     step_used,
 )
-from hantadash.solvers.auto import seconds_a_step
+from hantadash.solvers.adaptive.auto import seconds_a_step
 from hantadash.solvers.batch import simulate_batch
 from hantadash.solvers.problem import patience
 from hantadash.solvers.simulate import probes

@@ -15,15 +15,15 @@ from hantadash.arrays import Floats
 from hantadash.environment import has_seasons, jumps
 from hantadash.inputs import InputError, Number
 from hantadash.scenario import Scenario, model_of
-from hantadash.solvers import outcome
-from hantadash.solvers.auto import solve_auto
+from hantadash.solvers import exit_codes
+from hantadash.solvers.adaptive.auto import solve_auto
 from hantadash.solvers.faults import typed_fault
-from hantadash.solvers.grid import watch_front
-from hantadash.solvers.marching import MEMORY_ERROR, Land, March, Stopped
 from hantadash.solvers.pool import on_all_cores
 from hantadash.solvers.problem import patience, problem_of
 from hantadash.solvers.run import Status, quantity
 from hantadash.solvers.simulate import read_times
+from hantadash.solvers.spatial.grid import watch_front
+from hantadash.solvers.spatial.stepper import MEMORY_ERROR, Land, March, Stopped
 
 TOLERANCE = Number(default=1e-3, label="Tolerance", low=MEMORY_ERROR * 2, high=0.1)
 # In steps × cells × states, over all runs: a few minutes on a laptop.
@@ -126,7 +126,7 @@ def _run(
         steps += 1
         progress(reached / times[-1])
         if steps > most_steps:
-            raise Stopped(outcome.OUT_OF_STEPS, reached)
+            raise Stopped(exit_codes.OUT_OF_STEPS, reached)
 
     try:
         for step in March(land, times, tolerance, tick) if times[-1] else ():
@@ -173,7 +173,7 @@ def _diagnosis(land: Land, fine: _Pass, error: float, tolerance: float) -> tuple
     unit = model_of(land.scenario).time_unit
     if fine.stopped:
         ending, time, state = fine.stopped
-        if ending == outcome.OUT_OF_STEPS:
+        if ending == exit_codes.OUT_OF_STEPS:
             return "failed", (
                 f"The solver used up its work at {unit} {time:.4g}. Try fewer cells, a shorter "
                 "horizon or a higher order."

@@ -21,8 +21,8 @@ from hantadash.arrays import Floats
 from hantadash.language.model import Model
 from hantadash.outcomes import BOUNDARY, CYCLING, UNDECIDED, Outcome, either
 from hantadash.scenario import NUMBERS, Scenario, derived, model_of
+from hantadash.solvers.equilibria.search import SEEDS, Rests, search
 from hantadash.solvers.pool import core_count, on_all_cores
-from hantadash.solvers.rest_search import SEEDS, Rests, search
 
 Integers = NDArray[np.intp]
 

@@ -18,8 +18,8 @@ from hantadash.arrays import Floats
 from hantadash.environment import ENVIRONMENT, has_seasons, lasting
 from hantadash.outcomes import Equilibrium
 from hantadash.scenario import Scenario, model_of, names_in
-from hantadash.solvers.auto import default_times, solve_auto
-from hantadash.solvers.outcome import FINISHED
+from hantadash.solvers.adaptive.auto import default_times, solve_auto
+from hantadash.solvers.exit_codes import FINISHED
 from hantadash.solvers.problem import Problem, problem_of
 from hantadash.solvers.run import Run, prevalence, quantity, usual_size
 from hantadash.solvers.simulate import between

@@ -12,7 +12,7 @@ from hantadash.inputs import InputError
 from hantadash.language.structure import structure_of
 from hantadash.outcomes import UNDECIDED, Labels, labels_of
 from hantadash.scenario import Scenario, derived, model_of
-from hantadash.solvers.auto import seconds_a_step
+from hantadash.solvers.adaptive.auto import seconds_a_step
 from hantadash.solvers.pool import on_all_cores
 
 # In the rough seconds of `seconds_a_step`: for a first try at every start, and for second tries.

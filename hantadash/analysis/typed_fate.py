@@ -17,7 +17,7 @@ from hantadash.environment import finally_at, jumps, last_change, lasting
 from hantadash.language.model import Model
 from hantadash.outcomes import CYCLING, UNDECIDED, Equilibrium
 from hantadash.scenario import Scenario, model_of
-from hantadash.solvers.auto import LONGEST
+from hantadash.solvers.adaptive.auto import LONGEST
 from hantadash.solvers.problem import Problem, problem_of
 from hantadash.solvers.run import Run
 

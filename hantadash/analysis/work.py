@@ -3,7 +3,7 @@
 import numpy as np
 
 from hantadash.scenario import Scenario, is_typed, step_count
-from hantadash.solvers.auto import seconds_a_step, solve_auto
+from hantadash.solvers.adaptive.auto import seconds_a_step, solve_auto
 from hantadash.solvers.problem import patience, problem_of
 
 # What one analysis may plan to spend, as a laptop's core would take. Work is counted in steps, not

@@ -15,7 +15,7 @@ from hantadash.figures import style
 from hantadash.figures.series import months_axis, population_line, title
 from hantadash.figures.style import Figure, Trace
 from hantadash.scenario import SCHEMES
-from hantadash.solvers.rest_search import counted_states
+from hantadash.solvers.equilibria.search import counted_states
 from hantadash.solvers.run import Run
 from hantadash.words.names import time_unit
 

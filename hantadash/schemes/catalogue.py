@@ -3,7 +3,7 @@
 from hantadash.schemes import nim, nsfd, pece, rk4, theta
 from hantadash.schemes.base import Scheme
 
-# It has no fixed step. Its solver is `solvers/adaptive.py`.
+# It has no fixed step. Its solver is `solvers/adaptive/step_control.py`.
 AUTO = Scheme(
     name="auto",
     label="Auto (error-controlled)",

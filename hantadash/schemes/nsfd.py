@@ -1,4 +1,4 @@
-"""The nonstandard schemes of Yakıt Ongun & Arslan 2018, which `solvers/grunwald.py` runs."""
+"""The nonstandard schemes of Yakıt Ongun & Arslan 2018, which `solvers/fixed/grunwald.py` runs."""
 
 import math
 from typing import Any

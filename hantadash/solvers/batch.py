@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 
 from hantadash.arrays import Floats
 from hantadash.scenario import Scenario, step_count
-from hantadash.solvers.auto import solve_auto
+from hantadash.solvers.adaptive.auto import solve_auto
+from hantadash.solvers.compile.simd import LANES
 from hantadash.solvers.diagnosis import NEGATIVE
-from hantadash.solvers.history import adams_memory
-from hantadash.solvers.lanes import lane_scratch, run_lanes
-from hantadash.solvers.outcome import BLOW_UP, FINISHED
+from hantadash.solvers.exit_codes import BLOW_UP, FINISHED
+from hantadash.solvers.fixed.history import adams_memory
+from hantadash.solvers.fixed.vectorised_pece import lane_scratch, run_lanes
 from hantadash.solvers.pool import core_count, on_all_cores
 from hantadash.solvers.problem import Problem, problem_of
-from hantadash.solvers.simd import LANES
 from hantadash.solvers.simulate import simulate
 
 # Relative error of the memory weights in the lanes: well below the scheme's own error.

@@ -11,8 +11,8 @@ import numpy as np
 
 from hantadash.arrays import Floats
 from hantadash.published.equations import State
-from hantadash.solvers.jit import inlined, kernel
-from hantadash.solvers.vector_field import (
+from hantadash.solvers.compile.jit import inlined, kernel
+from hantadash.solvers.compile.vector_field import (
     field,
     jacobian,
     plus,

@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from hantadash.arrays import Floats
 from hantadash.scenario import Scenario, is_typed, model_of, step_used
-from hantadash.solvers import outcome
-from hantadash.solvers.auto import Solved, solve_auto
+from hantadash.solvers import exit_codes
+from hantadash.solvers.adaptive.auto import Solved, solve_auto
+from hantadash.solvers.equilibria.search import counted_states
 from hantadash.solvers.faults import typed_fault
-from hantadash.solvers.general import Stop
+from hantadash.solvers.fixed.any_model import Stop
 from hantadash.solvers.problem import patience, problem_of
-from hantadash.solvers.rest_search import counted_states
 from hantadash.solvers.run import Status
 
 # A value this far below zero, relative to the start, is the scheme's doing and not rounding.
@@ -25,13 +25,13 @@ _CHECK_SECONDS, _CHECK_TOLERANCE, _CHECKED_TIMES, _AHEAD = 2.0, 1e-6, 400, 1.25
 _ASTRAY = 1e6
 
 _AUTO_FAILURES = {
-    outcome.OUT_OF_STEPS: "The solver used up its steps at {when}. Try fewer {unit}s or a looser "
+    exit_codes.OUT_OF_STEPS: "The solver used up its steps at {when}. Try fewer {unit}s or a looser "
     "tolerance.",
-    outcome.STEP_TOO_SMALL: "The solver could not meet the tolerance after {when}. Try a looser "
+    exit_codes.STEP_TOO_SMALL: "The solver could not meet the tolerance after {when}. Try a looser "
     "tolerance or less extreme rates.",
-    outcome.UNDERFLOW: "The solver stopped at {when}: a population fell below 1e-220, too small to "
+    exit_codes.UNDERFLOW: "The solver stopped at {when}: a population fell below 1e-220, too small to "
     "follow, and would now return. Try fewer {unit}s, or an order just below 1.",
-    outcome.NOT_CONFIRMED: "The solver could not confirm the tolerance: its best runs differ by "
+    exit_codes.NOT_CONFIRMED: "The solver could not confirm the tolerance: its best runs differ by "
     "{error:.1e}. The start may lie on the border between two outcomes. Try a looser tolerance or "
     "fewer {unit}s.",
 }
@@ -46,7 +46,7 @@ class Diagnosis(NamedTuple):
 
 def _own_fault(scenario: Scenario, solved: Solved) -> tuple[Status, str] | None:
     """Where a typed model's text stopped the first trajectory."""
-    if is_typed(scenario) and solved.endings[0] in (outcome.STEP_TOO_SMALL, outcome.DIVERGED):
+    if is_typed(scenario) and solved.endings[0] in (exit_codes.STEP_TOO_SMALL, exit_codes.DIVERGED):
         return typed_fault(scenario, float(solved.reached[0]), solved.last[0])
     return None
 
@@ -54,11 +54,11 @@ def _own_fault(scenario: Scenario, solved: Solved) -> tuple[Status, str] | None:
 def diagnose_auto(scenario: Scenario, solved: Solved) -> tuple[Status, str]:
     """Of the first trajectory."""
     ending, reached = int(solved.endings[0]), float(solved.reached[0])
-    if ending == outcome.FINISHED:
+    if ending == exit_codes.FINISHED:
         return "ok", ""
     if fault := _own_fault(scenario, solved):
         return fault
-    reason = _AUTO_FAILURES.get(ending, _AUTO_FAILURES[outcome.STEP_TOO_SMALL])
+    reason = _AUTO_FAILURES.get(ending, _AUTO_FAILURES[exit_codes.STEP_TOO_SMALL])
     when, unit = _when(scenario, reached), model_of(scenario).time_unit
     return "failed", reason.format(when=when, unit=unit, error=solved.errors[0])
 
@@ -93,10 +93,10 @@ def _blame_scheme(
     """For a model whose true run is sound, and keeps its `counted` states from going negative."""
     name, model = scenario.scheme, model_of(scenario)
     status: Status
-    if ending != outcome.FINISHED:
+    if ending != exit_codes.FINISHED:
         stopped = _when(scenario, t[-1] + step_used(scenario))
         status, words = "diverged", f"The scheme {name} diverged at {stopped}"
-        if ending == outcome.NEWTON_FAILED:
+        if ending == exit_codes.NEWTON_FAILED:
             status, words = "failed", f"Newton's method found no solution at {stopped}"
     elif below := _first_negative(states, counted):
         who, when = model.labels[model.states[below[1]]], _when(scenario, t[below[0]])
@@ -111,23 +111,23 @@ def _diagnose_typed(scenario: Scenario, stop: Stop, t: Floats, states: Floats) -
     """A typed model may itself blow up, grow for ever or go negative. Only `auto` can tell."""
     counted, ending = counted_states(scenario), stop.ending
     huge, below = (
-        max(states.max(), -states.min()) >= outcome.BLOW_UP,
+        max(states.max(), -states.min()) >= exit_codes.BLOW_UP,
         _first_negative(states, counted),
     )
-    if ending == outcome.FINISHED and not huge and not below:
+    if ending == exit_codes.FINISHED and not huge and not below:
         return Diagnosis(len(t), "ok", "")
     until = min(_AHEAD * (t[-1] + step_used(scenario)), scenario.months)
     times = np.union1d(np.linspace(0, until, _CHECKED_TIMES), t[below[0] if below else 0])
     with patience(_CHECK_SECONDS):
         truth = solve_auto(problem_of(scenario), times, _CHECK_TOLERANCE, confirm=False)
-    reached, known = float(truth.reached[0]), truth.endings[0] == outcome.FINISHED
+    reached, known = float(truth.reached[0]), truth.endings[0] == exit_codes.FINISHED
     if fault := _own_fault(scenario, truth):
         return Diagnosis(max(1, int(np.searchsorted(t, reached))), *fault)
     true = np.vstack([states[0], truth.states[0, : int(truth.filled[0])]])
-    astray = abs(states).sum(axis=1) >= max(outcome.BLOW_UP, _ASTRAY * abs(true).max())
+    astray = abs(states).sum(axis=1) >= max(exit_codes.BLOW_UP, _ASTRAY * abs(true).max())
     if known and astray.any():
         kept = int(astray.argmax())
-        return _blame_scheme(scenario, outcome.DIVERGED, t[:kept], states[:kept], counted)
+        return _blame_scheme(scenario, exit_codes.DIVERGED, t[:kept], states[:kept], counted)
     if stop.stumble is not None:
         fault = typed_fault(scenario, stop.stumble[0], stop.stumble[1:])
         if fault and fault[0] == "failed":

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from hantadash.arrays import Floats
 from hantadash.inputs import about
 from hantadash.scenario import Scenario
-from hantadash.solvers.auto import default_times, solve_auto
+from hantadash.solvers.adaptive.auto import default_times, solve_auto
 from hantadash.solvers.diagnosis import diagnose_auto, diagnose_fixed
-from hantadash.solvers.fixed_step import solve_fixed
+from hantadash.solvers.fixed.driver import solve_fixed
 from hantadash.solvers.problem import problem_of
 from hantadash.solvers.run import Run
 

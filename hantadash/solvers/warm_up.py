@@ -14,14 +14,14 @@ from hantadash.published.equations import coefficients
 from hantadash.scenario import Scenario
 from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.batch import simulate_batch
+from hantadash.solvers.compile.jit import KERNEL_FOLDER, announcing, when_compiling
 from hantadash.solvers.controlled import run_adjoint, run_forward, trapezoid_weights
-from hantadash.solvers.grid import watch_front
-from hantadash.solvers.jit import KERNEL_FOLDER, announcing, when_compiling
-from hantadash.solvers.marching import Land, March
+from hantadash.solvers.equilibria.search import search
 from hantadash.solvers.pool import core_count
-from hantadash.solvers.rest_search import search
-from hantadash.solvers.rolling import roll
 from hantadash.solvers.simulate import simulate
+from hantadash.solvers.spatial.grid import watch_front
+from hantadash.solvers.spatial.stepper import Land, March
+from hantadash.solvers.stochastic.ensemble import roll
 
 _BRIEF = Scenario(months=0.1)
 _TYPED = _BRIEF.replace(model=PUBLISHED["basic"])

@@ -9,7 +9,7 @@ from hantadash.analysis.convergence import Comparison, Convergence, expected_ord
 from hantadash.analysis.step_limits import CONVERGES, UNCHECKED, WRONG_RANGE, Cell
 from hantadash.scenario import SCHEMES, Scenario
 from hantadash.schemes.catalogue import METHODS
-from hantadash.solvers.rest_search import counted_states
+from hantadash.solvers.equilibria.search import counted_states
 from hantadash.words.amounts import number, percent
 from hantadash.words.grammar import listed, plural, sentences
 from hantadash.words.names import time_unit

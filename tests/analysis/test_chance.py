@@ -9,7 +9,8 @@ from scipy import integrate, stats
 import hantadash as hd
 from hantadash.analysis import chance as engine
 from hantadash.analysis.progress import unwatched
-from hantadash.solvers import pool, rolling
+from hantadash.solvers import pool
+from hantadash.solvers.stochastic import ensemble
 from tests.texts import HUNTED, LATENT
 
 PAPER = hd.Scenario(model="basic", death=0.5, capacity=40, susceptible=10, infected=10, order=1)
@@ -106,7 +107,7 @@ def test_rates_that_change_are_never_frozen(rate, function, values):
 def test_a_run_depends_on_its_seed_and_not_on_times_runs_or_cores(monkeypatch):
     s = PAPER.replace(season_amplitude=0.7, months=24)
     fine = hd.chance(s, 300, 5, np.arange(25.0))
-    for module in (pool, rolling):
+    for module in (pool, ensemble):
         monkeypatch.setattr(module, "core_count", lambda: 1)
     assert np.array_equal(hd.chance(s, 21, 5, [24, 3]).states, fine.states[:21, [24, 3]])
     assert (

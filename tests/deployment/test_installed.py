@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from hantadash.solvers.jit import KERNEL_FOLDER
+from hantadash.solvers.compile.jit import KERNEL_FOLDER
 from hantadash.solvers.warm_up import warm_up
 from tests.deployment.asking import ask
 from tests.serving import answers, free_port, running, served, wait_until

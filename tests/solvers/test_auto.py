@@ -4,7 +4,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import hantadash as hd
-from hantadash.solvers.auto import solve_auto
+from hantadash.solvers.adaptive.auto import solve_auto
 from hantadash.solvers.problem import problem_of
 from tests import independent
 from tests.samples import BISTABLE, random_scenario, reference, relative_error

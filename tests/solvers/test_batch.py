@@ -3,7 +3,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.solvers.batch import simulate_batch
-from hantadash.solvers.history import EXACT
+from hantadash.solvers.fixed.history import EXACT
 from tests.samples import relative_error
 
 TIMES = np.array([0, 0.004, 0.005, 1, 3.333, 5])

@@ -4,7 +4,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import gammaln
 
 import hantadash as hd
-from hantadash.solvers.history import difference_memory
+from hantadash.solvers.fixed.history import difference_memory
 from tests import independent
 from tests.samples import BASIC_PAPER, FIXED_SCHEMES, random_scenario, reference, relative_error
 

@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from hantadash.solvers import jit, kernel_cache
-from hantadash.solvers.kernel_cache import source_hash
+from hantadash.solvers.compile import jit, kernel_cache
+from hantadash.solvers.compile.kernel_cache import source_hash
 
 SOURCES = {
     "__init__.py": "from hantadash.unrelated import everything",

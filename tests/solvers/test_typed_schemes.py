@@ -8,7 +8,7 @@ import hantadash as hd
 from hantadash.scenario import model_of
 from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.batch import simulate_batch
-from hantadash.solvers.fixed_step import PUBLISHED_KERNELS
+from hantadash.solvers.fixed.driver import PUBLISHED_KERNELS
 from tests.samples import BASIC_PAPER, random_scenario, relative_error
 from tests.solvers import random_models
 

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from hantadash.inputs import InputError
-from hantadash.solvers import kernel_cache
+from hantadash.solvers.compile import kernel_cache
 from hantadash.solvers.warm_up import warm_up
 
 _REPORT_SECONDS = 0.05

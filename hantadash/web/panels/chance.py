@@ -26,8 +26,8 @@ from hantadash.figures import chance as figures
 from hantadash.figures import style
 from hantadash.figures.series import title
 from hantadash.scenario import Scenario, model_of, parameters_of, reduced, start_names
-from hantadash.solvers.rolling import case_states
 from hantadash.solvers.run import populations, quantities
+from hantadash.solvers.stochastic.ensemble import case_states
 from hantadash.web.exports import chance_recipes as recipes
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.layout.widgets import button

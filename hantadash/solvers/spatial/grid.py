@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hantadash.arrays import Floats
-from hantadash.solvers.jit import allocating_kernel, inlined, kernel, subroutine
-from hantadash.solvers.tape import (
+from hantadash.solvers.compile.jit import allocating_kernel, inlined, kernel, subroutine
+from hantadash.solvers.compile.tape import (
     FIRST_STATE,
     POINTS,
     Places,

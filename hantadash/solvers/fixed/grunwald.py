@@ -5,10 +5,8 @@ from hantadash.published.equations import Coefficients, State
 from hantadash.schemes.nim import TERMS
 from hantadash.schemes.nsfd import explicit_step
 from hantadash.schemes.theta import LEAST_GAIN
-from hantadash.solvers.history import remember
-from hantadash.solvers.jit import inlined, kernel
-from hantadash.solvers.outcome import BLOW_UP, DIVERGED, FINISHED, NEWTON_FAILED
-from hantadash.solvers.vector_field import (
+from hantadash.solvers.compile.jit import inlined, kernel
+from hantadash.solvers.compile.vector_field import (
     coefficients_at,
     field,
     magnitude,
@@ -17,6 +15,8 @@ from hantadash.solvers.vector_field import (
     solve_implicit,
     write_state,
 )
+from hantadash.solvers.exit_codes import BLOW_UP, DIVERGED, FINISHED, NEWTON_FAILED
+from hantadash.solvers.fixed.history import remember
 
 THETA, NSFD, NIM = range(3)
 

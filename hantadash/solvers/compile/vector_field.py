@@ -4,7 +4,7 @@ from hantadash.arrays import Floats
 from hantadash.environment import season
 from hantadash.published import equations
 from hantadash.published.equations import Coefficients, Jacobian, State
-from hantadash.solvers.jit import inlined
+from hantadash.solvers.compile.jit import inlined
 
 field = inlined(equations.field)
 jacobian = inlined(equations.jacobian)

@@ -34,7 +34,7 @@ from hantadash.language.graph import (
     TANH,
 )  # fmt: skip
 from hantadash.language.model import Model
-from hantadash.solvers.jit import inlined, subroutine
+from hantadash.solvers.compile.jit import inlined, subroutine
 
 # As many as the Radau stages, and a whole number of vector registers.
 POINTS = 8

@@ -10,8 +10,8 @@ import math
 from typing import NamedTuple
 
 from hantadash.arrays import Floats
-from hantadash.solvers.jit import inlined, subroutine
-from hantadash.solvers.radau import ORIGIN, STAGES
+from hantadash.solvers.adaptive.radau import ORIGIN, STAGES
+from hantadash.solvers.compile.jit import inlined, subroutine
 
 # A mode with λh above 2^(FASTEST/2) has faded before the first point of the step.
 FASTEST = 21

@@ -6,10 +6,10 @@ import numpy as np
 
 from hantadash.arrays import Floats, Values, aligned_zeros
 from hantadash.published.equations import Coefficients, State
-from hantadash.solvers.adams import start_excess
-from hantadash.solvers.jit import allocating_kernel, inlined, subroutine
-from hantadash.solvers.simd import LANES, greater, lesser, load, store
-from hantadash.solvers.vector_field import field
+from hantadash.solvers.compile.jit import allocating_kernel, inlined, subroutine
+from hantadash.solvers.compile.simd import LANES, greater, lesser, load, store
+from hantadash.solvers.compile.vector_field import field
+from hantadash.solvers.fixed.adams import start_excess
 
 # Rows of the work array. Each group has one row for each of the five states.
 ORIGIN, FIRST, GUESS, NOW, BEFORE, SLOPES = range(0, 30, 5)

@@ -18,10 +18,10 @@ from scipy.special import gamma, hyp1f1
 from hantadash.arrays import Floats
 from hantadash.environment import has_seasons, jumps, season, weather
 from hantadash.scenario import Scenario, model_of
-from hantadash.solvers import outcome
-from hantadash.solvers.grid import Habitat, combine, correct, remember, tidy, weighed
+from hantadash.solvers import exit_codes
+from hantadash.solvers.compile.tape import tape_of
 from hantadash.solvers.problem import typed_row
-from hantadash.solvers.tape import tape_of
+from hantadash.solvers.spatial.grid import Habitat, combine, correct, remember, tidy, weighed
 
 KEPT = 4
 # The modes' rates are evenly spaced in their logarithm, from _SLOWEST over the horizon until they
@@ -250,13 +250,13 @@ class March:
             length = min(length, self._longest)
             length = left if left <= length else min(length, left / 2)
             if length < 1e-14 * now + 1e-30 * span:
-                raise Stopped(outcome.STEP_TOO_SMALL, since + now)
+                raise Stopped(exit_codes.STEP_TOO_SMALL, since + now)
             fading = (watched / (now + length)) ** (1 - self._order)
             allowed = max(self._tolerance, min(_LOOSEST, self._tolerance * fading))
             error, powers = self._try(since, length, allowed)
             if error <= 1:
                 if self._peaks.max() > _ENORMOUS:
-                    raise Stopped(outcome.DIVERGED, since + now)
+                    raise Stopped(exit_codes.DIVERGED, since + now)
                 yield self._accept(since, length, powers)
             change = _SAFETY * (error + 1e-9) ** (-1 / len(powers))
             length *= min(max(change, 0.2), _MOST_GROWTH)

@@ -12,27 +12,45 @@ from typing import NamedTuple
 import numpy as np
 
 from hantadash.arrays import Floats
-from hantadash.solvers.collocation import SMALLEST, Step, set_derivative, solve_step, state_at
-from hantadash.solvers.jit import allocating_kernel, inlined, subroutine
-from hantadash.solvers.modes import Modes, absorb, modes_needed, recall, revive, weigh_modes
-from hantadash.solvers.outcome import (
-    DIVERGED,
-    FINISHED,
-    NOT_CONFIRMED,
-    OUT_OF_STEPS,
-    STEP_TOO_SMALL,
-    UNDERFLOW,
+from hantadash.solvers.adaptive.collocation import (
+    SMALLEST,
+    Step,
+    set_derivative,
+    solve_step,
+    state_at,
 )
-from hantadash.solvers.radau import ORIGIN, POINTS, QUADRATURE, STAGES, TO_POWERS
-from hantadash.solvers.tape import load_row
-from hantadash.solvers.typed_step import Typed, growth_of_the_lost, solve_typed_step, typed_pace
-from hantadash.solvers.vector_field import (
+from hantadash.solvers.adaptive.modes import (
+    Modes,
+    absorb,
+    modes_needed,
+    recall,
+    revive,
+    weigh_modes,
+)
+from hantadash.solvers.adaptive.radau import ORIGIN, POINTS, QUADRATURE, STAGES, TO_POWERS
+from hantadash.solvers.adaptive.tape_step import (
+    Typed,
+    growth_of_the_lost,
+    solve_typed_step,
+    typed_pace,
+)
+from hantadash.solvers.compile.jit import allocating_kernel, inlined, subroutine
+from hantadash.solvers.compile.tape import load_row
+from hantadash.solvers.compile.vector_field import (
     has_seasons,
     in_season,
     jacobian,
     read_coefficients,
     read_state,
     season_at,
+)
+from hantadash.solvers.exit_codes import (
+    DIVERGED,
+    FINISHED,
+    NOT_CONFIRMED,
+    OUT_OF_STEPS,
+    STEP_TOO_SMALL,
+    UNDERFLOW,
 )
 
 LOWEST_LEVEL = -1300

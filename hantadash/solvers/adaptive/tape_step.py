@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hantadash.arrays import Floats
-from hantadash.solvers import dense
-from hantadash.solvers.collocation import ITERATIONS, SMALLEST, Step, judge_newton
-from hantadash.solvers.jit import inlined, subroutine
-from hantadash.solvers.radau import STAGES
-from hantadash.solvers.tape import (
+from hantadash.solvers.adaptive.collocation import ITERATIONS, SMALLEST, Step, judge_newton
+from hantadash.solvers.adaptive.radau import STAGES
+from hantadash.solvers.compile import dense
+from hantadash.solvers.compile.jit import inlined, subroutine
+from hantadash.solvers.compile.tape import (
     FIRST_STATE,
     Places,
     Tape,

@@ -17,8 +17,8 @@ from hantadash.language.graph import (
     SUBTRACT,
     TAN,
 )
-from hantadash.solvers.jit import inlined, subroutine
-from hantadash.solvers.tape import Places, apply_rare
+from hantadash.solvers.compile.jit import inlined, subroutine
+from hantadash.solvers.compile.tape import Places, apply_rare
 
 _TURN = 2 * math.pi
 

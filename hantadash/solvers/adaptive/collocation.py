@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from hantadash.arrays import Floats
 from hantadash.published.equations import State
-from hantadash.solvers.jit import inlined, subroutine
-from hantadash.solvers.radau import LOOKING_BACK, POINTS, STAGES
-from hantadash.solvers.vector_field import field, in_season, jacobian
+from hantadash.solvers.adaptive.radau import LOOKING_BACK, POINTS, STAGES
+from hantadash.solvers.compile.jit import inlined, subroutine
+from hantadash.solvers.compile.vector_field import field, in_season, jacobian
 
 # Populations are followed to full relative accuracy down to this size.
 SMALLEST = 1e-220

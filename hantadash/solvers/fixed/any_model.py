@@ -12,13 +12,13 @@ from hantadash.language.model import Model
 from hantadash.scenario import Scenario, model_of, scheme_weight, step_used
 from hantadash.schemes.base import WORK_ROWS, Advance
 from hantadash.schemes.catalogue import METHODS
-from hantadash.solvers.adaptive import ENORMOUS
-from hantadash.solvers.history import adams_memory, difference_memory
-from hantadash.solvers.jit import INLINED, kernel
-from hantadash.solvers.outcome import DIVERGED, FINISHED, NEWTON_FAILED
+from hantadash.solvers.adaptive.step_control import ENORMOUS
+from hantadash.solvers.compile.jit import INLINED, kernel
+from hantadash.solvers.compile.tape import tape_of
+from hantadash.solvers.exit_codes import DIVERGED, FINISHED, NEWTON_FAILED
+from hantadash.solvers.fixed.history import adams_memory, difference_memory
+from hantadash.solvers.fixed.system import taped_system
 from hantadash.solvers.problem import problem_of
-from hantadash.solvers.system import taped_system
-from hantadash.solvers.tape import tape_of
 
 _MEMORIES = {"known_past": difference_memory, "adams_sums": adams_memory}
 

@@ -10,11 +10,11 @@ from hantadash.arrays import Floats
 from hantadash.environment import has_seasons, jumps
 from hantadash.language.model import Model
 from hantadash.scenario import Scenario
-from hantadash.solvers.adaptive import run_adaptive
+from hantadash.solvers.adaptive.radau import FADING, INTAKE, STAGES
+from hantadash.solvers.adaptive.step_control import run_adaptive
+from hantadash.solvers.adaptive.tape_step import typed_scratch
+from hantadash.solvers.compile.tape import tape_of
 from hantadash.solvers.problem import Problem
-from hantadash.solvers.radau import FADING, INTAKE, STAGES
-from hantadash.solvers.tape import tape_of
-from hantadash.solvers.typed_step import typed_scratch
 
 # 400 even intervals, and a geometric run-in that shows what happens far sooner than the horizon.
 _EVEN = np.arange(401.0)

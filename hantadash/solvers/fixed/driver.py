@@ -8,12 +8,12 @@ import numpy as np
 from hantadash.arrays import Floats
 from hantadash.scenario import Scenario, is_typed, model_of, scheme_weight, step_count, step_used
 from hantadash.schemes.nsfd import denominator
-from hantadash.solvers.adams import run_adams
-from hantadash.solvers.general import Stop, run_general
-from hantadash.solvers.grunwald import NIM, NSFD, THETA, run_grunwald
-from hantadash.solvers.history import adams_memory, difference_memory, laid_out
+from hantadash.solvers.fixed.adams import run_adams
+from hantadash.solvers.fixed.any_model import Stop, run_general
+from hantadash.solvers.fixed.grunwald import NIM, NSFD, THETA, run_grunwald
+from hantadash.solvers.fixed.history import adams_memory, difference_memory, laid_out
+from hantadash.solvers.fixed.runge_kutta import run_runge_kutta
 from hantadash.solvers.problem import problem_of
-from hantadash.solvers.runge_kutta import run_runge_kutta
 
 # The published models' kernels always hold this many states.
 _STATES = 5

@@ -1,10 +1,8 @@
 """The scheme pece for the published models, with the five states in registers."""
 
 from hantadash.arrays import Floats
-from hantadash.solvers.history import remember
-from hantadash.solvers.jit import inlined, kernel
-from hantadash.solvers.outcome import BLOW_UP, DIVERGED, FINISHED
-from hantadash.solvers.vector_field import (
+from hantadash.solvers.compile.jit import inlined, kernel
+from hantadash.solvers.compile.vector_field import (
     coefficients_at,
     field,
     magnitude,
@@ -12,6 +10,8 @@ from hantadash.solvers.vector_field import (
     read_state,
     write_state,
 )
+from hantadash.solvers.exit_codes import BLOW_UP, DIVERGED, FINISHED
+from hantadash.solvers.fixed.history import remember
 
 # Fed to the modes that follow the start, so that they never decay into slow subnormal numbers.
 TRICKLE = 1e-200

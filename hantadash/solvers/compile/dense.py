@@ -1,8 +1,8 @@
 """Gaussian elimination with partial pivoting, for the small systems of typed models."""
 
 from hantadash.arrays import Floats
-from hantadash.solvers.jit import subroutine
-from hantadash.solvers.tape import Places
+from hantadash.solvers.compile.jit import subroutine
+from hantadash.solvers.compile.tape import Places
 
 
 @subroutine

@@ -9,7 +9,7 @@ import numba
 from numba.core import event
 
 from hantadash.folders import private_folder
-from hantadash.solvers.kernel_cache import KernelCache
+from hantadash.solvers.compile.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -2,9 +2,8 @@
 
 from hantadash.arrays import Floats
 from hantadash.schemes.rk4 import INSIDE
-from hantadash.solvers.jit import kernel
-from hantadash.solvers.outcome import BLOW_UP, DIVERGED, FINISHED
-from hantadash.solvers.vector_field import (
+from hantadash.solvers.compile.jit import kernel
+from hantadash.solvers.compile.vector_field import (
     coefficients_at,
     field,
     magnitude,
@@ -12,6 +11,7 @@ from hantadash.solvers.vector_field import (
     read_state,
     write_state,
 )
+from hantadash.solvers.exit_codes import BLOW_UP, DIVERGED, FINISHED
 
 
 @kernel

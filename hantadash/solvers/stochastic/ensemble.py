@@ -10,10 +10,16 @@ from hantadash.environment import has_seasons
 from hantadash.inputs import InputError
 from hantadash.language.model import Model
 from hantadash.scenario import Scenario, from_its_text, model_of
-from hantadash.solvers.events import CUT_SHORT, NEGATIVE_RATE, Events, Trials, run_events
+from hantadash.solvers.compile.tape import POINTS, tape_of
 from hantadash.solvers.pool import core_count, on_all_cores
 from hantadash.solvers.problem import problem_of
-from hantadash.solvers.tape import POINTS, tape_of
+from hantadash.solvers.stochastic.gillespie import (
+    CUT_SHORT,
+    NEGATIVE_RATE,
+    Events,
+    Trials,
+    run_events,
+)
 
 # A run is cut short at this many times its share of the budget.
 _OVERRUN = 4

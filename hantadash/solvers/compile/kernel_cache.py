@@ -12,7 +12,7 @@ from typing import Any
 import numba
 from numba.core import caching
 
-_PACKAGE = Path(__file__).parents[1]
+_PACKAGE = Path(__file__).parents[2]
 _COMMENT = re.compile(r"#.*")
 _IMPORT = re.compile(r"^[ \t]*(?:from (\.*)([\w.]*) )?import (\([^)]*\)|.*)", re.MULTILINE)
 

@@ -8,11 +8,9 @@ from numba import types
 from numba.extending import overload_method
 
 from hantadash.arrays import Floats, aligned_zeros
-from hantadash.solvers import dense
-from hantadash.solvers.adams import recall, start_excess
-from hantadash.solvers.history import Memory, laid_out, remember
-from hantadash.solvers.jit import INLINED, Function, inlined
-from hantadash.solvers.tape import (
+from hantadash.solvers.compile import dense
+from hantadash.solvers.compile.jit import INLINED, Function, inlined
+from hantadash.solvers.compile.tape import (
     FIRST_STATE,
     POINTS,
     Places,
@@ -23,13 +21,15 @@ from hantadash.solvers.tape import (
     set_time,
     slope,
 )
-from hantadash.solvers.vector_field import (
+from hantadash.solvers.compile.vector_field import (
     NEWTON_CHANGE,
     NEWTON_ITERATIONS,
     TINY,
     piece_at,
     season_at,
 )
+from hantadash.solvers.fixed.adams import recall, start_excess
+from hantadash.solvers.fixed.history import Memory, laid_out, remember
 
 # Newton's method judges each state by its own size, but by at least this share of their sum,
 # whose rounding it may carry.

@@ -13,10 +13,18 @@ from numpy.typing import NDArray
 
 from hantadash.arrays import Floats
 from hantadash.environment import YEAR
-from hantadash.solvers.intervals import cosine_over, play_over
-from hantadash.solvers.jit import allocating_kernel, inlined, subroutine
-from hantadash.solvers.tape import FIRST_STATE, POINTS, Places, Tape, find_rates, play, set_time
-from hantadash.solvers.vector_field import AMPLITUDE, PEAK, season_at
+from hantadash.solvers.compile.intervals import cosine_over, play_over
+from hantadash.solvers.compile.jit import allocating_kernel, inlined, subroutine
+from hantadash.solvers.compile.tape import (
+    FIRST_STATE,
+    POINTS,
+    Places,
+    Tape,
+    find_rates,
+    play,
+    set_time,
+)
+from hantadash.solvers.compile.vector_field import AMPLITUDE, PEAK, season_at
 
 DONE, CUT_SHORT, NEGATIVE_RATE, UNDEFINED_RATE = range(4)
 # A rate this little below zero is rounding.

@@ -11,9 +11,9 @@ from hantadash.arrays import Floats
 from hantadash.inputs import InputError
 from hantadash.language.structure import structure_of
 from hantadash.scenario import Scenario, model_of, start_of, starts_of
+from hantadash.solvers.compile.tape import tape_of
+from hantadash.solvers.equilibria.newton import ONE_OF_MANY, Found, Ground, find_rest_points
 from hantadash.solvers.problem import constant_rows
-from hantadash.solvers.rest_points import ONE_OF_MANY, Found, Ground, find_rest_points
-from hantadash.solvers.tape import tape_of
 
 NO_REST = "This model's rates depend on t, so it has no rest points."
 MOST_RESTS = 32

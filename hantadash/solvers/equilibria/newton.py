@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hantadash.arrays import Floats
-from hantadash.solvers.jit import allocating_kernel, inlined, subroutine
-from hantadash.solvers.tape import (
+from hantadash.solvers.compile.jit import allocating_kernel, inlined, subroutine
+from hantadash.solvers.compile.tape import (
     FIRST_STATE,
     POINTS,
     Places,

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import exprel
 
 from hantadash.arrays import Floats, aligned_zeros
-from hantadash.solvers.jit import inlined, kernel
+from hantadash.solvers.compile.jit import inlined, kernel
 
 # Relative error of each weight. At this level a run equals the direct sum to rounding.
 EXACT = 1e-11

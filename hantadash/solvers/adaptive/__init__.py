@@ -1,0 +1,1 @@
+"""The scheme `auto`: Radau collocation on adaptive steps."""

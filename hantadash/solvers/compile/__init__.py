@@ -1,0 +1,1 @@
+"""What kernels are made of: numba's options, their cache, the tape and vector types."""

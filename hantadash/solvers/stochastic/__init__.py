@@ -1,0 +1,1 @@
+"""Runs in whole animals, event by event."""

@@ -12,7 +12,7 @@ from hantadash.inputs import Number, quoted
 from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.language.model import LONGEST_TEXT, Model
 from hantadash.language.tokens import ModelError
-from hantadash.observations.decoding import decode_western
+from hantadash.observations.formats.decoding import decode_western
 from hantadash.scenario import Scenario
 from hantadash.solvers.compile.jit import announcing
 from hantadash.solvers.simulate import simulate

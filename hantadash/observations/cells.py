@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from hantadash.inputs import Either, InputError, Message
-from hantadash.observations.grids import Cell
+from hantadash.observations.formats.grids import Cell
 
 _NOTHING = "na n/a n.a. nan null none nd n.d. nt missing - -- – — . ? \\n s/d k.a."
 _GAPS = {"", *_NOTHING.split()}

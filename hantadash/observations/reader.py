@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import IO, Any
 
 from hantadash.inputs import InputError, unknown_name
+from hantadash.observations.columns.plan import NO_COUNTS, make_plan
 from hantadash.observations.data import Observations
+from hantadash.observations.formats.sheets import LARGEST_FILE
 from hantadash.observations.headings import COUNT_ROLES, ROLES
-from hantadash.observations.plan import NO_COUNTS, make_plan
-from hantadash.observations.sheets import LARGEST_FILE
 from hantadash.observations.tally import tally
 from hantadash.scenario import INPUTS
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from hantadash.observations.columns.plan import Plan
 from hantadash.observations.data import COUNTS, Observations
 from hantadash.observations.headings import COUNT_ROLES, TIME_ROLES
-from hantadash.observations.plan import Plan
 
 _MICE = {
     "total": "all mice", "tested": "tested", "susceptible": "susceptible", "infected": "infected",

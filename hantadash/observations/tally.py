@@ -9,13 +9,14 @@ import numpy as np
 
 from hantadash.arrays import Floats
 from hantadash.inputs import Either, InputError, Message, about, quoted
-from hantadash.observations import cells, dates, headings
+from hantadash.observations import cells, headings
+from hantadash.observations import times as dates
+from hantadash.observations.columns.plan import NO_SPECIES, Plan, Rows, is_sum
+from hantadash.observations.columns.table import column_fault
 from hantadash.observations.data import COUNTS, Observations
-from hantadash.observations.dates import Moment
 from hantadash.observations.headings import COUNT_ROLES, TIME_ROLES, mentions
-from hantadash.observations.plan import NO_SPECIES, Plan, Rows, is_sum
 from hantadash.observations.summary import summary
-from hantadash.observations.table import column_fault
+from hantadash.observations.times import Moment
 
 # Leaving out more rows than this is worth a warning.
 _A_FEW = 3

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from hantadash.observations.columns.plan import make_plan
 from hantadash.observations.data import Observations
-from hantadash.observations.plan import make_plan
 from hantadash.observations.tally import tally
 from hantadash.scenario import Scenario
 

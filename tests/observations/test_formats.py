@@ -10,8 +10,8 @@ import xlwt
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 
-from hantadash.observations import grids
-from hantadash.observations.sheets import read_sheets
+from hantadash.observations.formats import grids
+from hantadash.observations.formats.sheets import read_sheets
 from hantadash.web.state.scenario_file import read_file
 
 DAY = date(2020, 3, 1)

@@ -7,7 +7,7 @@ from dash import Dash
 from flask import abort, request
 from flask.json.provider import DefaultJSONProvider
 
-from hantadash.observations.sheets import LARGEST_FILE
+from hantadash.observations.formats.sheets import LARGEST_FILE
 from hantadash.web.replies.requests import deeper_than
 
 LARGEST_REQUEST = 1_000_000

@@ -13,9 +13,9 @@ import numpy as np
 from hantadash.analysis.progress import Progress
 from hantadash.inputs import InputError
 from hantadash.observations.cells import text_of
+from hantadash.observations.columns.plan import Plan, make_plan
 from hantadash.observations.data import COUNTS, MOST_SERIES, Observations
 from hantadash.observations.headings import ROLES
-from hantadash.observations.plan import Plan, make_plan
 from hantadash.observations.reader import own_names
 from hantadash.observations.tally import tally
 from hantadash.web.state.wording import for_the_page

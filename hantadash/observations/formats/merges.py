@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
-from hantadash.observations.grids import Budget, Cell, Grid
+from hantadash.observations.formats.grids import Budget, Cell, Grid
 
 _HEADING_ROWS = 60
 _NUMBER = re.compile(r"\W*(?:(?:n|ca?|approx)\W+)?\d", re.IGNORECASE)

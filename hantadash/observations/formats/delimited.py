@@ -5,8 +5,15 @@ import io
 import re
 
 from hantadash.inputs import InputError
-from hantadash.observations.decoding import decode
-from hantadash.observations.grids import MOST_ROWS, Budget, Grid, build_grid, refusal, too_many_rows
+from hantadash.observations.formats.decoding import decode
+from hantadash.observations.formats.grids import (
+    MOST_ROWS,
+    Budget,
+    Grid,
+    build_grid,
+    refusal,
+    too_many_rows,
+)
 
 _SEPARATORS = ["\t", ";", ",", "|"]
 

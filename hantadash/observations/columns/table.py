@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from hantadash.inputs import Either, InputError, quoted
 from hantadash.observations.cells import PLAIN_RESULTS, is_gap, is_number, result_code, text_of
-from hantadash.observations.dates import is_date, is_year, month_named
-from hantadash.observations.grids import Cell, Grid
+from hantadash.observations.formats.grids import Cell, Grid
 from hantadash.observations.headings import hints
+from hantadash.observations.times import is_date, is_year, month_named
 
 _SEARCHED_ROWS = 60
 _MOST_COLUMNS = 1000

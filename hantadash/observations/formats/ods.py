@@ -11,8 +11,15 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-from hantadash.observations.grids import Budget, Grid, build_grid, percentage, refusal, superscript
-from hantadash.observations.merges import Merge, fill_merged
+from hantadash.observations.formats.grids import (
+    Budget,
+    Grid,
+    build_grid,
+    percentage,
+    refusal,
+    superscript,
+)
+from hantadash.observations.formats.merges import Merge, fill_merged
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"

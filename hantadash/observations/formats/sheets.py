@@ -4,8 +4,8 @@ import io
 import zipfile
 
 from hantadash.inputs import InputError
-from hantadash.observations.delimited import read_text
-from hantadash.observations.grids import Cell, Grid, refusal
+from hantadash.observations.formats.delimited import read_text
+from hantadash.observations.formats.grids import Cell, Grid, refusal
 
 __all__ = ["LARGEST_FILE", "Cell", "Grid", "read_sheets"]
 
@@ -20,7 +20,7 @@ _OPENDOCUMENT_SHEET = b"application/vnd.oasis.opendocument.spreadsheet"
 def _read_workbook(content: bytes) -> dict[str, Grid]:
     # Each reader's library is loaded only when a file needs it.
     if content.startswith(_COMPOUND_FILE):
-        from hantadash.observations.xls import read_xls
+        from hantadash.observations.formats.xls import read_xls
 
         return read_xls(content)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -30,10 +30,10 @@ def _read_workbook(content: bytes) -> dict[str, Grid]:
             )
         names = archive.namelist()
         if "mimetype" in names and archive.read("mimetype").startswith(_OPENDOCUMENT_SHEET):
-            from hantadash.observations.ods import read_ods
+            from hantadash.observations.formats.ods import read_ods
 
             return read_ods(archive)
-    from hantadash.observations.xlsx import read_xlsx
+    from hantadash.observations.formats.xlsx import read_xlsx
 
     return read_xlsx(content)
 

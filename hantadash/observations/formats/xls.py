@@ -8,8 +8,15 @@ from typing import Any
 import olefile
 import xlrd
 
-from hantadash.observations.grids import Budget, Grid, build_grid, percentage, refusal, superscript
-from hantadash.observations.merges import Merge, fill_merged
+from hantadash.observations.formats.grids import (
+    Budget,
+    Grid,
+    build_grid,
+    percentage,
+    refusal,
+    superscript,
+)
+from hantadash.observations.formats.merges import Merge, fill_merged
 
 _SUPERSCRIPT = 1  # a font's escapement
 _LOCKED = "This workbook has a password. Save it without one, or as CSV."

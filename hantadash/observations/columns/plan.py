@@ -12,9 +12,11 @@ from numpy.typing import NDArray
 from hantadash.inputs import Either, InputError, Message, about, quoted
 from hantadash.observations import headings
 from hantadash.observations.cells import is_gap, text_of
+from hantadash.observations.columns.guesses import Guesser, Question
+from hantadash.observations.columns.table import Table, table_of, times_across
 from hantadash.observations.data import COUNTS, MOST_SERIES
-from hantadash.observations.grids import Grid
-from hantadash.observations.guesses import Guesser, Question
+from hantadash.observations.formats.grids import Grid
+from hantadash.observations.formats.sheets import Cell, read_sheets
 from hantadash.observations.headings import (
     COUNT_ROLES,
     GROUP_ROLES,
@@ -23,8 +25,6 @@ from hantadash.observations.headings import (
     TIME_ROLES,
     mentions,
 )
-from hantadash.observations.sheets import Cell, read_sheets
-from hantadash.observations.table import Table, table_of, times_across
 
 Rows = NDArray[np.bool_]
 NO_SPECIES = "(not known)"

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from hantadash.observations import cells, dates, headings
-from hantadash.observations.grids import Cell
+from hantadash.observations import cells, headings, times
+from hantadash.observations.columns.table import Table
+from hantadash.observations.formats.grids import Cell
 from hantadash.observations.headings import Hint, mentions
-from hantadash.observations.table import Table
 
 _ROWS, _DISTINCT = 5000, 200
 
@@ -25,11 +25,11 @@ class Column:
 
     @cached_property
     def holds_dates(self) -> bool:
-        return self._mostly(dates.is_date)
+        return self._mostly(times.is_date)
 
     @cached_property
     def holds_years(self) -> bool:
-        return self._mostly(dates.is_year)
+        return self._mostly(times.is_year)
 
     @cached_property
     def holds_days(self) -> bool:
@@ -58,7 +58,7 @@ class Column:
             case "year":
                 return self._mostly(cells.is_number)
             case "month":
-                named = self._mostly(lambda cell: dates.month_named(cells.text_of(cell)))
+                named = self._mostly(lambda cell: times.month_named(cells.text_of(cell)))
                 return (
                     named
                     or self.holds_dates

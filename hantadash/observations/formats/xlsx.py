@@ -10,8 +10,8 @@ from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.cell.rich_text import CellRichText
 from openpyxl.worksheet._reader import WorkSheetParser
 
-from hantadash.observations.grids import Budget, Grid, build_grid, percentage, superscript
-from hantadash.observations.merges import Merge, fill_merged
+from hantadash.observations.formats.grids import Budget, Grid, build_grid, percentage, superscript
+from hantadash.observations.formats.merges import Merge, fill_merged
 
 
 def _shown(cell: ReadOnlyCell) -> Any:

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from hantadash.inputs import Message
 from hantadash.observations import headings
 from hantadash.observations.cells import read_number
+from hantadash.observations.columns.profile import Column, profile
+from hantadash.observations.columns.table import PLUS, Table
 from hantadash.observations.headings import (
     COUNT_ROLES,
     GROUP_ROLES,
@@ -17,8 +19,6 @@ from hantadash.observations.headings import (
     mentions,
     words_of,
 )
-from hantadash.observations.profile import Column, profile
-from hantadash.observations.table import PLUS, Table
 
 _MEANINGS = {
     "time": "the times",

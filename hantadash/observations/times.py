@@ -16,7 +16,7 @@ from hantadash.observations.cells import (
     text_of,
 )
 from hantadash.observations.data import DAYS_A_MONTH
-from hantadash.observations.grids import Cell
+from hantadash.observations.formats.grids import Cell
 from hantadash.observations.headings import hints, words_of
 
 # A date, a number of elapsed months, or None where the cell is neither.

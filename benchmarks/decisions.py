@@ -6,8 +6,8 @@ from typing import Any
 
 from benchmarks.measure import Row, best_time, not_installed, speed_up, within
 from hantadash import Scenario, optimal_control, sensitivity
-from hantadash.analysis.control_problem import CONTROLS, COSTS, WEIGHTS
-from hantadash.analysis.published_control import PAPER_CASE
+from hantadash.analysis.control.forward_adjoints import PAPER_CASE
+from hantadash.analysis.control.problem import CONTROLS, COSTS, WEIGHTS
 from hantadash.published.catalogue import STATES
 from hantadash.published.equations import coefficients, field, initial_state
 

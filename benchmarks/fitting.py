@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from benchmarks.measure import Row, best_time, within
 from hantadash import Scenario, fit, read_observations
-from hantadash.analysis.fitting import MemoryTest, does_memory_help
+from hantadash.analysis.fitting.fit import MemoryTest, does_memory_help
 from tests.censuses import FEW_FREE, MEMORYLESS, USUAL_FREE, census
 from tests.samples import field_file
 

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from hantadash import Scenario
-from hantadash.analysis.fate import outlook
-from hantadash.analysis.remedies import remedies
+from hantadash.analysis.long_run.outlook import outlook
+from hantadash.analysis.long_run.remedies import remedies
 from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import NUMBERS, SCHEMES, names_in
 from hantadash.web.state.drawn import judged_run

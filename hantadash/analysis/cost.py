@@ -9,9 +9,9 @@ import numpy as np
 
 from hantadash.analysis.accelerators import closed_form
 from hantadash.analysis.axes import GivenAxis
-from hantadash.analysis.fate import outlook
-from hantadash.analysis.typed_basins import affordable_starts
-from hantadash.analysis.typed_fate import STEPS
+from hantadash.analysis.long_run.numerical import STEPS
+from hantadash.analysis.long_run.numerical_basins import affordable_starts
+from hantadash.analysis.long_run.outlook import outlook
 from hantadash.environment import has_seasons
 from hantadash.outcomes import CYCLING
 from hantadash.scenario import Scenario, is_typed, model_of, step_count

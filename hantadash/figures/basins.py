@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hantadash.analysis.axes import Axis
-from hantadash.analysis.basins import Basins
+from hantadash.analysis.long_run.basins import Basins
 from hantadash.arrays import Floats
 from hantadash.figures import regions, style
 from hantadash.figures.style import Figure, Trace

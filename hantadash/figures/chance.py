@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hantadash.analysis.chance import Share
-from hantadash.analysis.odds import HOSTS, INFECTION, Along, Odds, Spread
+from hantadash.analysis.stochastic.chance import Share
+from hantadash.analysis.stochastic.summaries import HOSTS, INFECTION, Along, Odds, Spread
 from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.series import months_axis, title

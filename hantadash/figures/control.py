@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from hantadash.analysis.control import Plan
-from hantadash.analysis.control_problem import CONTROLS
+from hantadash.analysis.control.optimal import Plan
+from hantadash.analysis.control.problem import CONTROLS
 from hantadash.figures import style
 from hantadash.figures.series import Shown, months_axis, population_line, time_series
 from hantadash.figures.style import Figure

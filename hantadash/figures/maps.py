@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from hantadash.analysis.axes import Axis
-from hantadash.analysis.borders import threshold_curves
 from hantadash.analysis.cost import detail_for
-from hantadash.analysis.map_values import r0_map, stable_states
-from hantadash.analysis.maps import StabilityMap, codes_by_stop
 from hantadash.analysis.progress import Progress, unwatched
+from hantadash.analysis.stability.borders import threshold_curves
+from hantadash.analysis.stability.map_values import r0_map, stable_states
+from hantadash.analysis.stability.maps import StabilityMap, codes_by_stop
 from hantadash.arrays import Floats
 from hantadash.figures import regions, style
 from hantadash.figures.reels import Reel, each

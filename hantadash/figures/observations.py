@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from hantadash.analysis.fit_matching import Matching
+from hantadash.analysis.fitting.matching import Matching
+from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.outputs import output_of, outputs_of, summed_states
-from hantadash.analysis.sweeps import Sweep
 from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.reels import Reel, each

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hantadash.analysis.phase_plane import Frame, Slice
-from hantadash.analysis.sweeps import Sweep
+from hantadash.analysis.long_run.sweeps import Sweep
+from hantadash.analysis.stability.phase_plane import Frame, Slice
 from hantadash.arrays import Floats
 from hantadash.environment import FINALLY, lasting
 from hantadash.figures import style

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hantadash.analysis.accuracy import VISIBLE, drawn_run
-from hantadash.analysis.basins import Basins
-from hantadash.analysis.bifurcations import Bifurcations
-from hantadash.analysis.chance import Chance
-from hantadash.analysis.control import Plan
-from hantadash.analysis.fitting import Fit
-from hantadash.analysis.maps import StabilityMap
-from hantadash.analysis.odds import summary, usual_population
-from hantadash.analysis.sensitivity import Sensitivity
-from hantadash.analysis.spread import Spread
+from hantadash.analysis.control.optimal import Plan
+from hantadash.analysis.fitting.fit import Fit
+from hantadash.analysis.long_run.basins import Basins
+from hantadash.analysis.sensitivity.sobol import Sensitivity
+from hantadash.analysis.spatial.spread import Spread
+from hantadash.analysis.stability.bifurcations import Bifurcations
+from hantadash.analysis.stability.maps import StabilityMap
+from hantadash.analysis.stochastic.chance import Chance
+from hantadash.analysis.stochastic.summaries import summary, usual_population
 from hantadash.environment import is_forced
 from hantadash.figures import style
 from hantadash.figures.basins import basins_figure

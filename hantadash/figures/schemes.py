@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from hantadash.analysis.convergence import Convergence
-from hantadash.analysis.phase_plane import usual_plane
+from hantadash.analysis.convergence.orders import Convergence
+from hantadash.analysis.stability.phase_plane import usual_plane
 from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.series import months_axis, population_line, title

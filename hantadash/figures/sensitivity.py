@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hantadash.analysis.outputs import output_of, outputs_of
-from hantadash.analysis.sensitivity import Sensitivity, ranked
+from hantadash.analysis.sensitivity.sobol import Sensitivity, ranked
 from hantadash.figures import style
 from hantadash.figures.series import months_axis, population_line, visible_extent
 from hantadash.figures.style import Figure, Trace

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hantadash.analysis.sweeps import Curves, Sweep
+from hantadash.analysis.long_run.sweeps import Curves, Sweep
 from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.reels import Reel, each

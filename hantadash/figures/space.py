@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hantadash.analysis.ranging import Front
-from hantadash.analysis.terrain import GOOD, SIDE, TRAPPED, Ground
+from hantadash.analysis.spatial.habitat import GOOD, SIDE, TRAPPED, Ground
+from hantadash.analysis.spatial.measures import Front
 from hantadash.arrays import Floats
 from hantadash.figures import style
 from hantadash.figures.environment import shading

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from hantadash.analysis.bifurcations import Bifurcations, sketches
-from hantadash.analysis.branches import Branch
-from hantadash.analysis.conditions import paper_outcomes
-from hantadash.analysis.maps import moved
+from hantadash.analysis.stability.bifurcations import Bifurcations, sketches
+from hantadash.analysis.stability.branches import Branch
+from hantadash.analysis.stability.conditions import paper_outcomes
+from hantadash.analysis.stability.maps import moved
 from hantadash.arrays import Floats
 from hantadash.environment import FINALLY
 from hantadash.figures import style

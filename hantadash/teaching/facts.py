@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from functools import lru_cache
 
-from hantadash.analysis.chance import chance
-from hantadash.analysis.fate import months_until_settled, outlook
+from hantadash.analysis.long_run.outlook import months_until_settled, outlook
+from hantadash.analysis.long_run.remedies import remedy
 from hantadash.analysis.progress import unwatched
-from hantadash.analysis.ranging import INFECTED_SHARE, fronts_along, infected_share, ranged
-from hantadash.analysis.remedies import remedy
-from hantadash.analysis.reproduction import thresholds
-from hantadash.analysis.rests import critical_order, equilibria
-from hantadash.analysis.terrain import Terrain
+from hantadash.analysis.spatial.habitat import Terrain
+from hantadash.analysis.spatial.measures import INFECTED_SHARE, fronts_along, infected_share, ranged
+from hantadash.analysis.stability.equilibria import critical_order, equilibria
+from hantadash.analysis.stability.reproduction import thresholds
+from hantadash.analysis.stochastic.chance import chance
 from hantadash.arrays import Floats
 from hantadash.scenario import Scenario, model_of, numbers_for
 from hantadash.solvers.simulate import simulate

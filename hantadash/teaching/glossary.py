@@ -1,6 +1,6 @@
 """The page's terms, in a sentence each."""
 
-from hantadash.analysis.conditions import paper_outcomes
+from hantadash.analysis.stability.conditions import paper_outcomes
 from hantadash.outcomes import Outcome
 from hantadash.scenario import Scenario, model_of
 from hantadash.words.outcomes import who_lives

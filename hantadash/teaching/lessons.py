@@ -6,7 +6,7 @@ solver (see facts.py), for the step's scenario before and after its move.
 
 from dataclasses import dataclass
 
-from hantadash.analysis.terrain import terrain_of
+from hantadash.analysis.spatial.habitat import terrain_of
 from hantadash.scenario import OWN, Scenario
 from hantadash.teaching.facts import Facts
 from hantadash.teaching.presets import (

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hantadash.analysis.odds import HOSTS, INFECTION, Along, Odds, Spread, groups
 from hantadash.analysis.species import is_plain
+from hantadash.analysis.stochastic.summaries import HOSTS, INFECTION, Along, Odds, Spread, groups
 from hantadash.environment import YEAR
 from hantadash.language.model import Model
 from hantadash.outcomes import Outcome

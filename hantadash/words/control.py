@@ -4,7 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hantadash.analysis.control import Plan, Strategies, cheapest, counts_people, fewest_hosts
+from hantadash.analysis.control.optimal import (
+    Plan,
+    Strategies,
+    cheapest,
+    counts_people,
+    fewest_hosts,
+)
 from hantadash.environment import spans
 from hantadash.scenario import INPUTS
 from hantadash.words.amounts import beside_one, number, percent

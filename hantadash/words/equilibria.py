@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from hantadash.analysis.conditions import Case, Cases, Condition
-from hantadash.analysis.rests import critical_order
 from hantadash.analysis.species import rivals
+from hantadash.analysis.stability.conditions import Case, Cases, Condition
+from hantadash.analysis.stability.equilibria import critical_order
 from hantadash.language.model import Model
 from hantadash.outcomes import Equilibrium
 from hantadash.scenario import Scenario, model_of

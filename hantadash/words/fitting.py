@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hantadash.analysis.fit_intervals import Interval
-from hantadash.analysis.fit_matching import HUMAN_CASES, Matching
-from hantadash.analysis.fitting import Fit, MemoryTest
+from hantadash.analysis.fitting.fit import Fit, MemoryTest
+from hantadash.analysis.fitting.intervals import Interval
+from hantadash.analysis.fitting.matching import HUMAN_CASES, Matching
 from hantadash.scenario import INPUTS, Scenario, departures, own_inputs
 from hantadash.words.amounts import beside_one, number, percent
 from hantadash.words.grammar import capitalised, listed, sentences

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from hantadash.analysis.basins import Basins
-from hantadash.analysis.bifurcations import Bifurcations
-from hantadash.analysis.maps import StabilityMap
-from hantadash.analysis.outlook import SETTLED
-from hantadash.analysis.survey import stable_label
+from hantadash.analysis.long_run.basins import Basins
+from hantadash.analysis.long_run.result import SETTLED
+from hantadash.analysis.stability.bifurcations import Bifurcations
+from hantadash.analysis.stability.map_search import stable_label
+from hantadash.analysis.stability.maps import StabilityMap
 from hantadash.language.model import Model
 from hantadash.outcomes import BOUNDARY, CYCLING, UNDECIDED, Equilibrium, Outcome, either
 from hantadash.scenario import inputs_for, model_of

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from hantadash.analysis.outlook import Outlook
-from hantadash.analysis.remedies import Obstacle, Option, infection_elsewhere
+from hantadash.analysis.long_run.remedies import Obstacle, Option, infection_elsewhere
+from hantadash.analysis.long_run.result import Outlook
 from hantadash.analysis.species import is_plain, standing
 from hantadash.inputs import number_text
 from hantadash.scenario import Scenario, model_of

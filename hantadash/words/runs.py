@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from hantadash.analysis.outlook import Outlook
+from hantadash.analysis.long_run.result import Outlook
 from hantadash.analysis.species import counts_individuals
 from hantadash.environment import has_seasons, spans
 from hantadash.language.model import Model

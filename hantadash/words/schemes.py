@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from hantadash.analysis import needs
 from hantadash.analysis.accuracy import VISIBLE
-from hantadash.analysis.convergence import Comparison, Convergence, expected_order
-from hantadash.analysis.step_limits import CONVERGES, UNCHECKED, WRONG_RANGE, Cell
+from hantadash.analysis.convergence.orders import Comparison, Convergence, expected_order
+from hantadash.analysis.convergence.step_limits import CONVERGES, UNCHECKED, WRONG_RANGE, Cell
 from hantadash.scenario import SCHEMES, Scenario
 from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.equilibria.search import counted_states

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from hantadash.analysis.outputs import output_of, outputs_of
-from hantadash.analysis.sensitivity import Sensitivity, ranked
+from hantadash.analysis.sensitivity.sobol import Sensitivity, ranked
 from hantadash.scenario import model_of, numbers_for
 from hantadash.solvers.run import Run
 from hantadash.words.amounts import number, percent

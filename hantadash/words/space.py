@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hantadash.analysis.ranging import INFECTED_SHARE, Front
+from hantadash.analysis.spatial.measures import INFECTED_SHARE, Front
 from hantadash.arrays import Floats
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run, quantities

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.analysis.basins import settling_map
-from hantadash.analysis.fate import outlook
+from hantadash.analysis.long_run.basins import settling_map
+from hantadash.analysis.long_run.outlook import outlook
 from tests.analysis.plain_runs import plain_run_label
 from tests.samples import BISTABLE, random_scenario
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.analysis.fate import outlook
-from hantadash.analysis.phase_plane import Slice, usual_plane
+from hantadash.analysis.long_run.outlook import outlook
+from hantadash.analysis.stability.phase_plane import Slice, usual_plane
 from hantadash.scenario import NUMBERS, parameters_of
 from tests import independent
 from tests.analysis.plain_runs import plain_run_label

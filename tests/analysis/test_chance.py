@@ -7,8 +7,8 @@ import pytest
 from scipy import integrate, stats
 
 import hantadash as hd
-from hantadash.analysis import chance as engine
 from hantadash.analysis.progress import unwatched
+from hantadash.analysis.stochastic import chance as engine
 from hantadash.solvers import pool
 from hantadash.solvers.stochastic import ensemble
 from tests.texts import HUNTED, LATENT

@@ -3,9 +3,9 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import hantadash as hd
-from hantadash.analysis import control
-from hantadash.analysis.control_problem import COSTS, WEIGHTS, ControlProblem, read_goal
-from hantadash.analysis.published_control import as_published
+from hantadash.analysis.control import optimal
+from hantadash.analysis.control.forward_adjoints import as_published
+from hantadash.analysis.control.problem import COSTS, WEIGHTS, ControlProblem, read_goal
 from tests import independent
 from tests.samples import SPILLOVER_PAPER, relative_error
 
@@ -140,7 +140,7 @@ def test_more_freedom_never_costs_more(seed):
     assert (np.diff([plan.cost for plan in plans]) <= 1e-7 * plans[0].cost).all()
     problem = ControlProblem(s, read_goal(s, weights, costs, {}), len(plans[-1].run.t) - 1)
     constants = [problem.trial(problem.constant(efforts)).cost for efforts in rng.random((40, 3))]
-    assert plans[-1].cost <= problem.trial(control.best_constant(problem)).cost <= min(constants)
+    assert plans[-1].cost <= problem.trial(optimal.best_constant(problem)).cost <= min(constants)
 
 
 @pytest.mark.parametrize("order", [1, 0.98, 0.5, 0.1])
@@ -164,7 +164,7 @@ def test_with_nothing_to_gain_the_best_effort_is_none():
 
 
 def test_an_optimiser_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(control, "_ITERATIONS", 1)
+    monkeypatch.setattr(optimal, "_ITERATIONS", 1)
     plan = hd.optimal_control(SPILLOVER_PAPER)
     assert not plan.converged
     assert "still falling" in plan.message

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from hantadash.analysis.fit_noise import (
+from hantadash.analysis.fitting.noise import (
     Noise,
     Residuals,
     estimate_noise,

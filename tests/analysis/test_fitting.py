@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 import hantadash as hd
-from hantadash.analysis.fit_problem import FitProblem
-from hantadash.analysis.fitting import does_memory_help
-from hantadash.analysis.likelihood import deviance_residuals, log_likelihood
+from hantadash.analysis.fitting.fit import does_memory_help
+from hantadash.analysis.fitting.likelihood import deviance_residuals, log_likelihood
+from hantadash.analysis.fitting.problem import FitProblem
 
 TRUTH = hd.Scenario(
     model="basic", order=0.75, capacity=150, transmission=0.05, susceptible=6, infected=2

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.analysis.fitting import does_memory_help
+from hantadash.analysis.fitting.fit import does_memory_help
 from tests.censuses import FEW_FREE, MEMORYLESS, MONTHS, census, chance_run, enlarged
 
 

@@ -5,8 +5,8 @@ import pytest
 from scipy.integrate import quad
 
 import hantadash as hd
-from hantadash.analysis.convergence import convergence, expected_order
-from hantadash.analysis.step_limits import positivity_limits, step_table
+from hantadash.analysis.convergence.orders import convergence, expected_order
+from hantadash.analysis.convergence.step_limits import positivity_limits, step_table
 from hantadash.figures.schemes import memory_weights
 from tests.samples import BASIC_PAPER, FIXED_SCHEMES, random_scenario, reference
 

@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.integrate import solve_ivp
 
 import hantadash as hd
-from hantadash.analysis import spread as engine
+from hantadash.analysis.spatial import spread as engine
 from tests.samples import relative_error
 
 MICE = hd.Scenario(model="basic", death=0.5, susceptible=5, infected=1, order=1)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.analysis.borders import threshold_curves
+from hantadash.analysis.stability.borders import threshold_curves
 from hantadash.scenario import NUMBERS, parameters_of
 from tests import independent
 from tests.samples import BASIC_PAPER, random_scenario

@@ -7,8 +7,8 @@ from scipy.integrate import solve_ivp
 from scipy.special import erfcx
 
 import hantadash as hd
-from hantadash.analysis.fit_matching import matching
-from hantadash.analysis.fitting import does_memory_help
+from hantadash.analysis.fitting.fit import does_memory_help
+from hantadash.analysis.fitting.matching import matching
 from hantadash.language.built_in import PUBLISHED
 
 LINE = hd.Model.from_text("a = 1\nlambda = -2\nx(0) = 0\nx' = a\ny = x + lambda")

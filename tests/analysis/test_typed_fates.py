@@ -6,10 +6,10 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 import hantadash as hd
-from hantadash.analysis import typed_basins
-from hantadash.analysis.basins import find_basins, settling_map
-from hantadash.analysis.fate import outlook
-from hantadash.analysis.remedies import remedy
+from hantadash.analysis.long_run import numerical_basins
+from hantadash.analysis.long_run.basins import find_basins, settling_map
+from hantadash.analysis.long_run.outlook import outlook
+from hantadash.analysis.long_run.remedies import remedy
 from hantadash.outcomes import CYCLING, UNDECIDED
 from hantadash.words.verdict import verdict
 from tests.claims import remedies_by_name
@@ -98,7 +98,7 @@ def test_basins_say_why_not(monkeypatch):
         hd.basins(hd.Scenario(model=ALLEE), *axes)
     with pytest.raises(ValueError, match="depend on t"):
         hd.basins(hd.Scenario(model=BRUSSELATOR + " + sin(t)"), *axes)
-    monkeypatch.setattr(typed_basins, "BUDGET", 0.1)
+    monkeypatch.setattr(numerical_basins, "BUDGET", 0.1)
     with pytest.raises(ValueError, match="900 starts of this model are too much work"):
         hd.basins(hd.Scenario(model=RINGS, order=0.5), *axes)
 

@@ -7,7 +7,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.axes import Axis
-from hantadash.analysis.map_values import r0_map, stable_states
+from hantadash.analysis.stability.map_values import r0_map, stable_states
 from hantadash.scenario import NUMBERS, model_of
 from tests.cycling_models import BRUSSELATOR, PREY
 from tests.samples import random_scenario

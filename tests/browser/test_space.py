@@ -3,7 +3,7 @@ from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 from playwright.sync_api import expect
 
-from hantadash.analysis.terrain import LONGEST_PAINT
+from hantadash.analysis.spatial.habitat import LONGEST_PAINT
 from tests.browser.downloads import downloaded
 
 VIEW = "model=basic&order=1&capacity=60&months=12&diffusion=40&tab=space&cells=32&enlarge=land"

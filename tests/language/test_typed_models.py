@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.analysis.rests import critical_order
+from hantadash.analysis.stability.equilibria import critical_order
 from tests.samples import random_scenario, relative_error
 from tests.texts import BRUSSELATOR, HUNTED, LATENT, SIR, without_closed_forms
 

@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import hantadash as hd
-from hantadash.analysis.control_problem import COSTS, WEIGHTS, ControlProblem, read_goal
+from hantadash.analysis.control.problem import COSTS, WEIGHTS, ControlProblem, read_goal
 from hantadash.solvers.batch import simulate_batch
 from tests import independent
 from tests.samples import BISTABLE, FIXED_SCHEMES, random_scenario, relative_error

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.analysis.fate import outlook
+from hantadash.analysis.long_run.outlook import outlook
 from hantadash.language.built_in import GALLERY
 from hantadash.outcomes import CYCLING
 from hantadash.teaching.presets import PRESETS, gallery_preset

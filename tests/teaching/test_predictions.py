@@ -3,8 +3,8 @@
 import pytest
 
 import hantadash as hd
-from hantadash.analysis.fate import outlook
-from hantadash.analysis.terrain import terrain_of
+from hantadash.analysis.long_run.outlook import outlook
+from hantadash.analysis.spatial.habitat import terrain_of
 from hantadash.outcomes import CYCLING
 from hantadash.scenario import inputs_for
 from hantadash.teaching.facts import Facts

@@ -4,7 +4,7 @@ import re
 import pytest
 
 import hantadash as hd
-from hantadash.analysis.fate import outlook
+from hantadash.analysis.long_run.outlook import outlook
 from hantadash.language.built_in import GALLERY
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS

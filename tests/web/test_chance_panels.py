@@ -102,7 +102,7 @@ def test_the_page_says_what_it_rounded_and_what_memory_does_to_the_mean():
 
 
 def test_runs_that_were_cut_short_are_counted_on_the_page(monkeypatch):
-    monkeypatch.setattr("hantadash.analysis.odds.PAGE_BUDGET", 1e5)
+    monkeypatch.setattr("hantadash.analysis.stochastic.summaries.PAGE_BUDGET", 1e5)
     view = read_view({"model": "X(0) = 1\nX -> 2 X: X^2\nX -> : 3 * X", "order": 1, "runs": 100})
     for name in ("rolls", "gone", "ends", "left"):
         content = drawn(view, name)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.analysis.fate import outlook
+from hantadash.analysis.long_run.outlook import outlook
 from hantadash.figures.style import outcome_colour
 from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import inputs_for, model_of, written

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.analysis.fitting import does_memory_help
+from hantadash.analysis.fitting.fit import does_memory_help
 from hantadash.teaching.sample import maker_of
 from hantadash.web.asset_folder import assets_folder
 from hantadash.web.panels.fit import PANELS

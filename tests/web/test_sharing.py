@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 import hantadash as hd
-from hantadash.analysis.terrain import Paint
+from hantadash.analysis.spatial.habitat import Paint
 from hantadash.inputs import Choice, Number, split_query
 from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.language.checks import MOST_STATES

@@ -5,7 +5,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.progress import unwatched
-from hantadash.analysis.terrain import GOOD, RELEASED, TRAPPED, ground_of, terrain_of
+from hantadash.analysis.spatial.habitat import GOOD, RELEASED, TRAPPED, ground_of, terrain_of
 from hantadash.figures.space import unpacked
 from hantadash.teaching.lessons import LESSONS
 from hantadash.web.panels.space import TAB

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.progress import unwatched
-from hantadash.analysis.sweeps import Sweep
 from hantadash.inputs import split_query
 from hantadash.web.exports import downloads
 from hantadash.web.exports.takeaway import takeaway

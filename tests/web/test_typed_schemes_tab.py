@@ -5,9 +5,9 @@ import json
 import pytest
 
 import hantadash as hd
-from hantadash.analysis.convergence import convergence, expected_order
+from hantadash.analysis.convergence.orders import convergence, expected_order
+from hantadash.analysis.convergence.step_limits import step_table
 from hantadash.analysis.progress import unwatched
-from hantadash.analysis.step_limits import step_table
 from hantadash.scenario import model_of
 from hantadash.web.panels.schemes import TAB
 from hantadash.web.state.links import read_view

@@ -4,8 +4,8 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.cost import detail_for
+from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.progress import unwatched
-from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.reels import pack
 from hantadash.figures.style import outcome_colour
 from hantadash.inputs import InputError

@@ -6,7 +6,7 @@ from scipy.integrate import solve_ivp
 
 import hantadash as hd
 from hantadash.analysis.accuracy import VISIBLE, drawn_run
-from hantadash.analysis.fate import outlook
+from hantadash.analysis.long_run.outlook import outlook
 from hantadash.inputs import split_query
 from hantadash.words.verdict import verdict
 from tests import claims, independent, long_runs

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 from scipy.ndimage import binary_erosion
 
-from hantadash.analysis.terrain import GOOD, TRAPPED
+from hantadash.analysis.spatial.habitat import GOOD, TRAPPED
 from hantadash.figures import style
 from hantadash.figures.space import unpacked
 

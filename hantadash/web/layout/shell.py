@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from hantadash.analysis.terrain import Paint
+from hantadash.analysis.spatial.habitat import Paint
 from hantadash.figures.style import DARK
 from hantadash.language.built_in import GALLERY, NEW_MODEL
 from hantadash.scenario import DEFAULTS, INPUTS, NUMBERS, SCHEMES, names_in

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from hantadash.analysis.sweeps import Sweep
+from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.figures.reels import each
 from hantadash.figures.style import Figure
 from hantadash.inputs import Input, InputError, number_text

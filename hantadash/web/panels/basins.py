@@ -6,10 +6,10 @@ import numpy as np
 from dash import html
 
 from hantadash.analysis import needs
-from hantadash.analysis.basins import Basins, basins, find_basins, settling_map, usual_span
 from hantadash.analysis.cost import basin_grids, detail_for
+from hantadash.analysis.long_run.basins import Basins, basins, find_basins, settling_map, usual_span
+from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.progress import Progress
-from hantadash.analysis.sweeps import Sweep
 from hantadash.arrays import Floats
 from hantadash.figures.basins import basins_figure
 from hantadash.figures.regions import coded, regions_film

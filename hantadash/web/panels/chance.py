@@ -9,8 +9,9 @@ import numpy as np
 from dash import html
 
 from hantadash.analysis import needs
-from hantadash.analysis.chance import RUNS, SEED, rounding_note
-from hantadash.analysis.odds import (
+from hantadash.analysis.progress import Progress
+from hantadash.analysis.stochastic.chance import RUNS, SEED, rounding_note
+from hantadash.analysis.stochastic.summaries import (
     SINGLES,
     TIMES,
     Along,
@@ -21,7 +22,6 @@ from hantadash.analysis.odds import (
     odds_along,
     usual_population,
 )
-from hantadash.analysis.progress import Progress
 from hantadash.figures import chance as figures
 from hantadash.figures import style
 from hantadash.figures.series import title

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from hantadash.analysis.fate import months_until_settled, outlook
+from hantadash.analysis.long_run.outlook import months_until_settled, outlook
 from hantadash.inputs import Input
 from hantadash.scenario import Scenario, model_of, written
 from hantadash.web.layout.widgets import button, table

@@ -8,9 +8,10 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from hantadash.analysis import control_problem as terms
 from hantadash.analysis import needs
-from hantadash.analysis.control import (
+from hantadash.analysis.control import problem as terms
+from hantadash.analysis.control.forward_adjoints import PAPER_CASE, PAPER_GOAL, as_published
+from hantadash.analysis.control.optimal import (
     MOST_INTERVALS,
     Plan,
     Strategies,
@@ -20,9 +21,8 @@ from hantadash.analysis.control import (
     plan_of,
     solve_goal,
 )
-from hantadash.analysis.control_problem import CONTROLS, ControlProblem, Goal, read_goal
+from hantadash.analysis.control.problem import CONTROLS, ControlProblem, Goal, read_goal
 from hantadash.analysis.progress import Progress
-from hantadash.analysis.published_control import PAPER_CASE, PAPER_GOAL, as_published
 from hantadash.figures import control as figures
 from hantadash.figures.style import Figure
 from hantadash.inputs import Input, InputError, Number

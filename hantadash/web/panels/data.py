@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import html
 
+from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.outputs import output_of, outputs_of
-from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.observations import over_the_model, over_the_model_film
 from hantadash.figures.reels import each
 from hantadash.solvers.simulate import simulate

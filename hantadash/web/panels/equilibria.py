@@ -3,10 +3,10 @@
 from dash import html
 
 from hantadash.analysis import needs
-from hantadash.analysis.conditions import cases
-from hantadash.analysis.maps import order_can_matter
-from hantadash.analysis.reproduction import thresholds
-from hantadash.analysis.rests import at_rest
+from hantadash.analysis.stability.conditions import cases
+from hantadash.analysis.stability.equilibria import at_rest
+from hantadash.analysis.stability.maps import order_can_matter
+from hantadash.analysis.stability.reproduction import thresholds
 from hantadash.figures.stability import eigenvalue_plane
 from hantadash.scenario import Scenario, model_of
 from hantadash.web.exports import recipes

@@ -6,11 +6,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from hantadash.analysis.accuracy import drawn_run
-from hantadash.analysis.fit_diagnosis import step_doubts
-from hantadash.analysis.fit_problem import read_free, usual_free
-from hantadash.analysis.fitting import Fit, MemoryTest, does_memory_help, fit_watched
+from hantadash.analysis.fitting.diagnosis import step_doubts
+from hantadash.analysis.fitting.fit import Fit, MemoryTest, does_memory_help, fit_watched
+from hantadash.analysis.fitting.problem import read_free, usual_free
 from hantadash.analysis.outputs import counts_trapped_mice
-from hantadash.analysis.sensitivity import inputs_of
+from hantadash.analysis.sensitivity.sobol import inputs_of
 from hantadash.figures.observations import over_the_model, residual_plot
 from hantadash.inputs import InputError, number_text
 from hantadash.observations.data import COUNTS, Observations

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from hantadash.analysis.sweeps import Sweep
+from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.arrays import Floats
 from hantadash.figures.flow_layout import MOST_ARROWS, Arrow, arrows_of, columns_of
 from hantadash.figures.flows import Amounts, amounts, arrow_name, flow_diagram, joined, written

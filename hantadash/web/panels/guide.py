@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from hantadash.analysis.terrain import TERRAIN, terrain_of
+from hantadash.analysis.spatial.habitat import TERRAIN, terrain_of
 from hantadash.inputs import Choice, Number
 from hantadash.scenario import SCHEMES
 from hantadash.teaching.glossary import GLOSSARY

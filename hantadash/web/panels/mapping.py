@@ -10,15 +10,15 @@ import numpy as np
 from hantadash.analysis import needs
 from hantadash.analysis.axes import GivenAxis, read_axes
 from hantadash.analysis.cost import Detail, detail_for
-from hantadash.analysis.maps import (
+from hantadash.analysis.long_run.sweeps import Sweep
+from hantadash.analysis.progress import Progress, part_of
+from hantadash.analysis.stability.maps import (
     at_rest_along,
     axis_names,
     stability_map,
     telling_span,
     usual_planes,
 )
-from hantadash.analysis.progress import Progress, part_of
-from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.maps import stability_figure, stability_film
 from hantadash.figures.reels import each
 from hantadash.inputs import InputError

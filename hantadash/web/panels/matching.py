@@ -8,7 +8,7 @@ from urllib.parse import quote, unquote
 from dash import html
 from dash.development.base_component import Component
 
-from hantadash.analysis.fit_matching import Matching, matching
+from hantadash.analysis.fitting.matching import Matching, matching
 from hantadash.analysis.outputs import outputs_of, summed_states
 from hantadash.figures.observations import column_title
 from hantadash.inputs import Input, about, quoted

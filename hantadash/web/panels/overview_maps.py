@@ -1,6 +1,6 @@
 """The Overview's two maps, over the pairs of parameters that matter for the model."""
 
-from hantadash.analysis.maps import order_can_matter, usual_planes
+from hantadash.analysis.stability.maps import order_can_matter, usual_planes
 from hantadash.scenario import Scenario, inputs_for
 from hantadash.web.panels.base import Content, Panel
 from hantadash.web.panels.mapping import MAP_NEEDS, Plane, map_parts, plane_over

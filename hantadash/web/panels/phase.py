@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from hantadash.analysis.accuracy import drawn_run
-from hantadash.analysis.outlook import Outlook
-from hantadash.analysis.phase_plane import bounds, usual_plane
-from hantadash.analysis.sweeps import Sweep
+from hantadash.analysis.long_run.result import Outlook
+from hantadash.analysis.long_run.sweeps import Sweep
+from hantadash.analysis.stability.phase_plane import bounds, usual_plane
 from hantadash.figures.phase import phase_portrait, phase_portrait_film, phase_space, slice_of
 from hantadash.figures.reels import each
 from hantadash.inputs import Input, InputError

@@ -5,9 +5,9 @@ from typing import Any
 
 from hantadash.analysis import needs
 from hantadash.analysis.cost import detail_for
-from hantadash.analysis.fate import outlook
+from hantadash.analysis.long_run.outlook import outlook
+from hantadash.analysis.long_run.remedies import Option, Remedy, remedies
 from hantadash.analysis.progress import Progress
-from hantadash.analysis.remedies import Option, Remedy, remedies
 from hantadash.inputs import number_text
 from hantadash.language.model import FOREVER
 from hantadash.outcomes import Outcome

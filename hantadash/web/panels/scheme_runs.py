@@ -1,13 +1,13 @@
 """The chosen schemes at the scenario's step, side by side, and their errors over time."""
 
 from hantadash.analysis import needs
-from hantadash.analysis.convergence import (
+from hantadash.analysis.convergence.orders import (
     Comparison,
     compare,
     comparison_is_quick,
 )
-from hantadash.analysis.phase_plane import usual_plane
-from hantadash.analysis.step_limits import usable_schemes
+from hantadash.analysis.convergence.step_limits import usable_schemes
+from hantadash.analysis.stability.phase_plane import usual_plane
 from hantadash.figures.schemes import errors_by_time, phase_by_scheme, series_by_scheme
 from hantadash.inputs import InputError
 from hantadash.scenario import GROUPS, model_of, reduced

@@ -7,9 +7,8 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from hantadash.analysis import needs
-from hantadash.analysis.convergence import timed
-from hantadash.analysis.progress import Progress
-from hantadash.analysis.step_limits import (
+from hantadash.analysis.convergence.orders import timed
+from hantadash.analysis.convergence.step_limits import (
     CONVERGES,
     STEPS,
     UNCHECKED,
@@ -17,6 +16,7 @@ from hantadash.analysis.step_limits import (
     positivity_limits,
     step_table,
 )
+from hantadash.analysis.progress import Progress
 from hantadash.inputs import number_text
 from hantadash.scenario import GROUPS, SCHEMES, reduced
 from hantadash.schemes.catalogue import METHODS

@@ -1,7 +1,7 @@
 """The Schemes tab, with its panels on convergence and memory."""
 
-from hantadash.analysis.convergence import Convergence, convergence
-from hantadash.analysis.step_limits import usable_schemes
+from hantadash.analysis.convergence.orders import Convergence, convergence
+from hantadash.analysis.convergence.step_limits import usable_schemes
 from hantadash.figures.schemes import errors_by_cost, errors_by_step, memory_figure, memory_weights
 from hantadash.scenario import GROUPS, SCHEMES, Scenario, reduced
 from hantadash.web.jobs.tasks import Task

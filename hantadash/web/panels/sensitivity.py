@@ -9,7 +9,7 @@ import numpy as np
 from hantadash.analysis.axes import read_range
 from hantadash.analysis.outputs import outputs_of, summed_states
 from hantadash.analysis.progress import Progress
-from hantadash.analysis.sensitivity import (
+from hantadash.analysis.sensitivity.sobol import (
     SAMPLES,
     STATISTICS,
     Sensitivity,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from hantadash.analysis.sweeps import Sweep
+from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.environment import is_forced
 from hantadash.figures.environment import with_environment, with_environment_film
 from hantadash.figures.reels import each

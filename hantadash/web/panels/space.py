@@ -10,15 +10,7 @@ import numpy as np
 from hantadash.analysis import needs
 from hantadash.analysis.accuracy import drawn_run
 from hantadash.analysis.progress import Progress
-from hantadash.analysis.ranging import (
-    FRAMES,
-    Front,
-    above_critical,
-    fronts_along,
-    infected_share,
-    ranged,
-)
-from hantadash.analysis.terrain import (
+from hantadash.analysis.spatial.habitat import (
     GOOD,
     SIDE,
     TERRAIN,
@@ -28,6 +20,14 @@ from hantadash.analysis.terrain import (
     legend_of,
     terrain_of,
     usual_habitat,
+)
+from hantadash.analysis.spatial.measures import (
+    FRAMES,
+    Front,
+    above_critical,
+    fronts_along,
+    infected_share,
+    ranged,
 )
 from hantadash.arrays import Floats
 from hantadash.figures import space as figures

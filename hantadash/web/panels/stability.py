@@ -7,12 +7,12 @@ from typing import Any
 from dash import html
 
 from hantadash.analysis import needs
-from hantadash.analysis.bifurcations import Bifurcations, bifurcations
 from hantadash.analysis.cost import Detail, detail_for
-from hantadash.analysis.maps import at_rest_along, telling_parameters, usual_planes
+from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.progress import Progress
-from hantadash.analysis.reproduction import has_r0
-from hantadash.analysis.sweeps import Sweep
+from hantadash.analysis.stability.bifurcations import Bifurcations, bifurcations
+from hantadash.analysis.stability.maps import at_rest_along, telling_parameters, usual_planes
+from hantadash.analysis.stability.reproduction import has_r0
 from hantadash.figures.stability import bifurcation_diagram, bifurcation_film
 from hantadash.inputs import Choice, InputError
 from hantadash.scenario import Scenario, model_of, parameters_of

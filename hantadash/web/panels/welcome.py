@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hantadash.analysis.sweeps import Sweep
+from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.figures.flow_layout import Arrow, arrows_of
 from hantadash.figures.flow_rows import rows_of
 from hantadash.figures.flows import Amounts, Gather, Node, amounts_of_each, flow_diagram

@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from hantadash.analysis.cost import detail_for, long_run_seconds, run_seconds
+from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.progress import Progress
-from hantadash.analysis.sweeps import Sweep
 from hantadash.figures.reels import each, pack
 from hantadash.inputs import InputError
 from hantadash.observations.data import Observations

@@ -7,9 +7,9 @@ from typing import Any, Generic, TypeVar
 
 from hantadash.analysis.axes import read_range
 from hantadash.analysis.cost import REQUEST_SECONDS, run_seconds
-from hantadash.analysis.fate import outlook
-from hantadash.analysis.outlook import Outlook
-from hantadash.analysis.rests import equilibria
+from hantadash.analysis.long_run.outlook import outlook
+from hantadash.analysis.long_run.result import Outlook
+from hantadash.analysis.stability.equilibria import equilibria
 from hantadash.environment import is_forced, lasting
 from hantadash.inputs import Input, InputError, Message
 from hantadash.observations.data import Observations

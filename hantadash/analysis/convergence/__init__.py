@@ -1,0 +1,1 @@
+"""How the error of a scheme depends on its step."""

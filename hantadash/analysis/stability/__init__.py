@@ -1,0 +1,1 @@
+"""Equilibria, R0, and where they change: maps and bifurcations."""

@@ -1,0 +1,1 @@
+"""Ensembles of runs in whole animals."""

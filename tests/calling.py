@@ -24,7 +24,7 @@ def reply_in(answer, channel):
 
 
 class FilmPart:
-    """Unpacks a part of a film by the format that figures/reels.py describes."""
+    """Unpacks a part of a film by the format that figures/shared/film_encoding.py describes."""
 
     def __init__(self, text):
         head, _, self._tail = zlib.decompress(base64.b64decode(text)).partition(b"\0")

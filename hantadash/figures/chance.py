@@ -9,9 +9,9 @@ import numpy as np
 from hantadash.analysis.stochastic.chance import Share
 from hantadash.analysis.stochastic.summaries import HOSTS, INFECTION, Along, Odds, Spread
 from hantadash.arrays import Floats
-from hantadash.figures import style
-from hantadash.figures.series import months_axis, title
-from hantadash.figures.style import Figure, Trace
+from hantadash.figures.series.populations import months_axis, title
+from hantadash.figures.shared import style
+from hantadash.figures.shared.style import Figure, Trace
 from hantadash.scenario import Scenario
 from hantadash.words.chance import group_name
 from hantadash.words.names import parameter, time_unit

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from hantadash.analysis.control.optimal import Plan
 from hantadash.analysis.control.problem import CONTROLS
-from hantadash.figures import style
-from hantadash.figures.series import Shown, months_axis, population_line, time_series
-from hantadash.figures.style import Figure
+from hantadash.figures.series.populations import Shown, months_axis, population_line, time_series
+from hantadash.figures.shared import style
+from hantadash.figures.shared.style import Figure
 from hantadash.scenario import INPUTS
 
 _COLOURS = {name: style.SERIES_STYLES[at][0] for name, at in zip(CONTROLS, (2, 0, 1), strict=True)}

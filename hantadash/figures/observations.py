@@ -9,10 +9,10 @@ from hantadash.analysis.fitting.matching import Matching
 from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.outputs import output_of, outputs_of, summed_states
 from hantadash.arrays import Floats
-from hantadash.figures import style
-from hantadash.figures.reels import Reel, each
-from hantadash.figures.series import short_title, visible_extent
-from hantadash.figures.style import Figure, Trace
+from hantadash.figures.series.populations import short_title, visible_extent
+from hantadash.figures.shared import style
+from hantadash.figures.shared.film_encoding import Reel, each
+from hantadash.figures.shared.style import Figure, Trace
 from hantadash.observations.data import COUNTS, Observations
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run

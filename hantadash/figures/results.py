@@ -17,17 +17,17 @@ from hantadash.analysis.stability.maps import StabilityMap
 from hantadash.analysis.stochastic.chance import Chance
 from hantadash.analysis.stochastic.summaries import summary, usual_population
 from hantadash.environment import is_forced
-from hantadash.figures import style
-from hantadash.figures.basins import basins_figure
 from hantadash.figures.chance import runs_figure
 from hantadash.figures.control import schedules
-from hantadash.figures.environment import with_environment
-from hantadash.figures.maps import stability_figure
+from hantadash.figures.long_run.basins import basins_figure
+from hantadash.figures.long_run.maps import stability_figure
+from hantadash.figures.long_run.stability import bifurcation_diagram
 from hantadash.figures.observations import over_the_model
 from hantadash.figures.sensitivity import index_bars
-from hantadash.figures.series import Shown, time_series, title
-from hantadash.figures.stability import bifurcation_diagram
-from hantadash.figures.style import Figure
+from hantadash.figures.series.environment import with_environment
+from hantadash.figures.series.populations import Shown, time_series, title
+from hantadash.figures.shared import style
+from hantadash.figures.shared.style import Figure
 from hantadash.scenario import model_of
 from hantadash.solvers.run import Run
 from hantadash.words.amounts import number, percent

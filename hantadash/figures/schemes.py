@@ -11,9 +11,9 @@ import numpy as np
 from hantadash.analysis.convergence.orders import Convergence
 from hantadash.analysis.stability.phase_plane import usual_plane
 from hantadash.arrays import Floats
-from hantadash.figures import style
-from hantadash.figures.series import months_axis, population_line, title
-from hantadash.figures.style import Figure, Trace
+from hantadash.figures.series.populations import months_axis, population_line, title
+from hantadash.figures.shared import style
+from hantadash.figures.shared.style import Figure, Trace
 from hantadash.scenario import SCHEMES
 from hantadash.solvers.equilibria.search import counted_states
 from hantadash.solvers.run import Run

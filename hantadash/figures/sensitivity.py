@@ -6,9 +6,9 @@ import numpy as np
 
 from hantadash.analysis.outputs import output_of, outputs_of
 from hantadash.analysis.sensitivity.sobol import Sensitivity, ranked
-from hantadash.figures import style
-from hantadash.figures.series import months_axis, population_line, visible_extent
-from hantadash.figures.style import Figure, Trace
+from hantadash.figures.series.populations import months_axis, population_line, visible_extent
+from hantadash.figures.shared import style
+from hantadash.figures.shared.style import Figure, Trace
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run
 from hantadash.words.names import parameter, time_unit

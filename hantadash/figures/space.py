@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from hantadash.analysis.spatial.habitat import GOOD, SIDE, TRAPPED, Ground
 from hantadash.analysis.spatial.measures import Front
 from hantadash.arrays import Floats
-from hantadash.figures import style
-from hantadash.figures.environment import shading
-from hantadash.figures.series import months_axis, population_line, title
-from hantadash.figures.style import Figure
+from hantadash.figures.series.environment import shading
+from hantadash.figures.series.populations import months_axis, population_line, title
+from hantadash.figures.shared import style
+from hantadash.figures.shared.style import Figure
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run, quantities
 from hantadash.words.names import time_unit

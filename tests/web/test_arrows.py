@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hantadash.figures.arrows import heads_along
+from hantadash.figures.phase.arrows import heads_along
 
 
 @pytest.mark.parametrize("end", [(1, 0), (-0.3, 0.9), (0, 0, 1), (0.5, -0.7, 0.2)])

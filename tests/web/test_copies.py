@@ -7,7 +7,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.long_run.outlook import outlook
-from hantadash.figures.style import outcome_colour
+from hantadash.figures.shared.style import outcome_colour
 from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import inputs_for, model_of, written
 from hantadash.web.panels.registry import PANELS

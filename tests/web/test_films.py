@@ -5,8 +5,8 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.accuracy import VISIBLE
-from hantadash.figures.reels import Reel, each, pack
-from hantadash.figures.style import outcome_colour
+from hantadash.figures.shared.film_encoding import Reel, each, pack
+from hantadash.figures.shared.style import outcome_colour
 from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import NUMBERS, names_in
 from hantadash.web.jobs import scheduler

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.figures.flow_layout import BOX_WIDTH, columns_of
+from hantadash.figures.flows.layout import BOX_WIDTH, columns_of
 from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.web.panels.registry import TABS
 from hantadash.web.state.links import read_view

@@ -6,8 +6,8 @@ import hantadash as hd
 from hantadash.analysis.cost import detail_for
 from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.progress import unwatched
-from hantadash.figures.reels import pack
-from hantadash.figures.style import outcome_colour
+from hantadash.figures.shared.film_encoding import pack
+from hantadash.figures.shared.style import outcome_colour
 from hantadash.inputs import InputError
 from hantadash.outcomes import CYCLING
 from hantadash.web.panels import mapping

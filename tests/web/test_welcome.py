@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from hantadash.figures.flows import amounts, amounts_of_each
+from hantadash.figures.flows.diagram import amounts, amounts_of_each
 from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.teaching.stories import story_of
 from hantadash.words.runs import course

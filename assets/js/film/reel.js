@@ -1,4 +1,4 @@
-// Unpacks a part of a film. hantadash/figures/reels.py packs it, and describes the format.
+// Unpacks a part of a film. hantadash/figures/shared/film_encoding.py packs it, and describes the format.
 
 /**
  * What one panel, or the verdict, shows at some stops of a slider.

@@ -1,4 +1,4 @@
-// Draws the flow diagram that hantadash/figures/flows.py makes, and runs its slider of time.
+// Draws the flow diagram that hantadash/figures/flows/diagram.py makes, and runs its slider of time.
 import { filled } from "../film/reel.js";
 import { element, find } from "./page.js";
 

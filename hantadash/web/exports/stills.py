@@ -12,7 +12,7 @@ from PIL import Image, ImageColor, ImageDraw, ImageFont
 from scipy.ndimage import binary_erosion
 
 from hantadash.analysis.spatial.habitat import GOOD, TRAPPED
-from hantadash.figures import style
+from hantadash.figures.shared import style
 from hantadash.figures.space import unpacked
 
 Pixels = NDArray[np.uint8]

@@ -7,7 +7,7 @@ from html import escape
 import orjson
 
 from hantadash.analysis.progress import Progress, unwatched
-from hantadash.figures.style import Figure
+from hantadash.figures.shared.style import Figure
 from hantadash.inputs import InputError, number_text
 from hantadash.scenario import applies, carried_text
 from hantadash.web.asset_folder import assets_folder

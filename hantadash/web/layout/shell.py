@@ -7,7 +7,7 @@ from typing import Any
 from dash import html
 
 from hantadash.analysis.spatial.habitat import Paint
-from hantadash.figures.style import DARK
+from hantadash.figures.shared.style import DARK
 from hantadash.language.built_in import GALLERY, NEW_MODEL
 from hantadash.scenario import DEFAULTS, INPUTS, NUMBERS, SCHEMES, names_in
 from hantadash.teaching.glossary import entries

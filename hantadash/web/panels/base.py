@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from hantadash.analysis.long_run.sweeps import Sweep
-from hantadash.figures.reels import each
-from hantadash.figures.style import Figure
+from hantadash.figures.shared.film_encoding import each
+from hantadash.figures.shared.style import Figure
 from hantadash.inputs import Input, InputError, number_text
 from hantadash.outcomes import Equilibrium
 from hantadash.scenario import Scenario, input_name, numbers_for

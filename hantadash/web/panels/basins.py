@@ -11,8 +11,8 @@ from hantadash.analysis.long_run.basins import Basins, basins, find_basins, sett
 from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.progress import Progress
 from hantadash.arrays import Floats
-from hantadash.figures.basins import basins_figure
-from hantadash.figures.regions import coded, regions_film
+from hantadash.figures.long_run.basins import basins_figure
+from hantadash.figures.long_run.regions import coded, regions_film
 from hantadash.inputs import Choice
 from hantadash.scenario import OWN, Scenario, model_of, reduced, start_names
 from hantadash.web.jobs.tasks import Task

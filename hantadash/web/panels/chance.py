@@ -23,8 +23,8 @@ from hantadash.analysis.stochastic.summaries import (
     usual_population,
 )
 from hantadash.figures import chance as figures
-from hantadash.figures import style
-from hantadash.figures.series import title
+from hantadash.figures.series.populations import title
+from hantadash.figures.shared import style
 from hantadash.scenario import Scenario, model_of, parameters_of, reduced, start_names
 from hantadash.solvers.run import populations, quantities
 from hantadash.solvers.stochastic.ensemble import case_states

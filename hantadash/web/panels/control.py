@@ -24,7 +24,7 @@ from hantadash.analysis.control.optimal import (
 from hantadash.analysis.control.problem import CONTROLS, ControlProblem, Goal, read_goal
 from hantadash.analysis.progress import Progress
 from hantadash.figures import control as figures
-from hantadash.figures.style import Figure
+from hantadash.figures.shared.style import Figure
 from hantadash.inputs import Input, InputError, Number
 from hantadash.scenario import GROUPS, INPUTS, Scenario, model_of, names_in, reduced
 from hantadash.web.exports import recipes

@@ -7,7 +7,7 @@ from dash import html
 from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.outputs import output_of, outputs_of
 from hantadash.figures.observations import over_the_model, over_the_model_film
-from hantadash.figures.reels import each
+from hantadash.figures.shared.film_encoding import each
 from hantadash.solvers.simulate import simulate
 from hantadash.web.layout.widgets import attributes, button
 from hantadash.web.panels.base import Content, Film, Panel, Tab, Table, time_heading

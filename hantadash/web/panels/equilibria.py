@@ -7,7 +7,7 @@ from hantadash.analysis.stability.conditions import cases
 from hantadash.analysis.stability.equilibria import at_rest
 from hantadash.analysis.stability.maps import order_can_matter
 from hantadash.analysis.stability.reproduction import thresholds
-from hantadash.figures.stability import eigenvalue_plane
+from hantadash.figures.long_run.stability import eigenvalue_plane
 from hantadash.scenario import Scenario, model_of
 from hantadash.web.exports import recipes
 from hantadash.web.layout.widgets import table

@@ -8,9 +8,16 @@ from dash import html
 
 from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.arrays import Floats
-from hantadash.figures.flow_layout import MOST_ARROWS, Arrow, arrows_of, columns_of
-from hantadash.figures.flows import Amounts, amounts, arrow_name, flow_diagram, joined, written
-from hantadash.figures.reels import each
+from hantadash.figures.flows.diagram import (
+    Amounts,
+    amounts,
+    arrow_name,
+    flow_diagram,
+    joined,
+    written,
+)
+from hantadash.figures.flows.layout import MOST_ARROWS, Arrow, arrows_of, columns_of
+from hantadash.figures.shared.film_encoding import each
 from hantadash.inputs import number_text
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run

@@ -19,8 +19,8 @@ from hantadash.analysis.stability.maps import (
     telling_span,
     usual_planes,
 )
-from hantadash.figures.maps import stability_figure, stability_film
-from hantadash.figures.reels import each
+from hantadash.figures.long_run.maps import stability_figure, stability_film
+from hantadash.figures.shared.film_encoding import each
 from hantadash.inputs import InputError
 from hantadash.outcomes import Equilibrium
 from hantadash.scenario import Scenario, inputs_for, model_of

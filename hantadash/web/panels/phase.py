@@ -7,8 +7,13 @@ from hantadash.analysis.accuracy import drawn_run
 from hantadash.analysis.long_run.result import Outlook
 from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.stability.phase_plane import bounds, usual_plane
-from hantadash.figures.phase import phase_portrait, phase_portrait_film, phase_space, slice_of
-from hantadash.figures.reels import each
+from hantadash.figures.phase.portrait import (
+    phase_portrait,
+    phase_portrait_film,
+    phase_space,
+    slice_of,
+)
+from hantadash.figures.shared.film_encoding import each
 from hantadash.inputs import Input, InputError
 from hantadash.scenario import Scenario, model_of, numbers_for, start_names
 from hantadash.solvers.run import Run, derived_quantities, populations, quantities

@@ -5,9 +5,9 @@ from typing import Any
 
 from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.environment import is_forced
-from hantadash.figures.environment import with_environment, with_environment_film
-from hantadash.figures.reels import each
-from hantadash.figures.series import Shown, time_series, time_series_film
+from hantadash.figures.series.environment import with_environment, with_environment_film
+from hantadash.figures.series.populations import Shown, time_series, time_series_film
+from hantadash.figures.shared.film_encoding import each
 from hantadash.scenario import Scenario, model_of, step_used
 from hantadash.solvers.run import Run, derived_quantities
 from hantadash.web.exports import recipes

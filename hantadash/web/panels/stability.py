@@ -13,7 +13,7 @@ from hantadash.analysis.progress import Progress
 from hantadash.analysis.stability.bifurcations import Bifurcations, bifurcations
 from hantadash.analysis.stability.maps import at_rest_along, telling_parameters, usual_planes
 from hantadash.analysis.stability.reproduction import has_r0
-from hantadash.figures.stability import bifurcation_diagram, bifurcation_film
+from hantadash.figures.long_run.stability import bifurcation_diagram, bifurcation_film
 from hantadash.inputs import Choice, InputError
 from hantadash.scenario import Scenario, model_of, parameters_of
 from hantadash.solvers.run import has_prevalence, populations

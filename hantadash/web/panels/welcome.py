@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from hantadash.analysis.long_run.sweeps import Sweep
-from hantadash.figures.flow_layout import Arrow, arrows_of
-from hantadash.figures.flow_rows import rows_of
-from hantadash.figures.flows import Amounts, Gather, Node, amounts_of_each, flow_diagram
-from hantadash.figures.reels import each
+from hantadash.figures.flows.diagram import Amounts, Gather, Node, amounts_of_each, flow_diagram
+from hantadash.figures.flows.layout import Arrow, arrows_of
+from hantadash.figures.flows.row_layout import rows_of
+from hantadash.figures.shared.film_encoding import each
 from hantadash.language.built_in import original_of
 from hantadash.language.model import Model
 from hantadash.scenario import Scenario, model_of

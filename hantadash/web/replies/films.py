@@ -9,7 +9,7 @@ from typing import Any
 from hantadash.analysis.cost import detail_for, long_run_seconds, run_seconds
 from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.progress import Progress
-from hantadash.figures.reels import each, pack
+from hantadash.figures.shared.film_encoding import each, pack
 from hantadash.inputs import InputError
 from hantadash.observations.data import Observations
 from hantadash.scenario import Scenario, input_name, numbers_for

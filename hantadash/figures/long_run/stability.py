@@ -13,10 +13,10 @@ from hantadash.analysis.stability.conditions import paper_outcomes
 from hantadash.analysis.stability.maps import moved
 from hantadash.arrays import Floats
 from hantadash.environment import FINALLY
-from hantadash.figures import style
-from hantadash.figures.reels import Reel, each
-from hantadash.figures.series import amount_title, short_title
-from hantadash.figures.style import Figure, Trace
+from hantadash.figures.series.populations import amount_title, short_title
+from hantadash.figures.shared import style
+from hantadash.figures.shared.film_encoding import Reel, each
+from hantadash.figures.shared.style import Figure, Trace
 from hantadash.outcomes import BOUNDARY, Equilibrium, Outcome
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import quantity

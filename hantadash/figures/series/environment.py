@@ -8,10 +8,10 @@ from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.stability.reproduction import critical_capacity
 from hantadash.arrays import Floats
 from hantadash.environment import YEAR, has_seasons, in_force, jumps, spans, steady
-from hantadash.figures import style
-from hantadash.figures.reels import Reel, each
-from hantadash.figures.series import add_strip, stop_mark
-from hantadash.figures.style import Figure, Numbers
+from hantadash.figures.series.populations import add_strip, stop_mark
+from hantadash.figures.shared import style
+from hantadash.figures.shared.film_encoding import Reel, each
+from hantadash.figures.shared.style import Figure, Numbers
 from hantadash.scenario import Scenario, derived, model_of
 from hantadash.solvers.run import Run
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from hantadash.analysis.long_run.sweeps import Curves, Sweep
 from hantadash.arrays import Floats
-from hantadash.figures import style
-from hantadash.figures.reels import Reel, each
-from hantadash.figures.style import Figure, Numbers, Trace
+from hantadash.figures.shared import style
+from hantadash.figures.shared.film_encoding import Reel, each
+from hantadash.figures.shared.style import Figure, Numbers, Trace
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run, has_prevalence, hosts, prevalence, quantities, usual_size
 from hantadash.words.names import short_label, time_unit

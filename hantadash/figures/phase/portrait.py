@@ -10,11 +10,11 @@ from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.stability.phase_plane import Frame, Slice
 from hantadash.arrays import Floats
 from hantadash.environment import FINALLY, lasting
-from hantadash.figures import style
-from hantadash.figures.arrows import flat_arrows, heads_along
-from hantadash.figures.reels import Reel, each
-from hantadash.figures.series import short_title, title, visible_extent
-from hantadash.figures.style import Figure, Numbers, Trace
+from hantadash.figures.phase.arrows import flat_arrows, heads_along
+from hantadash.figures.series.populations import short_title, title, visible_extent
+from hantadash.figures.shared import style
+from hantadash.figures.shared.film_encoding import Reel, each
+from hantadash.figures.shared.style import Figure, Numbers, Trace
 from hantadash.outcomes import Equilibrium
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run, quantity

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from hantadash.analysis.axes import Axis
 from hantadash.arrays import Floats
-from hantadash.figures import style
-from hantadash.figures.reels import Reel, each
-from hantadash.figures.style import Figure, Trace
+from hantadash.figures.shared import style
+from hantadash.figures.shared.film_encoding import Reel, each
+from hantadash.figures.shared.style import Figure, Trace
 from hantadash.outcomes import Labels, Outcome
 from hantadash.scenario import Scenario, model_of
 from hantadash.words.names import parameter

@@ -11,8 +11,8 @@ import numpy as np
 
 from hantadash.arrays import Floats
 from hantadash.environment import in_force
-from hantadash.figures.flow_layout import LINE_HEIGHT, Arrow, Box, Column, Route
-from hantadash.figures.style import DARK, INK, MUTED, population_style
+from hantadash.figures.flows.layout import LINE_HEIGHT, Arrow, Box, Column, Route
+from hantadash.figures.shared.style import DARK, INK, MUTED, population_style
 from hantadash.language.model import Model
 from hantadash.scenario import Scenario, model_of
 from hantadash.words.amounts import number

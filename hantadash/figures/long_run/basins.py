@@ -7,8 +7,9 @@ import numpy as np
 from hantadash.analysis.axes import Axis
 from hantadash.analysis.long_run.basins import Basins
 from hantadash.arrays import Floats
-from hantadash.figures import regions, style
-from hantadash.figures.style import Figure, Trace
+from hantadash.figures.long_run import regions
+from hantadash.figures.shared import style
+from hantadash.figures.shared.style import Figure, Trace
 from hantadash.words.amounts import number
 from hantadash.words.names import time_unit
 

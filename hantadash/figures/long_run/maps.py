@@ -11,10 +11,11 @@ from hantadash.analysis.stability.borders import threshold_curves
 from hantadash.analysis.stability.map_values import r0_map, stable_states
 from hantadash.analysis.stability.maps import StabilityMap, codes_by_stop
 from hantadash.arrays import Floats
-from hantadash.figures import regions, style
-from hantadash.figures.reels import Reel, each
-from hantadash.figures.series import title
-from hantadash.figures.style import Figure, Trace
+from hantadash.figures.long_run import regions
+from hantadash.figures.series.populations import title
+from hantadash.figures.shared import style
+from hantadash.figures.shared.film_encoding import Reel, each
+from hantadash.figures.shared.style import Figure, Trace
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import prevalence
 from hantadash.words.amounts import number

@@ -8,7 +8,7 @@ import textwrap
 from collections.abc import Iterator
 from itertools import count
 
-from hantadash.figures.flow_layout import (
+from hantadash.figures.flows.layout import (
     LINE_HEIGHT,
     Arrow,
     Box,

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hantadash.analysis.species import is_plain, standing
-from hantadash.figures.reels import Reel
+from hantadash.figures.shared.film_encoding import Reel
 from hantadash.language.model import Model
 from hantadash.language.structure import structure_of
 from hantadash.outcomes import CYCLING, Outcome

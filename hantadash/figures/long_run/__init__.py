@@ -1,0 +1,1 @@
+"""Stability maps, basins, eigenvalues and bifurcation diagrams."""

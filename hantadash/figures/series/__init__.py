@@ -1,0 +1,1 @@
+"""Populations over time, and the environment above them."""

@@ -1,0 +1,1 @@
+"""What every figure uses: its style, and its encoding as a film."""

@@ -17,7 +17,7 @@ from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.replies import frames
 from hantadash.web.replies.requests import view_of
-from hantadash.web.state.uploads import read_upload
+from hantadash.web.view.uploads import read_upload
 from tests.deployment.asking import ask
 
 VERDICT = "verdict"

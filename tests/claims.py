@@ -9,7 +9,7 @@ from hantadash.analysis.long_run.outlook import outlook
 from hantadash.analysis.long_run.remedies import remedies
 from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import NUMBERS, SCHEMES, names_in
-from hantadash.web.state.drawn import judged_run
+from hantadash.web.view.drawn import judged_run
 from hantadash.words.verdict import verdict
 from tests import long_runs
 

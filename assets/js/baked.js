@@ -1,4 +1,4 @@
-// Puts in place the fixed parts of the layout, which hantadash/web/layout/baking.py sends as HTML.
+// Puts in place the fixed parts of the layout, which hantadash/web/layout/prerender.py sends as HTML.
 
 /** @param {HTMLElement} shell */
 export function unfold(shell) {

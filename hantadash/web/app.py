@@ -11,14 +11,14 @@ from flask import Flask
 from hantadash.solvers.warm_up import warm_up
 from hantadash.web.asset_folder import assets_folder
 from hantadash.web.callbacks import CHANNELS, register_callbacks, stores
+from hantadash.web.config import Config
 from hantadash.web.jobs.scheduler import Jobs
 from hantadash.web.jobs.store import Store
-from hantadash.web.layout.baking import baked
+from hantadash.web.layout.prerender import baked
 from hantadash.web.layout.shell import INDEX, shell
-from hantadash.web.server.compression import ENCODINGS, compress_replies
-from hantadash.web.server.config import Config
-from hantadash.web.server.guards import guard, under_prefix
-from hantadash.web.server.static import PLOTLY_ROUTE, compressed_plotly, serve_static
+from hantadash.web.middleware.compression import ENCODINGS, compress_replies
+from hantadash.web.middleware.guards import guard, under_prefix
+from hantadash.web.middleware.static import PLOTLY_ROUTE, compressed_plotly, serve_static
 
 _POLYFILLS = re.compile(r"<script[^>]*/polyfill@[^>]*></script>")
 

@@ -35,10 +35,10 @@ from hantadash.web.replies.requests import (
     slider_of,
     view_of,
 )
-from hantadash.web.state import uploads
 from hantadash.web.state.labels import model_in, with_labels
 from hantadash.web.state.links import pins_lost, salvage
 from hantadash.web.state.scenario_file import read_file
+from hantadash.web.view import uploads
 
 CHANNELS = ("open", "frame", "film", "panels", "verdict", "edit", "upload", "export", "qr")
 _LONGEST_QR = 2900

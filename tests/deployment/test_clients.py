@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 
-from hantadash.web.server.static import PLOTLY_ROUTE
+from hantadash.web.middleware.static import PLOTLY_ROUTE
 from tests.calling import ROUTE
 from tests.deployment.asking import ask
 from tests.serving import HANTADASH, answers, served, wait_until

@@ -1,6 +1,6 @@
 from dash import dcc, html
 
-from hantadash.web.layout.baking import baked
+from hantadash.web.layout.prerender import baked
 
 
 def test_fixed_runs_become_escaped_html_and_what_dash_fills_stays():

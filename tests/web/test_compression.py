@@ -5,7 +5,7 @@ import pytest
 from dash import dcc, html
 
 from hantadash.web import app
-from hantadash.web.server.static import PLOTLY_ROUTE
+from hantadash.web.middleware.static import PLOTLY_ROUTE
 from tests.calling import ROUTE, callback_body
 from tests.visitor import Visitor
 

@@ -12,7 +12,7 @@ from hantadash.teaching.sample import maker_of
 from hantadash.web.asset_folder import assets_folder
 from hantadash.web.panels.fit import PANELS
 from hantadash.web.panels.registry import SETTINGS
-from hantadash.web.state.view import View
+from hantadash.web.view.view import View
 from tests.censuses import FEW_FREE, MEMORYLESS, USUAL_FREE, census
 
 SAMPLE_FILE = assets_folder() / "synthetic-sample.csv"

@@ -13,8 +13,8 @@ import hantadash as hd
 from hantadash.analysis.accuracy import kept_rows
 from hantadash.figures.space import unpacked
 from hantadash.language.built_in import PUBLISHED
+from hantadash.web.middleware.static import PLOTLY_ROUTE
 from hantadash.web.panels.registry import PANELS
-from hantadash.web.server.static import PLOTLY_ROUTE
 from hantadash.web.state.links import read_view
 from tests.replies import curve, parts_of, values
 from tests.samples import DEGENERATE, random_scenario

@@ -9,11 +9,11 @@ import psutil
 import pytest
 
 from hantadash.folders import private_folder
+from hantadash.web.config import Config
 from hantadash.web.jobs import store
 from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.registry import PANELS
-from hantadash.web.server.config import Config
 from hantadash.web.state.links import read_view
 from tests.serving import running, wait_until
 from tests.web import work

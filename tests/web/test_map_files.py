@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 import hantadash as hd
-from hantadash.web.exports.stills import LEFT, SIDE, TOP
+from hantadash.web.exports.movie_frames import LEFT, SIDE, TOP
 from tests.serving import wait_until
 
 MICE = {"model": "basic", "order": 0.8, "capacity": 60, "susceptible": 10, "infected": 5}

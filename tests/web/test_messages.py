@@ -6,7 +6,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.inputs import Either, InputError, Message, Name, about, fault_in
-from hantadash.web.state.wording import for_the_page
+from hantadash.web.view.wording import for_the_page
 
 LABELS = {"capacity": "Capacity", "alien_on_mice": "Competitor on mice"}
 

@@ -16,9 +16,9 @@ from hantadash.web.panels.matching import Matches
 from hantadash.web.panels.registry import SETTINGS
 from hantadash.web.panels.sensitivity import Ranges
 from hantadash.web.state.links import query_of, read_view, salvage
-from hantadash.web.state.pins import ScenarioText
 from hantadash.web.state.scenario_file import read_file, write_file
-from hantadash.web.state.settings import Moment, Offered, Place, Several, Span, Starts, Switch, Text
+from hantadash.web.view.pins import ScenarioText
+from hantadash.web.view.settings import Moment, Offered, Place, Several, Span, Starts, Switch, Text
 from tests.samples import random_scenario
 from tests.texts import LATENT
 

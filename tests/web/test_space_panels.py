@@ -8,7 +8,7 @@ from hantadash.analysis.progress import unwatched
 from hantadash.analysis.spatial.habitat import GOOD, RELEASED, TRAPPED, ground_of, terrain_of
 from hantadash.figures.space import unpacked
 from hantadash.teaching.lessons import LESSONS
-from hantadash.web.panels.space import TAB
+from hantadash.web.panels.space.tab import TAB
 from hantadash.web.state.links import read_view, salvage
 
 PANELS = {panel.name: panel for panel in TAB.panels}

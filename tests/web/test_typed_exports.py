@@ -12,10 +12,10 @@ from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.progress import unwatched
 from hantadash.inputs import split_query
 from hantadash.web.exports import downloads
-from hantadash.web.exports.takeaway import takeaway
+from hantadash.web.exports.standalone_page import takeaway
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.state.links import query_of, read_view, salvage
-from hantadash.web.state.uploads import read_upload, unpack
+from hantadash.web.view.uploads import read_upload, unpack
 from tests.replies import rows_of
 
 AWKWARD = "\n".join([

@@ -1,4 +1,4 @@
-// The map's colours. hantadash/web/exports/stills.py has the light ones for files.
+// The map's colours. hantadash/web/exports/movie_frames.py has the light ones for files.
 
 /** @typedef {ReturnType<typeof paletteOf>} Palette */
 

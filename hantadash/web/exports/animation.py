@@ -6,12 +6,12 @@ from typing import Any
 
 from hantadash.analysis.progress import Progress
 from hantadash.inputs import InputError
-from hantadash.web.exports.stills import Stills
+from hantadash.web.exports.movie_frames import Stills
 from hantadash.web.jobs.scheduler import Jobs
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.replies.frames import best_so_far, tasks_of
-from hantadash.web.state.view import View
+from hantadash.web.view.view import View
 
 # In milliseconds. It rests on the last frame before it starts again.
 _FRAME, _REST = 80, 1500

@@ -14,19 +14,19 @@ from hantadash.scenario import (
     model_name,
     step_used,
 )
-from hantadash.web.exports import recipes
 from hantadash.web.exports.script import script
 from hantadash.web.exports.spreadsheet import check_rows, check_runs_fit, to_csv
-from hantadash.web.exports.takeaway import takeaway
+from hantadash.web.exports.standalone_page import takeaway
 from hantadash.web.jobs.scheduler import Jobs
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.base import Panel
 from hantadash.web.panels.registry import PANELS, TABS
 from hantadash.web.panels.series import runs_recipe
+from hantadash.web.recipes import tables
 from hantadash.web.replies.frames import best_so_far, tasks_of
 from hantadash.web.state.links import read_view
 from hantadash.web.state.scenario_file import write_file
-from hantadash.web.state.view import State, View
+from hantadash.web.view.view import State, View
 from hantadash.words.names import time_unit
 
 
@@ -42,7 +42,7 @@ def _csv_apart(name: str, state: State, data: Observations | None, _: Progress) 
         return to_csv(panel.table(view, None), view.scenario.to_query())
     assert panel.recipe
     function, arguments, _chart = panel.recipe(view)
-    if function is recipes.runs:
+    if function is tables.runs:
         check_runs_fit([scenario for _name, scenario in arguments[0]])
     return to_csv(function(*arguments), view.scenario.to_query())
 
@@ -65,7 +65,7 @@ def _monthly_apart(state: State, _: Progress) -> str:
     view = read_view(state)
     scenarios, time, derived = runs_recipe(view).arguments
     check_rows(sum(int(s.months) + 1 for _name, s in scenarios), "shorten the horizon")
-    return to_csv(recipes.runs(scenarios, time, derived, monthly=True), view.scenario.to_query())
+    return to_csv(tables.runs(scenarios, time, derived, monthly=True), view.scenario.to_query())
 
 
 def monthly_csv(view: View, jobs: Jobs) -> Download | None:

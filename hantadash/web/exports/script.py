@@ -7,9 +7,9 @@ from typing import Any
 from hantadash.inputs import InputError
 from hantadash.scenario import Scenario, carried_text
 from hantadash.web.exports import spreadsheet
-from hantadash.web.exports.recipes import heading
 from hantadash.web.panels.base import Panel, Recipe
-from hantadash.web.state.view import View
+from hantadash.web.recipes.tables import heading
+from hantadash.web.view.view import View
 
 _HEAD = '''"""Reproduces a Hantadash view: a CSV file for each panel, and a figure for each plot.
 

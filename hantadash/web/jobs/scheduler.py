@@ -13,11 +13,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from hantadash.analysis.progress import Progress
+from hantadash.web.config import Config
 from hantadash.web.jobs.process import JobProcess
 from hantadash.web.jobs.recent import Recent
 from hantadash.web.jobs.store import Store
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.server.config import Config
 
 # A task is dropped when no page has asked for it for this long.
 WANTED_SECONDS = 1.5

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from hantadash.teaching.presets import PRESETS
-from hantadash.web.layout.widgets import attributes, button, model_menu
+from hantadash.web.widgets import attributes, button, model_menu
 
 
 def _presets() -> Any:

@@ -12,8 +12,8 @@ from hantadash.inputs import Input, InputError, number_text
 from hantadash.outcomes import Equilibrium
 from hantadash.scenario import Scenario, input_name, numbers_for
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.state.settings import When
-from hantadash.web.state.view import State, View
+from hantadash.web.view.settings import When
+from hantadash.web.view.view import State, View
 from hantadash.words.names import time_unit
 
 # Columns of numbers or words, by heading.
@@ -53,7 +53,7 @@ class Chart(NamedTuple):
 
 
 class Recipe(NamedTuple):
-    """A function of `exports/recipes.py`, with its arguments."""
+    """A function of `recipes/tables.py`, with its arguments."""
 
     function: Callable[..., Table]
     arguments: tuple[Any, ...]

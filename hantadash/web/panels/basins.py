@@ -16,12 +16,12 @@ from hantadash.figures.long_run.regions import coded, regions_film
 from hantadash.inputs import Choice
 from hantadash.scenario import OWN, Scenario, model_of, reduced, start_names
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.layout.widgets import button
 from hantadash.web.panels.base import Content, Film, Marks, Panel, Tab, Table, span_hint
 from hantadash.web.panels.mapping import Plane
 from hantadash.web.panels.series import draw_run, film_run, runs_recipe
-from hantadash.web.state.settings import Offered, Span, labelled
-from hantadash.web.state.view import View
+from hantadash.web.view.settings import Offered, Span, labelled
+from hantadash.web.view.view import View
+from hantadash.web.widgets import button
 from hantadash.words.regions import ATTRACTORS, basin_notes, basin_shares
 
 _FILM_CELLS = 50

@@ -28,9 +28,7 @@ from hantadash.figures.shared import style
 from hantadash.scenario import Scenario, model_of, parameters_of, reduced, start_names
 from hantadash.solvers.run import populations, quantities
 from hantadash.solvers.stochastic.ensemble import case_states
-from hantadash.web.exports import chance_recipes as recipes
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.layout.widgets import button
 from hantadash.web.panels.base import (
     Chart,
     Content,
@@ -41,8 +39,10 @@ from hantadash.web.panels.base import (
     span_hint,
     time_heading,
 )
-from hantadash.web.state.settings import Offered, Span, labelled
-from hantadash.web.state.view import View
+from hantadash.web.recipes import chance as recipes
+from hantadash.web.view.settings import Offered, Span, labelled
+from hantadash.web.view.view import View
+from hantadash.web.widgets import button
 from hantadash.words import chance as words
 
 _VALUES_ALONG = 17

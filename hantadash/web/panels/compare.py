@@ -6,12 +6,12 @@ from typing import Any
 from hantadash.analysis.long_run.outlook import months_until_settled, outlook
 from hantadash.inputs import Input
 from hantadash.scenario import Scenario, model_of, written
-from hantadash.web.layout.widgets import button, table
 from hantadash.web.panels.base import Content, Panel, Table
-from hantadash.web.state.drawn import Judged, remembered_run
-from hantadash.web.state.pins import SLOTS, ScenarioText, differing, in_use
-from hantadash.web.state.settings import Text
-from hantadash.web.state.view import View
+from hantadash.web.view.drawn import Judged, remembered_run
+from hantadash.web.view.pins import SLOTS, ScenarioText, differing, in_use
+from hantadash.web.view.settings import Text
+from hantadash.web.view.view import View
+from hantadash.web.widgets import button, table
 from hantadash.words.amounts import number
 from hantadash.words.names import time_unit
 from hantadash.words.outcomes import named

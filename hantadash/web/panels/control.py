@@ -27,12 +27,12 @@ from hantadash.figures import control as figures
 from hantadash.figures.shared.style import Figure
 from hantadash.inputs import Input, InputError, Number
 from hantadash.scenario import GROUPS, INPUTS, Scenario, model_of, names_in, reduced
-from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.layout.widgets import button, table
 from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, Table, columns
-from hantadash.web.state.settings import Several, Switch, When, labelled
-from hantadash.web.state.view import View
+from hantadash.web.recipes import tables
+from hantadash.web.view.settings import Several, Switch, When, labelled
+from hantadash.web.view.view import View
+from hantadash.web.widgets import button, table
 from hantadash.words import control as words
 from hantadash.words.amounts import beside_one, number, percent
 
@@ -170,7 +170,7 @@ def _recipe(view: View, suffix: str | None = None) -> Recipe:
         else tuple(n + suffix for n in model_of(view.scenario).states)
     )
     return Recipe(
-        recipes.plan,
+        tables.plan,
         (scenario, goal.weights, goal.costs, goal.bounds),
         Chart("lines", "month", drawn),
     )

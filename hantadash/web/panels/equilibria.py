@@ -9,10 +9,10 @@ from hantadash.analysis.stability.maps import order_can_matter
 from hantadash.analysis.stability.reproduction import thresholds
 from hantadash.figures.long_run.stability import eigenvalue_plane
 from hantadash.scenario import Scenario, model_of
-from hantadash.web.exports import recipes
-from hantadash.web.layout.widgets import table
 from hantadash.web.panels.base import Content, Panel, Recipe, stop_by_stop
-from hantadash.web.state.view import View
+from hantadash.web.recipes import tables
+from hantadash.web.view.view import View
+from hantadash.web.widgets import table
 from hantadash.words import equilibria as words
 from hantadash.words.amounts import number
 from hantadash.words.names import short_label
@@ -57,7 +57,7 @@ def _rates(view: View) -> Scenario:
 def _recipe(view: View) -> Recipe:
     scenario = view.lasting
     states, imaginary = model_of(scenario).states, order_can_matter(scenario)
-    return Recipe(recipes.equilibria, (scenario, states, imaginary))
+    return Recipe(tables.equilibria, (scenario, states, imaginary))
 
 
 EQUILIBRIA = Panel(
@@ -71,7 +71,7 @@ EQUILIBRIA = Panel(
     inputs=_rates,
 )
 THRESHOLDS = Panel(
-    recipe=lambda view: Recipe(recipes.thresholds, (view.lasting,)),
+    recipe=lambda view: Recipe(tables.thresholds, (view.lasting,)),
     name="thresholds",
     unforced=True,
     title="Thresholds",

@@ -22,11 +22,11 @@ from hantadash.inputs import number_text
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run
 from hantadash.solvers.simulate import between, simulate
-from hantadash.web.layout.widgets import attributes, plain_input
 from hantadash.web.panels.base import Content, Film, Panel, Table, columns
-from hantadash.web.state.drawn import judged
-from hantadash.web.state.settings import Moment
-from hantadash.web.state.view import View
+from hantadash.web.view.drawn import judged
+from hantadash.web.view.settings import Moment
+from hantadash.web.view.view import View
+from hantadash.web.widgets import attributes, plain_input
 from hantadash.words.amounts import number
 from hantadash.words.names import time_unit
 

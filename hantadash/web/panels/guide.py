@@ -10,10 +10,10 @@ from hantadash.scenario import SCHEMES
 from hantadash.teaching.glossary import GLOSSARY
 from hantadash.teaching.lessons import LESSONS, Step
 from hantadash.teaching.presets import PRESETS, scenario_of
-from hantadash.web.layout.widgets import attributes, button
 from hantadash.web.panels.base import Content, Panel, Tab
-from hantadash.web.state.settings import Switch
-from hantadash.web.state.view import View
+from hantadash.web.view.settings import Switch
+from hantadash.web.view.view import View
+from hantadash.web.widgets import attributes, button
 from hantadash.words.names import parameter
 
 _LEAVE = {

@@ -24,10 +24,10 @@ from hantadash.figures.shared.film_encoding import each
 from hantadash.inputs import InputError
 from hantadash.outcomes import Equilibrium
 from hantadash.scenario import Scenario, inputs_for, model_of
-from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.base import Chart, Content, Film, Marks, Recipe, clicked
-from hantadash.web.state.view import State, View
+from hantadash.web.recipes import tables
+from hantadash.web.view.view import State, View
 from hantadash.words.grammar import mid_sentence
 from hantadash.words.regions import here, map_reading
 
@@ -61,7 +61,7 @@ class Plane(NamedTuple):
 
     def recipe(self, kind: str, scenario: Scenario, cells: int) -> Recipe:
         return Recipe(
-            recipes.regions,
+            tables.regions,
             (kind, scenario, *self, cells),
             Chart("regions", self.x, (self.y,), "outcome"),
         )

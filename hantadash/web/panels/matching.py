@@ -14,8 +14,8 @@ from hantadash.figures.observations import column_title
 from hantadash.inputs import Input, about, quoted
 from hantadash.observations.data import COUNTS, MOST_SERIES
 from hantadash.scenario import model_of
-from hantadash.web.layout.widgets import attributes
-from hantadash.web.state.view import View
+from hantadash.web.view.view import View
+from hantadash.web.widgets import attributes
 
 _LONGEST = 10_000
 

@@ -7,11 +7,11 @@ from dash import html
 
 from hantadash.language.expressions import FUNCTIONS
 from hantadash.scenario import model_of
-from hantadash.web.layout.widgets import attributes, button
 from hantadash.web.panels import flows, series
 from hantadash.web.panels.base import Content, Panel, Tab
 from hantadash.web.panels.equations import equations_panel
-from hantadash.web.state.view import View
+from hantadash.web.view.view import View
+from hantadash.web.widgets import attributes, button
 from hantadash.words.amounts import counted
 from hantadash.words.grammar import listed, sentences
 from hantadash.words.names import guesses

@@ -4,7 +4,7 @@ from hantadash.analysis.stability.maps import order_can_matter, usual_planes
 from hantadash.scenario import Scenario, inputs_for
 from hantadash.web.panels.base import Content, Panel
 from hantadash.web.panels.mapping import MAP_NEEDS, Plane, map_parts, plane_over
-from hantadash.web.state.view import View
+from hantadash.web.view.view import View
 
 
 def _map_panel(name: str, index: int) -> Panel:

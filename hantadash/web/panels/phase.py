@@ -19,9 +19,9 @@ from hantadash.scenario import Scenario, model_of, numbers_for, start_names
 from hantadash.solvers.run import Run, derived_quantities, populations, quantities
 from hantadash.web.panels.base import Content, Film, Panel, Recipe
 from hantadash.web.panels.series import named_runs, recipe_of_runs
-from hantadash.web.state.drawn import judged
-from hantadash.web.state.settings import Offered, Starts, Switch, started_at
-from hantadash.web.state.view import State, View
+from hantadash.web.view.drawn import judged
+from hantadash.web.view.settings import Offered, Starts, Switch, started_at
+from hantadash.web.view.view import State, View
 from hantadash.words.grammar import mid_sentence
 from hantadash.words.runs import heading
 

@@ -23,15 +23,15 @@ from hantadash.web.panels import (
     schemes,
     sensitivity,
     series,
-    space,
     stability,
 )
 from hantadash.web.panels.base import Tab
 from hantadash.web.panels.equations import EQUATIONS
 from hantadash.web.panels.matching import MATCH
 from hantadash.web.panels.model import TAB as MODEL_TAB
+from hantadash.web.panels.space import tab as space
 from hantadash.web.panels.welcome import WELCOME
-from hantadash.web.state.settings import Menu, Resolved, Several, Switch, labelled
+from hantadash.web.view.settings import Menu, Resolved, Several, Switch, labelled
 
 _OVERVIEW = Tab(
     name="overview",

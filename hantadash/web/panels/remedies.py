@@ -17,9 +17,9 @@ from hantadash.scenario import (
     reduced,
 )
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.layout.widgets import button, table
 from hantadash.web.panels.base import Content, Panel, Table, columns
-from hantadash.web.state.view import View
+from hantadash.web.view.view import View
+from hantadash.web.widgets import button, table
 from hantadash.words.names import parameter
 from hantadash.words.remedies import introduction, nothing_to_do, what_it_takes
 

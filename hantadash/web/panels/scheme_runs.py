@@ -14,8 +14,8 @@ from hantadash.scenario import GROUPS, model_of, reduced
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.base import Content, Panel, Recipe, Table, columns, time_heading
 from hantadash.web.panels.series import recipe_of_runs
-from hantadash.web.state.drawn import step_words
-from hantadash.web.state.view import View
+from hantadash.web.view.drawn import step_words
+from hantadash.web.view.view import View
 from hantadash.words import schemes as words
 from hantadash.words.grammar import sentences
 from hantadash.words.names import time_unit

@@ -29,9 +29,9 @@ from hantadash.teaching.scheme_notes import (
     PAPER_SECONDS,
 )
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.layout.widgets import button, table
 from hantadash.web.panels.base import Content, Panel, Table, columns
-from hantadash.web.state.view import View
+from hantadash.web.view.view import View
+from hantadash.web.widgets import button, table
 from hantadash.words import schemes as words
 from hantadash.words.amounts import number
 from hantadash.words.names import time_unit

@@ -7,8 +7,8 @@ from hantadash.scenario import GROUPS, SCHEMES, Scenario, reduced
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels import scheme_runs, scheme_tables
 from hantadash.web.panels.base import Content, Panel, Tab, Table, columns, stop_by_stop
-from hantadash.web.state.settings import Several
-from hantadash.web.state.view import View
+from hantadash.web.view.settings import Several
+from hantadash.web.view.view import View
 from hantadash.words import schemes as words
 from hantadash.words.names import time_unit
 

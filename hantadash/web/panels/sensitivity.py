@@ -31,13 +31,13 @@ from hantadash.scenario import (
     own_inputs,
     reduced,
 )
-from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, span_hint, time_heading
 from hantadash.web.panels.series import recipe_of_runs
-from hantadash.web.state.drawn import Judged, judged_run
-from hantadash.web.state.settings import Offered, Several, Span, Text, labelled
-from hantadash.web.state.view import View
+from hantadash.web.recipes import tables
+from hantadash.web.view.drawn import Judged, judged_run
+from hantadash.web.view.settings import Offered, Several, Span, Text, labelled
+from hantadash.web.view.view import View
 from hantadash.words import sensitivity as words
 from hantadash.words.amounts import number
 from hantadash.words.grammar import listed
@@ -189,7 +189,7 @@ def _draw_sweep(view: View, judged: list[Judged]) -> Content:
 
 def _indices_recipe(view: View) -> Recipe:
     return Recipe(
-        recipes.indices,
+        tables.indices,
         (view.scenario, *question(view)[1:]),
         Chart("bars", "input", ("first", "total")),
     )
@@ -200,7 +200,7 @@ def _fan_recipe(view: View) -> Recipe:
     drawn = tuple(f"{state}_{percent}" for state in states for percent in (5, 50, 95))
     time = time_heading(view.scenario)
     arguments = view.scenario, ranges, samples, states, time
-    return Recipe(recipes.fan, arguments, Chart("lines", time, drawn))
+    return Recipe(tables.fan, arguments, Chart("lines", time, drawn))
 
 
 def _sweep_recipe(view: View) -> Recipe:

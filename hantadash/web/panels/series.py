@@ -10,11 +10,11 @@ from hantadash.figures.series.populations import Shown, time_series, time_series
 from hantadash.figures.shared.film_encoding import each
 from hantadash.scenario import Scenario, model_of, step_used
 from hantadash.solvers.run import Run, derived_quantities
-from hantadash.web.exports import recipes
 from hantadash.web.panels.base import Chart, Content, Film, Panel, Recipe, time_heading
-from hantadash.web.state.drawn import judged, step_words
-from hantadash.web.state.settings import Several, Switch
-from hantadash.web.state.view import View
+from hantadash.web.recipes import tables
+from hantadash.web.view.drawn import judged, step_words
+from hantadash.web.view.settings import Several, Switch
+from hantadash.web.view.view import View
 from hantadash.words.amounts import number
 from hantadash.words.grammar import sentences
 from hantadash.words.runs import after_a_campaign, course
@@ -71,8 +71,8 @@ def recipe_of_runs(named: list[tuple[str, Scenario]], ys: Sequence[str], x: str 
     scenarios = [scenario for _, scenario in named]
     time = time_heading(*scenarios)
     derived = tuple(name for scenario in scenarios for name in derived_quantities(scenario))
-    x, ys = time if x == "t" else recipes.heading(x), [*map(recipes.heading, ys)]
-    return Recipe(recipes.runs, (named, time, derived), Chart("lines", x, tuple(ys), "run"))
+    x, ys = time if x == "t" else tables.heading(x), [*map(tables.heading, ys)]
+    return Recipe(tables.runs, (named, time, derived), Chart("lines", x, tuple(ys), "run"))
 
 
 def runs_recipe(view: View) -> Recipe:

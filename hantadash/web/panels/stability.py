@@ -17,7 +17,6 @@ from hantadash.figures.long_run.stability import bifurcation_diagram, bifurcatio
 from hantadash.inputs import Choice, InputError
 from hantadash.scenario import Scenario, model_of, parameters_of
 from hantadash.solvers.run import has_prevalence, populations
-from hantadash.web.exports import recipes
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels import equilibria, remedies
 from hantadash.web.panels.base import (
@@ -32,8 +31,9 @@ from hantadash.web.panels.base import (
     span_hint,
 )
 from hantadash.web.panels.mapping import MAP_NEEDS, Plane, map_parts, plane_over, within_budget
-from hantadash.web.state.settings import Offered, Span, labelled
-from hantadash.web.state.view import View
+from hantadash.web.recipes import tables
+from hantadash.web.view.settings import Offered, Span, labelled
+from hantadash.web.view.view import View
 from hantadash.words.regions import changes_along
 
 
@@ -156,9 +156,9 @@ def _current_value(view: View, scenario: Scenario, _: object) -> Marks:
 def _recipe(view: View) -> Recipe:
     states, (_, name, low, high) = model_of(view.scenario).states, _question(view)
     return Recipe(
-        recipes.branches,
+        tables.branches,
         (view.lasting, name, low, high, states),
-        Chart("lines", recipes.heading(name), (*map(recipes.heading, states),), "branch"),
+        Chart("lines", tables.heading(name), (*map(tables.heading, states),), "branch"),
     )
 
 

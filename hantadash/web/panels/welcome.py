@@ -18,8 +18,8 @@ from hantadash.solvers.run import Run
 from hantadash.teaching.stories import story_of
 from hantadash.web.panels.base import Content, Film, Panel
 from hantadash.web.panels.flows import in_words
-from hantadash.web.state.drawn import Judged, judged
-from hantadash.web.state.view import View
+from hantadash.web.view.drawn import Judged, judged
+from hantadash.web.view.view import View
 from hantadash.words.amounts import number
 from hantadash.words.names import time_unit
 

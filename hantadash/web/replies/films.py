@@ -20,8 +20,8 @@ from hantadash.web.panels.guide import GUIDE
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.replies.frames import Reply, component_json, key_of
 from hantadash.web.state.links import read_view
-from hantadash.web.state.stops import stops_of
-from hantadash.web.state.view import State, View
+from hantadash.web.view.stops import stops_of
+from hantadash.web.view.view import State, View
 from hantadash.words.verdict import Verdict, verdict
 
 # As in assets/js/film/library.js.

@@ -16,7 +16,7 @@ from hantadash.web.panels.registry import PANELS, RESOLVED
 from hantadash.web.replies.models import description, description_key
 from hantadash.web.state.labels import with_labels
 from hantadash.web.state.links import query_of, read_view
-from hantadash.web.state.view import State, View
+from hantadash.web.view.view import State, View
 from hantadash.words.names import caveat
 from hantadash.words.verdict import Verdict, verdict
 

@@ -21,9 +21,9 @@ from hantadash.scenario import (
     own_inputs,
 )
 from hantadash.web.jobs.tasks import fingerprint
-from hantadash.web.layout.widgets import scenario_control, slider_ends
 from hantadash.web.panels.registry import MENUS, acting
-from hantadash.web.state.view import State
+from hantadash.web.view.view import State
+from hantadash.web.widgets import scenario_control, slider_ends
 
 
 def _schemes(model: str | Model) -> dict[str, str]:

@@ -11,9 +11,9 @@ from hantadash.inputs import InputError
 from hantadash.scenario import input_name, numbers_for
 from hantadash.web.panels.base import Panel
 from hantadash.web.panels.registry import PANELS
-from hantadash.web.state import uploads
 from hantadash.web.state.links import read_view
-from hantadash.web.state.view import View
+from hantadash.web.view import uploads
+from hantadash.web.view.view import View
 
 Kind = TypeVar("Kind")
 Request = dict[str, Any]

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import nullcontext
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from hantadash.web.server.bodies import LARGEST_REQUEST, LARGEST_UPLOAD
+from hantadash.web.middleware.bodies import LARGEST_REQUEST, LARGEST_UPLOAD
 
 # Requests that a worker computes at once. More would only contend for the interpreter's lock.
 THREADS = 4

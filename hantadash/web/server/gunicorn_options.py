@@ -7,7 +7,7 @@ import os
 import sys
 from typing import Any
 
-from hantadash.web.server.config import Config
+from hantadash.web.config import Config
 
 # Nearly all of them wait on the network: admission.py lets only a few compute at once.
 _THREADS = 128

@@ -10,9 +10,9 @@ from typing import Any
 from flask import Flask
 
 from hantadash.web.app import create_app
+from hantadash.web.config import Config
+from hantadash.web.middleware.bodies import LARGEST_UPLOAD
 from hantadash.web.server.admission import THREADS
-from hantadash.web.server.bodies import LARGEST_UPLOAD
-from hantadash.web.server.config import Config
 from hantadash.web.server.gunicorn_options import gunicorn_options
 from hantadash.web.server.hanging_up import stop_on_hangup
 from hantadash.web.server.reloading import keep_fresh

@@ -16,8 +16,8 @@ from typing import Any
 import numpy as np
 from gunicorn.workers.gthread import _DEFER, ThreadWorker
 
+from hantadash.web.config import Config
 from hantadash.web.server.admission import admitting
-from hantadash.web.server.config import Config
 
 # Shared by the workers, since this loads before the fork: each one's connections, and when it said.
 _NOTICES = np.frombuffer(mmap.mmap(-1, 256 * 16), dtype=float).reshape(-1, 2)

@@ -7,7 +7,7 @@ from hantadash.inputs import Input, InputError
 from hantadash.language.model import Model
 from hantadash.scenario import DEFAULTS, INPUTS, inputs_for
 from hantadash.web.panels.registry import SETTINGS
-from hantadash.web.state.wording import for_the_page
+from hantadash.web.view.wording import for_the_page
 
 
 def with_labels(error: InputError, model: str | Model) -> str:

@@ -21,8 +21,8 @@ from hantadash.scenario import (
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
 from hantadash.web.panels.registry import SETTINGS
-from hantadash.web.state.pins import SLOTS
-from hantadash.web.state.view import View
+from hantadash.web.view.pins import SLOTS
+from hantadash.web.view.view import View
 
 # Of links and scenario files. A link without `v` is of version 1.
 VERSION = 1

@@ -6,7 +6,7 @@ from typing import Any
 from hantadash.inputs import InputError, quoted
 from hantadash.scenario import carried_text, input_name, model_name
 from hantadash.web.state.links import VERSION, salvage
-from hantadash.web.state.view import View
+from hantadash.web.view.view import View
 
 _FORMAT = "hantadash-scenario"
 _LARGEST = 100_000

@@ -11,7 +11,7 @@ from dash.fingerprint import check_fingerprint
 from flask import Flask, Response, request, send_file
 
 from hantadash.web.asset_folder import assets_folder
-from hantadash.web.server.compression import ENCODINGS, accepted_encoding, compress
+from hantadash.web.middleware.compression import ENCODINGS, accepted_encoding, compress
 
 PLOTLY_ROUTE = f"vendor/plotly-{plotly.__version__}.min.js"
 _STATIC = ("/_dash-component-suites/", "/assets/", "/vendor/")

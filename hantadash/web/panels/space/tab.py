@@ -33,14 +33,14 @@ from hantadash.arrays import Floats
 from hantadash.figures import space as figures
 from hantadash.scenario import Scenario, derived, model_of, parameters_of, reduced
 from hantadash.solvers.run import Run
-from hantadash.web.exports.recipes import heading
-from hantadash.web.exports.space_recipes import in_space
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.layout.land import land_fixture
 from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, Table, time_heading
 from hantadash.web.panels.chance import POPULATION
-from hantadash.web.state.settings import Offered, Place, labelled
-from hantadash.web.state.view import View
+from hantadash.web.panels.space.player import land_fixture
+from hantadash.web.recipes.space import in_space
+from hantadash.web.recipes.tables import heading
+from hantadash.web.view.settings import Offered, Place, labelled
+from hantadash.web.view.view import View
 from hantadash.words import space as words
 from hantadash.words.amounts import number
 from hantadash.words.grammar import sentences

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from hantadash.web.layout.widgets import attributes, button, plain_input
+from hantadash.web.widgets import attributes, button, plain_input
 
 # By the letter that a stroke begins with. Inspect paints nothing.
 _TOOLS = {

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import hantadash as hd
-from hantadash.web.exports.recipes import heading
+from hantadash.web.recipes.tables import heading
 
 
 def in_space(

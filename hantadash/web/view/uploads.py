@@ -18,7 +18,7 @@ from hantadash.observations.data import COUNTS, MOST_SERIES, Observations
 from hantadash.observations.headings import ROLES
 from hantadash.observations.reader import own_names
 from hantadash.observations.tally import tally
-from hantadash.web.state.wording import for_the_page
+from hantadash.web.view.wording import for_the_page
 from hantadash.words.amounts import number
 
 MOST_TIMES = 5000

@@ -11,7 +11,7 @@ from dash.exceptions import DependencyException, InvalidResourceError
 from flask import Flask, Response, abort, request
 from werkzeug.exceptions import HTTPException
 
-from hantadash.web.server.bodies import LARGEST_REQUEST, StrictJSON, check_callback_body
+from hantadash.web.middleware.bodies import LARGEST_REQUEST, StrictJSON, check_callback_body
 
 # Dash has routes that this page never uses, and shows the page at any other address.
 _ROUTES = re.compile(

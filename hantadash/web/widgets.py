@@ -15,7 +15,7 @@ from dash import html
 from hantadash.inputs import Choice, Input, Number, number_text
 from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.scenario import DEFAULTS, INPUTS
-from hantadash.web.state.settings import (
+from hantadash.web.view.settings import (
     Menu,
     Moment,
     Offered,
@@ -26,7 +26,7 @@ from hantadash.web.state.settings import (
     Text,
     When,
 )
-from hantadash.web.state.stops import stops_of
+from hantadash.web.view.stops import stops_of
 
 
 def attributes(**values: Any) -> dict[str, Any]:

@@ -22,7 +22,7 @@ from hantadash.web.replies.films import (
     without_slider,
 )
 from hantadash.web.state.links import query_of, read_view
-from hantadash.web.state.view import State, View
+from hantadash.web.view.view import State, View
 from hantadash.words.names import parameter
 
 _MODULES = ("takeaway", "library", "reel", "scales", "sketch")

@@ -27,9 +27,9 @@ from hantadash.scenario import (
 )
 from hantadash.solvers.run import Run
 from hantadash.web.jobs.tasks import fingerprint
-from hantadash.web.state.drawn import Judged, judged_run, remembered_run
-from hantadash.web.state.pins import SLOTS, Pin, describe, distinct
-from hantadash.web.state.settings import Resolved
+from hantadash.web.view.drawn import Judged, judged_run, remembered_run
+from hantadash.web.view.pins import SLOTS, Pin, describe, distinct
+from hantadash.web.view.settings import Resolved
 from hantadash.words.names import time_unit
 
 # A view as the browser, a link and a file hold it: each name that is not at its default, as text.

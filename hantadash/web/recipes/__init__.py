@@ -1,0 +1,1 @@
+"""The panels' tables, as functions that an exported script can carry with it."""

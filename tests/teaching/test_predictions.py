@@ -10,7 +10,7 @@ from hantadash.scenario import inputs_for
 from hantadash.teaching.facts import Facts
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS, scenario_of
-from hantadash.web.panels.guide import GUIDE
+from hantadash.web.panels.lessons.guide import GUIDE
 from hantadash.web.state.links import salvage
 from tests.teaching.expected import STEPS
 

@@ -7,7 +7,7 @@ from scipy import stats
 
 import hantadash as hd
 from hantadash.analysis.progress import unwatched
-from hantadash.web.panels.chance import TAB
+from hantadash.web.panels.chance.tab import TAB
 from hantadash.web.state.links import read_view, salvage
 from hantadash.words.chance import how_many
 from hantadash.words.verdict import verdict

@@ -10,7 +10,7 @@ import hantadash as hd
 from hantadash.analysis.fitting.fit import does_memory_help
 from hantadash.teaching.sample import maker_of
 from hantadash.web.asset_folder import assets_folder
-from hantadash.web.panels.fit import PANELS
+from hantadash.web.panels.data.fit import PANELS
 from hantadash.web.panels.registry import SETTINGS
 from hantadash.web.view.view import View
 from tests.censuses import FEW_FREE, MEMORYLESS, USUAL_FREE, census

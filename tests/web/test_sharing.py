@@ -12,9 +12,9 @@ from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.language.checks import MOST_STATES
 from hantadash.scenario import NUMBERS, option_name, written
 from hantadash.teaching.lessons import LESSONS
-from hantadash.web.panels.matching import Matches
+from hantadash.web.panels.data.matching import Matches
 from hantadash.web.panels.registry import SETTINGS
-from hantadash.web.panels.sensitivity import Ranges
+from hantadash.web.panels.sensitivity.tab import Ranges
 from hantadash.web.state.links import query_of, read_view, salvage
 from hantadash.web.state.scenario_file import read_file, write_file
 from hantadash.web.view.pins import ScenarioText

@@ -9,7 +9,7 @@ from hantadash.analysis.convergence.orders import convergence, expected_order
 from hantadash.analysis.convergence.step_limits import step_table
 from hantadash.analysis.progress import unwatched
 from hantadash.scenario import model_of
-from hantadash.web.panels.schemes import TAB
+from hantadash.web.panels.schemes.tab import TAB
 from hantadash.web.state.links import read_view
 from tests.samples import BASIC_PAPER
 

@@ -10,8 +10,8 @@ from hantadash.figures.shared.film_encoding import pack
 from hantadash.figures.shared.style import outcome_colour
 from hantadash.inputs import InputError
 from hantadash.outcomes import CYCLING
-from hantadash.web.panels import mapping
 from hantadash.web.panels.registry import PANELS
+from hantadash.web.panels.shared import mapping
 from hantadash.web.replies.frames import component_json, key_of
 from hantadash.web.state.links import read_view
 from tests.cycling_models import BRUSSELATOR, PREY

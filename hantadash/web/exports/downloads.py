@@ -19,9 +19,9 @@ from hantadash.web.exports.spreadsheet import check_rows, check_runs_fit, to_csv
 from hantadash.web.exports.standalone_page import takeaway
 from hantadash.web.jobs.scheduler import Jobs
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels.base import Panel
 from hantadash.web.panels.registry import PANELS, TABS
-from hantadash.web.panels.series import runs_recipe
+from hantadash.web.panels.shared.base import Panel
+from hantadash.web.panels.shared.series import runs_recipe
 from hantadash.web.recipes import tables
 from hantadash.web.replies.frames import best_so_far, tasks_of
 from hantadash.web.state.links import read_view

@@ -7,7 +7,7 @@ from typing import Any
 from hantadash.inputs import InputError
 from hantadash.scenario import Scenario, carried_text
 from hantadash.web.exports import spreadsheet
-from hantadash.web.panels.base import Panel, Recipe
+from hantadash.web.panels.shared.base import Panel, Recipe
 from hantadash.web.recipes.tables import heading
 from hantadash.web.view.view import View
 

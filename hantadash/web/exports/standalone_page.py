@@ -11,8 +11,8 @@ from hantadash.figures.shared.style import Figure
 from hantadash.inputs import InputError, number_text
 from hantadash.scenario import applies, carried_text
 from hantadash.web.asset_folder import assets_folder
-from hantadash.web.panels.base import Content, Panel
 from hantadash.web.panels.registry import PANELS
+from hantadash.web.panels.shared.base import Content, Panel
 from hantadash.web.replies.films import (
     PART_STOPS,
     film_part,

@@ -14,11 +14,11 @@ from hantadash.teaching.glossary import entries
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
 from hantadash.web.layout.dialogs import dialogs, header
-from hantadash.web.panels.base import Panel, Tab
-from hantadash.web.panels.equations import EQUATIONS
-from hantadash.web.panels.guide import GUIDE
+from hantadash.web.panels.lessons.guide import GUIDE
+from hantadash.web.panels.model.equations import EQUATIONS
+from hantadash.web.panels.overview.welcome import WELCOME
 from hantadash.web.panels.registry import PANELS, QUESTIONS, SETTINGS, TABS, acting
-from hantadash.web.panels.welcome import WELCOME
+from hantadash.web.panels.shared.base import Panel, Tab
 from hantadash.web.view.pins import SLOTS, ScenarioText
 from hantadash.web.view.settings import Place, When
 from hantadash.web.widgets import attributes, button, scenario_control, setting_control

@@ -11,32 +11,28 @@ from hantadash.scenario import (
     numbers_for,
     own_inputs,
 )
-from hantadash.web.panels import (
-    basins,
-    chance,
-    compare,
-    control,
-    data,
-    guide,
-    overview_maps,
-    phase,
-    schemes,
-    sensitivity,
-    series,
-    stability,
-)
-from hantadash.web.panels.base import Tab
-from hantadash.web.panels.equations import EQUATIONS
-from hantadash.web.panels.matching import MATCH
-from hantadash.web.panels.model import TAB as MODEL_TAB
+from hantadash.web.panels.basins import tab as basins
+from hantadash.web.panels.chance import tab as chance
+from hantadash.web.panels.control import tab as control
+from hantadash.web.panels.data import tab as data
+from hantadash.web.panels.data.matching import MATCH
+from hantadash.web.panels.lessons import guide
+from hantadash.web.panels.model.equations import EQUATIONS
+from hantadash.web.panels.model.tab import TAB as MODEL_TAB
+from hantadash.web.panels.overview import compare, maps, phase
+from hantadash.web.panels.overview.welcome import WELCOME
+from hantadash.web.panels.schemes import tab as schemes
+from hantadash.web.panels.sensitivity import tab as sensitivity
+from hantadash.web.panels.shared import series
+from hantadash.web.panels.shared.base import Tab
 from hantadash.web.panels.space import tab as space
-from hantadash.web.panels.welcome import WELCOME
+from hantadash.web.panels.stability import tab as stability
 from hantadash.web.view.settings import Menu, Resolved, Several, Switch, labelled
 
 _OVERVIEW = Tab(
     name="overview",
     title="Overview",
-    panels=(series.PANEL, phase.PANEL, *overview_maps.PANELS, compare.PANEL),
+    panels=(series.PANEL, phase.PANEL, *maps.PANELS, compare.PANEL),
 )
 
 # The tabs, by the question that they answer.

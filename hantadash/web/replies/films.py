@@ -15,9 +15,9 @@ from hantadash.observations.data import Observations
 from hantadash.scenario import Scenario, input_name, numbers_for
 from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels.base import Panel
-from hantadash.web.panels.guide import GUIDE
+from hantadash.web.panels.lessons.guide import GUIDE
 from hantadash.web.panels.registry import PANELS
+from hantadash.web.panels.shared.base import Panel
 from hantadash.web.replies.frames import Reply, component_json, key_of
 from hantadash.web.state.links import read_view
 from hantadash.web.view.stops import stops_of

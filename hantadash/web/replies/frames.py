@@ -11,8 +11,8 @@ from hantadash.inputs import InputError
 from hantadash.observations.data import Observations
 from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
 from hantadash.web.jobs.tasks import Task, fingerprint
-from hantadash.web.panels.base import Content, Panel
 from hantadash.web.panels.registry import PANELS, RESOLVED
+from hantadash.web.panels.shared.base import Content, Panel
 from hantadash.web.replies.models import description, description_key
 from hantadash.web.state.labels import with_labels
 from hantadash.web.state.links import query_of, read_view

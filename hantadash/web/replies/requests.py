@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 from hantadash.analysis.axes import read_name
 from hantadash.inputs import InputError
 from hantadash.scenario import input_name, numbers_for
-from hantadash.web.panels.base import Panel
 from hantadash.web.panels.registry import PANELS
+from hantadash.web.panels.shared.base import Panel
 from hantadash.web.state.links import read_view
 from hantadash.web.view import uploads
 from hantadash.web.view.view import View

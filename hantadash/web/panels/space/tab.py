@@ -34,8 +34,8 @@ from hantadash.figures import space as figures
 from hantadash.scenario import Scenario, derived, model_of, parameters_of, reduced
 from hantadash.solvers.run import Run
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, Table, time_heading
-from hantadash.web.panels.chance import POPULATION
+from hantadash.web.panels.chance.tab import POPULATION
+from hantadash.web.panels.shared.base import Chart, Content, Panel, Recipe, Tab, Table, time_heading
 from hantadash.web.panels.space.player import land_fixture
 from hantadash.web.recipes.space import in_space
 from hantadash.web.recipes.tables import heading

@@ -27,8 +27,8 @@ from hantadash.scenario import (
 from hantadash.teaching.sample import maker_of
 from hantadash.web.asset_folder import assets_folder
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels.base import Content, Panel, Table, columns, time_heading
-from hantadash.web.panels.matching import chosen_match, matched_in
+from hantadash.web.panels.data.matching import chosen_match, matched_in
+from hantadash.web.panels.shared.base import Content, Panel, Table, columns, time_heading
 from hantadash.web.view.settings import Several, Switch, labelled
 from hantadash.web.view.view import View
 from hantadash.web.widgets import button, table

@@ -5,8 +5,8 @@ from hantadash.analysis.convergence.step_limits import usable_schemes
 from hantadash.figures.schemes import errors_by_cost, errors_by_step, memory_figure, memory_weights
 from hantadash.scenario import GROUPS, SCHEMES, Scenario, reduced
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels import scheme_runs, scheme_tables
-from hantadash.web.panels.base import Content, Panel, Tab, Table, columns, stop_by_stop
+from hantadash.web.panels.schemes import runs, tables
+from hantadash.web.panels.shared.base import Content, Panel, Tab, Table, columns, stop_by_stop
 from hantadash.web.view.settings import Several
 from hantadash.web.view.view import View
 from hantadash.words import schemes as words
@@ -15,7 +15,7 @@ from hantadash.words.names import time_unit
 
 def _tasks(view: View) -> list[Task]:
     scenario = reduced(view.scenario, *GROUPS, drop=("scheme", "step", "tolerance"))
-    return [Task(convergence, (scenario, ("auto", *scheme_runs.chosen_schemes(view))))]
+    return [Task(convergence, (scenario, ("auto", *runs.chosen_schemes(view))))]
 
 
 def _draw_orders(view: View, found: dict[str, Convergence]) -> Content:
@@ -51,7 +51,7 @@ TAB = Tab(
     name="schemes",
     title="Schemes",
     panels=(
-        *scheme_runs.PANELS,
+        *runs.PANELS,
         Panel(
             name="memory",
             title="Memory",
@@ -71,9 +71,9 @@ TAB = Tab(
             draw=_draw_cost,
             table=_table,
         ),
-        scheme_tables.STEPS_PANEL,
-        scheme_tables.FORMULAS,
-        scheme_tables.TIMINGS,
+        tables.STEPS_PANEL,
+        tables.FORMULAS,
+        tables.TIMINGS,
     ),
     settings={
         "schemes": Several(

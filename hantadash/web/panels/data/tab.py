@@ -9,9 +9,9 @@ from hantadash.analysis.outputs import output_of, outputs_of
 from hantadash.figures.observations import over_the_model, over_the_model_film
 from hantadash.figures.shared.film_encoding import each
 from hantadash.solvers.simulate import simulate
-from hantadash.web.panels.base import Content, Film, Panel, Tab, Table, time_heading
-from hantadash.web.panels.fit import NO_DATA, PANELS
-from hantadash.web.panels.matching import matched_in, menus
+from hantadash.web.panels.data.fit import NO_DATA, PANELS
+from hantadash.web.panels.data.matching import matched_in, menus
+from hantadash.web.panels.shared.base import Content, Film, Panel, Tab, Table, time_heading
 from hantadash.web.view.drawn import judged, judged_run
 from hantadash.web.view.view import View
 from hantadash.web.widgets import attributes, button

@@ -6,7 +6,7 @@ from typing import Any
 from hantadash.analysis.long_run.outlook import months_until_settled, outlook
 from hantadash.inputs import Input
 from hantadash.scenario import Scenario, model_of, written
-from hantadash.web.panels.base import Content, Panel, Table
+from hantadash.web.panels.shared.base import Content, Panel, Table
 from hantadash.web.view.drawn import Judged, remembered_run
 from hantadash.web.view.pins import SLOTS, ScenarioText, differing, in_use
 from hantadash.web.view.settings import Text

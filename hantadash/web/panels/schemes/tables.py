@@ -29,7 +29,7 @@ from hantadash.teaching.scheme_notes import (
     PAPER_SECONDS,
 )
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels.base import Content, Panel, Table, columns
+from hantadash.web.panels.shared.base import Content, Panel, Table, columns
 from hantadash.web.view.view import View
 from hantadash.web.widgets import button, table
 from hantadash.words import schemes as words

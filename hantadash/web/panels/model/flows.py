@@ -22,7 +22,7 @@ from hantadash.inputs import number_text
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run
 from hantadash.solvers.simulate import between, simulate
-from hantadash.web.panels.base import Content, Film, Panel, Table, columns
+from hantadash.web.panels.shared.base import Content, Film, Panel, Table, columns
 from hantadash.web.view.drawn import judged
 from hantadash.web.view.settings import Moment
 from hantadash.web.view.view import View

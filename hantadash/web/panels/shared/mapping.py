@@ -25,7 +25,7 @@ from hantadash.inputs import InputError
 from hantadash.outcomes import Equilibrium
 from hantadash.scenario import Scenario, inputs_for, model_of
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels.base import Chart, Content, Film, Marks, Recipe, clicked
+from hantadash.web.panels.shared.base import Chart, Content, Film, Marks, Recipe, clicked
 from hantadash.web.recipes import tables
 from hantadash.web.view.view import State, View
 from hantadash.words.grammar import mid_sentence

@@ -18,8 +18,7 @@ from hantadash.inputs import Choice, InputError
 from hantadash.scenario import Scenario, model_of, parameters_of
 from hantadash.solvers.run import has_prevalence, populations
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels import equilibria, remedies
-from hantadash.web.panels.base import (
+from hantadash.web.panels.shared.base import (
     Chart,
     Content,
     Film,
@@ -30,7 +29,14 @@ from hantadash.web.panels.base import (
     clicked,
     span_hint,
 )
-from hantadash.web.panels.mapping import MAP_NEEDS, Plane, map_parts, plane_over, within_budget
+from hantadash.web.panels.shared.mapping import (
+    MAP_NEEDS,
+    Plane,
+    map_parts,
+    plane_over,
+    within_budget,
+)
+from hantadash.web.panels.stability import equilibria, remedies
 from hantadash.web.recipes import tables
 from hantadash.web.view.settings import Offered, Span, labelled
 from hantadash.web.view.view import View

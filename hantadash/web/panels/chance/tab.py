@@ -29,7 +29,7 @@ from hantadash.scenario import Scenario, model_of, parameters_of, reduced, start
 from hantadash.solvers.run import populations, quantities
 from hantadash.solvers.stochastic.ensemble import case_states
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels.base import (
+from hantadash.web.panels.shared.base import (
     Chart,
     Content,
     Panel,

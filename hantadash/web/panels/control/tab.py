@@ -28,7 +28,7 @@ from hantadash.figures.shared.style import Figure
 from hantadash.inputs import Input, InputError, Number
 from hantadash.scenario import GROUPS, INPUTS, Scenario, model_of, names_in, reduced
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, Table, columns
+from hantadash.web.panels.shared.base import Chart, Content, Panel, Recipe, Tab, Table, columns
 from hantadash.web.recipes import tables
 from hantadash.web.view.settings import Several, Switch, When, labelled
 from hantadash.web.view.view import View

@@ -32,8 +32,16 @@ from hantadash.scenario import (
     reduced,
 )
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels.base import Chart, Content, Panel, Recipe, Tab, span_hint, time_heading
-from hantadash.web.panels.series import recipe_of_runs
+from hantadash.web.panels.shared.base import (
+    Chart,
+    Content,
+    Panel,
+    Recipe,
+    Tab,
+    span_hint,
+    time_heading,
+)
+from hantadash.web.panels.shared.series import recipe_of_runs
 from hantadash.web.recipes import tables
 from hantadash.web.view.drawn import Judged, judged_run
 from hantadash.web.view.settings import Offered, Several, Span, Text, labelled

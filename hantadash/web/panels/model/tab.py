@@ -7,9 +7,10 @@ from dash import html
 
 from hantadash.language.expressions import FUNCTIONS
 from hantadash.scenario import model_of
-from hantadash.web.panels import flows, series
-from hantadash.web.panels.base import Content, Panel, Tab
-from hantadash.web.panels.equations import equations_panel
+from hantadash.web.panels.model import flows
+from hantadash.web.panels.model.equations import equations_panel
+from hantadash.web.panels.shared import series
+from hantadash.web.panels.shared.base import Content, Panel, Tab
 from hantadash.web.view.view import View
 from hantadash.web.widgets import attributes, button
 from hantadash.words.amounts import counted

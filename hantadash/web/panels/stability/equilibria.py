@@ -9,7 +9,7 @@ from hantadash.analysis.stability.maps import order_can_matter
 from hantadash.analysis.stability.reproduction import thresholds
 from hantadash.figures.long_run.stability import eigenvalue_plane
 from hantadash.scenario import Scenario, model_of
-from hantadash.web.panels.base import Content, Panel, Recipe, stop_by_stop
+from hantadash.web.panels.shared.base import Content, Panel, Recipe, stop_by_stop
 from hantadash.web.recipes import tables
 from hantadash.web.view.view import View
 from hantadash.web.widgets import table

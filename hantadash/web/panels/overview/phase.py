@@ -17,8 +17,8 @@ from hantadash.figures.shared.film_encoding import each
 from hantadash.inputs import Input, InputError
 from hantadash.scenario import Scenario, model_of, numbers_for, start_names
 from hantadash.solvers.run import Run, derived_quantities, populations, quantities
-from hantadash.web.panels.base import Content, Film, Panel, Recipe
-from hantadash.web.panels.series import named_runs, recipe_of_runs
+from hantadash.web.panels.shared.base import Content, Film, Panel, Recipe
+from hantadash.web.panels.shared.series import named_runs, recipe_of_runs
 from hantadash.web.view.drawn import judged
 from hantadash.web.view.settings import Offered, Starts, Switch, started_at
 from hantadash.web.view.view import State, View

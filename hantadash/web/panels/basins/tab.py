@@ -16,9 +16,9 @@ from hantadash.figures.long_run.regions import coded, regions_film
 from hantadash.inputs import Choice
 from hantadash.scenario import OWN, Scenario, model_of, reduced, start_names
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels.base import Content, Film, Marks, Panel, Tab, Table, span_hint
-from hantadash.web.panels.mapping import Plane
-from hantadash.web.panels.series import draw_run, film_run, runs_recipe
+from hantadash.web.panels.shared.base import Content, Film, Marks, Panel, Tab, Table, span_hint
+from hantadash.web.panels.shared.mapping import Plane
+from hantadash.web.panels.shared.series import draw_run, film_run, runs_recipe
 from hantadash.web.view.settings import Offered, Span, labelled
 from hantadash.web.view.view import View
 from hantadash.web.widgets import button

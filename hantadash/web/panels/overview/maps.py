@@ -2,8 +2,8 @@
 
 from hantadash.analysis.stability.maps import order_can_matter, usual_planes
 from hantadash.scenario import Scenario, inputs_for
-from hantadash.web.panels.base import Content, Panel
-from hantadash.web.panels.mapping import MAP_NEEDS, Plane, map_parts, plane_over
+from hantadash.web.panels.shared.base import Content, Panel
+from hantadash.web.panels.shared.mapping import MAP_NEEDS, Plane, map_parts, plane_over
 from hantadash.web.view.view import View
 
 

@@ -16,8 +16,8 @@ from hantadash.language.model import Model
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run
 from hantadash.teaching.stories import story_of
-from hantadash.web.panels.base import Content, Film, Panel
-from hantadash.web.panels.flows import in_words
+from hantadash.web.panels.model.flows import in_words
+from hantadash.web.panels.shared.base import Content, Film, Panel
 from hantadash.web.view.drawn import Judged, judged
 from hantadash.web.view.view import View
 from hantadash.words.amounts import number

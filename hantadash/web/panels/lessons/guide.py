@@ -10,7 +10,7 @@ from hantadash.scenario import SCHEMES
 from hantadash.teaching.glossary import GLOSSARY
 from hantadash.teaching.lessons import LESSONS, Step
 from hantadash.teaching.presets import PRESETS, scenario_of
-from hantadash.web.panels.base import Content, Panel, Tab
+from hantadash.web.panels.shared.base import Content, Panel, Tab
 from hantadash.web.view.settings import Switch
 from hantadash.web.view.view import View
 from hantadash.web.widgets import attributes, button

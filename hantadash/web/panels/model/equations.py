@@ -8,7 +8,7 @@ from dash import dcc
 from hantadash.language.typeset import typeset
 from hantadash.scenario import Scenario, model_of
 from hantadash.web.jobs.tasks import fingerprint
-from hantadash.web.panels.base import Content, Panel
+from hantadash.web.panels.shared.base import Content, Panel
 from hantadash.web.view.view import View
 
 _SIDEBAR_WIDTH = 20

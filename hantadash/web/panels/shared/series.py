@@ -10,7 +10,7 @@ from hantadash.figures.series.populations import Shown, time_series, time_series
 from hantadash.figures.shared.film_encoding import each
 from hantadash.scenario import Scenario, model_of, step_used
 from hantadash.solvers.run import Run, derived_quantities
-from hantadash.web.panels.base import Chart, Content, Film, Panel, Recipe, time_heading
+from hantadash.web.panels.shared.base import Chart, Content, Film, Panel, Recipe, time_heading
 from hantadash.web.recipes import tables
 from hantadash.web.view.drawn import judged, step_words
 from hantadash.web.view.settings import Several, Switch

@@ -12,8 +12,8 @@ from hantadash.figures.schemes import errors_by_time, phase_by_scheme, series_by
 from hantadash.inputs import InputError
 from hantadash.scenario import GROUPS, model_of, reduced
 from hantadash.web.jobs.tasks import Task
-from hantadash.web.panels.base import Content, Panel, Recipe, Table, columns, time_heading
-from hantadash.web.panels.series import recipe_of_runs
+from hantadash.web.panels.shared.base import Content, Panel, Recipe, Table, columns, time_heading
+from hantadash.web.panels.shared.series import recipe_of_runs
 from hantadash.web.view.drawn import step_words
 from hantadash.web.view.view import View
 from hantadash.words import schemes as words

@@ -1,0 +1,1 @@
+"""What a panel is, and the panels and parts that several tabs use."""

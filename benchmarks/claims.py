@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 
 from benchmarks.measure import Row
-from tests.claims import faults, on_the_stops
+from tests.helpers.claims import faults, on_the_stops
 
 COUNT = 2000
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from benchmarks.measure import Row, best_time, within
 from hantadash import Scenario, fit, read_observations
 from hantadash.analysis.fitting.fit import MemoryTest, does_memory_help
-from tests.censuses import FEW_FREE, MEMORYLESS, USUAL_FREE, census
-from tests.samples import field_file
+from tests.helpers.censuses import FEW_FREE, MEMORYLESS, USUAL_FREE, census
+from tests.helpers.samples import field_file
 
 _FREE = ("order", "capacity", "transmission", "susceptible", "season_amplitude", "season_peak")
 _CENSUSES, _WITH_MEMORY = 200, 100

@@ -25,8 +25,8 @@ from hantadash.teaching.lessons import LESSONS
 from hantadash.web.replies.films import MOST_PARTS, PART_STOPS, slider_stops
 from hantadash.web.replies.models import description_key
 from hantadash.web.state.links import salvage
-from tests.calling import ROUTE, FilmPart, callback_body, reply_in
-from tests.serving import served
+from tests.helpers.calling import ROUTE, FilmPart, callback_body, reply_in
+from tests.helpers.serving import served
 
 SECONDS, EVERY, DRAG = 30, 10, 3
 # As in assets/js/film/library.js.

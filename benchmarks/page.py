@@ -12,7 +12,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 from benchmarks.measure import Row, within
 from hantadash.scenario import Scenario, names_in
 from hantadash.web.replies.films import slider_stops
-from tests.serving import free_port, launch, served
+from tests.helpers.serving import free_port, launch, served
 
 _LAPTOP: Any = {"width": 1366, "height": 768}
 _CURVE = "[data-panel=series] :is(.js-line, .sketch:not([hidden]))"

@@ -21,7 +21,7 @@ from benchmarks.soak_pages import VERDICT, Page, wrong_answers
 from hantadash.solvers.pool import core_count
 from hantadash.web.jobs.process import ONE_THREAD
 from hantadash.web.panels.registry import TABS
-from tests.serving import on_path
+from tests.helpers.serving import on_path
 
 SECONDS, RECOVERY_SECONDS = 300, 10
 # A fault strikes within this long of the pages' opening.

@@ -15,8 +15,8 @@ from urllib.parse import urlsplit
 import psutil
 import redis
 
-from tests.calling import ROUTE
-from tests.serving import free_port, running, served, wait_until
+from tests.helpers.calling import ROUTE
+from tests.helpers.serving import free_port, running, served, wait_until
 
 _STALLED_CLIENTS = 12
 _HALF_AN_UPLOAD = (

@@ -14,7 +14,7 @@ from playwright.sync_api import sync_playwright
 import hantadash as hd
 from benchmarks.measure import Row, best_time, best_times, not_installed, speed_up, within
 from hantadash.solvers.compile.jit import KERNEL_FOLDER
-from tests.serving import launch, served
+from tests.helpers.serving import launch, served
 
 _MICE = hd.Scenario(model="basic", death=0.5, susceptible=5, infected=1)
 _DIFFUSION = 20.0

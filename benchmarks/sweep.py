@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from benchmarks.measure import Row, duration
 from hantadash import simulate
-from tests.samples import random_scenario, relative_error
+from tests.helpers.samples import random_scenario, relative_error
 
 COUNT = 2000
 

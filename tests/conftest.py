@@ -15,8 +15,8 @@ from playwright.sync_api import Error, expect, sync_playwright
 from hantadash.solvers.compile.jit import KERNEL_FOLDER
 from hantadash.solvers.warm_up import warm_up
 from tests.browser.driver import LAPTOP, Dashboard
-from tests.serving import launch, served
-from tests.visitor import Visitor
+from tests.helpers.serving import launch, served
+from tests.helpers.visitor import Visitor
 
 expect.set_options(timeout=30_000)
 # Job processes give way to everything else, and would starve among tests that use every core.

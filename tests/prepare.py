@@ -8,7 +8,7 @@ import shutil
 import subprocess
 import sys
 
-from tests.serving import chromium_on_path, on_path
+from tests.helpers.serving import chromium_on_path, on_path
 
 
 def apt_install(*packages):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.source import imports
+from tests.helpers.source import imports
 
 PACKAGE = Path(__file__).parents[1] / "hantadash"
 # Each may import only those before it.

@@ -8,7 +8,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.cli import main
-from tests.serving import answers, served, wait_until
+from tests.helpers.serving import answers, served, wait_until
 
 
 def test_simulate_prints_the_run_at_full_precision(capsys):

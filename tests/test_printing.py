@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from tests.texts import lines
+from tests.helpers.texts import lines
 
 AXES = ("contact", [0.5, 1]), ("illness", [2, 5])
 RESULTS = {

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from tests.samples import random_scenario
+from tests.helpers.samples import random_scenario
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import hantadash as hd
 from hantadash.analysis.long_run.basins import settling_map
 from hantadash.analysis.long_run.outlook import outlook
 from tests.analysis.plain_runs import plain_run_label
-from tests.samples import BISTABLE, random_scenario
+from tests.helpers.samples import BISTABLE, random_scenario
 
 
 def test_the_papers_two_starts_have_different_fates():

@@ -7,10 +7,10 @@ import hantadash as hd
 from hantadash.analysis.long_run.outlook import outlook
 from hantadash.analysis.stability.phase_plane import Slice, usual_plane
 from hantadash.scenario import NUMBERS, parameters_of
-from tests import independent
 from tests.analysis.plain_runs import plain_run_label
-from tests.claims import remedies_by_name
-from tests.samples import BASIC_PAPER, BISTABLE, SPILLOVER_PAPER, random_scenario
+from tests.helpers import independent
+from tests.helpers.claims import remedies_by_name
+from tests.helpers.samples import BASIC_PAPER, BISTABLE, SPILLOVER_PAPER, random_scenario
 
 PAPER = hd.Scenario(alien_on_mice=0.4, mice_on_alien=1.3)
 

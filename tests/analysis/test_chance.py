@@ -11,7 +11,7 @@ from hantadash.analysis.progress import unwatched
 from hantadash.analysis.stochastic import chance as engine
 from hantadash.solvers import pool
 from hantadash.solvers.stochastic import ensemble
-from tests.texts import HUNTED, LATENT
+from tests.helpers.texts import HUNTED, LATENT
 
 PAPER = hd.Scenario(model="basic", death=0.5, capacity=40, susceptible=10, infected=10, order=1)
 ARRIVAL = hd.Scenario(model="basic", susceptible=40, infected=1, order=1)

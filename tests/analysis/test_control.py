@@ -6,8 +6,8 @@ import hantadash as hd
 from hantadash.analysis.control import optimal
 from hantadash.analysis.control.forward_adjoints import as_published
 from hantadash.analysis.control.problem import COSTS, WEIGHTS, ControlProblem, read_goal
-from tests import independent
-from tests.samples import SPILLOVER_PAPER, relative_error
+from tests.helpers import independent
+from tests.helpers.samples import SPILLOVER_PAPER, relative_error
 
 ALL = tuple(COSTS)
 

@@ -3,8 +3,8 @@ import pytest
 
 import hantadash as hd
 from hantadash.scenario import NUMBERS, parameters_of
-from tests import independent
-from tests.samples import random_scenario
+from tests.helpers import independent
+from tests.helpers.samples import random_scenario
 
 
 def test_the_competition_map_has_five_regions():

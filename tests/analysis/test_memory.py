@@ -5,7 +5,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.fitting.fit import does_memory_help
-from tests.censuses import FEW_FREE, MEMORYLESS, MONTHS, census, chance_run, enlarged
+from tests.helpers.censuses import FEW_FREE, MEMORYLESS, MONTHS, census, chance_run, enlarged
 
 
 def test_a_large_census_follows_the_equations():

@@ -8,7 +8,7 @@ import hantadash as hd
 from hantadash.analysis.convergence.orders import convergence, expected_order
 from hantadash.analysis.convergence.step_limits import positivity_limits, step_table
 from hantadash.figures.schemes import memory_weights
-from tests.samples import BASIC_PAPER, FIXED_SCHEMES, random_scenario, reference
+from tests.helpers.samples import BASIC_PAPER, FIXED_SCHEMES, random_scenario, reference
 
 FIRST_ORDER = ("theta-explicit", "theta-implicit", "nsfd-explicit", "nsfd-implicit")
 THEORY = [

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import hantadash as hd
-from tests import independent
-from tests.samples import SPILLOVER_PAPER, relative_error
+from tests.helpers import independent
+from tests.helpers.samples import SPILLOVER_PAPER, relative_error
 
 CONTROLS = dict.fromkeys(("vaccination", "harvest", "alien_protection"), (0, 1))
 

@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 
 import hantadash as hd
 from hantadash.analysis.spatial import spread as engine
-from tests.samples import relative_error
+from tests.helpers.samples import relative_error
 
 MICE = hd.Scenario(model="basic", death=0.5, susceptible=5, infected=1, order=1)
 REFUGE = {"capacity": np.array([10] * 4 + [60] * 4 + [10] * 4)}

@@ -6,8 +6,8 @@ import pytest
 import hantadash as hd
 from hantadash.analysis.stability.borders import threshold_curves
 from hantadash.scenario import NUMBERS, parameters_of
-from tests import independent
-from tests.samples import BASIC_PAPER, random_scenario
+from tests.helpers import independent
+from tests.helpers.samples import BASIC_PAPER, random_scenario
 
 MICE, ALIENS = "mouse births = losses", "competitor births = deaths"
 TOGETHER = "R0 with the competitor = 1"

@@ -12,9 +12,9 @@ from hantadash.analysis.long_run.outlook import outlook
 from hantadash.analysis.long_run.remedies import remedy
 from hantadash.outcomes import CYCLING, UNDECIDED
 from hantadash.words.verdict import verdict
-from tests.claims import remedies_by_name
-from tests.samples import BISTABLE, random_scenario
-from tests.texts import BRUSSELATOR, HUNTED, LATENT, SIR, without_closed_forms
+from tests.helpers.claims import remedies_by_name
+from tests.helpers.samples import BISTABLE, random_scenario
+from tests.helpers.texts import BRUSSELATOR, HUNTED, LATENT, SIR, without_closed_forms
 
 NAMES = {
     "E0": "none",

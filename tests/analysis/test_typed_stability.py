@@ -9,9 +9,9 @@ import hantadash as hd
 from hantadash.analysis.axes import Axis
 from hantadash.analysis.stability.map_values import r0_map, stable_states
 from hantadash.scenario import NUMBERS, model_of
-from tests.cycling_models import BRUSSELATOR, PREY
-from tests.samples import random_scenario
-from tests.texts import without_closed_forms
+from tests.helpers.cycling_models import BRUSSELATOR, PREY
+from tests.helpers.samples import random_scenario
+from tests.helpers.texts import without_closed_forms
 
 SPIRAL = "a = 0.1\nx(0) = 1\ny(0) = 0\nx' = a*x - y\ny' = x + a*y"
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.samples import SPILLOVER_PAPER
+from tests.helpers.samples import SPILLOVER_PAPER
 
 
 def test_the_papers_control_problem_beside_its_published_answer(dashboard):

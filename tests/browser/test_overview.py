@@ -3,7 +3,7 @@ import pytest
 from playwright.sync_api import expect
 
 import hantadash as hd
-from tests.lag import lagging
+from tests.helpers.lag import lagging
 
 
 def test_the_first_screen_works_with_no_click_and_no_scrolling(dashboard):

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.samples import BASIC_PAPER
+from tests.helpers.samples import BASIC_PAPER
 
 
 def test_the_papers_table_marks_its_errors_and_a_cell_opens_its_run(dashboard):

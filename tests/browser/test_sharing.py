@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from hantadash.scenario import NUMBERS
 from tests.browser.downloads import downloaded
-from tests.serving import free_port, served
+from tests.helpers.serving import free_port, served
 
 VIEW = "order=0.8&pin1=order%3D0.5&pin1_name=%3Ci%3Eold%3C/i%3E"
 

@@ -3,7 +3,7 @@
 import json
 import urllib.request
 
-from tests.calling import ROUTE, callback_body, reply_in
+from tests.helpers.calling import ROUTE, callback_body, reply_in
 
 
 def ask(url, channel, **request):

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from tests.serving import on_path
+from tests.helpers.serving import on_path
 
 
 @pytest.fixture

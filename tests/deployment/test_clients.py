@@ -9,9 +9,9 @@ import psutil
 import pytest
 
 from hantadash.web.middleware.static import PLOTLY_ROUTE
-from tests.calling import ROUTE
 from tests.deployment.asking import ask
-from tests.serving import HANTADASH, answers, served, wait_until
+from tests.helpers.calling import ROUTE
+from tests.helpers.serving import HANTADASH, answers, served, wait_until
 
 AS_ON_MACOS = (
     "import sys, hantadash.cli, hantadash.web.server.serving as serving, types;"

@@ -3,8 +3,8 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tests.calling import ROUTE
-from tests.serving import served, wait_until
+from tests.helpers.calling import ROUTE
+from tests.helpers.serving import served, wait_until
 
 
 def test_added_callbacks_follow_the_settled_view_and_none_fires_idly(context, fresh_cache):

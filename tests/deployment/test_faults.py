@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 
 from hantadash.web.jobs.store import Store
 from tests.deployment.asking import ask
-from tests.serving import answers, free_port, running, served, wait_until
+from tests.helpers.serving import answers, free_port, running, served, wait_until
 
 ROOT = Path(__file__).parents[2]
 SLOW_JOB = {"alien_on_mice": "1.3", "mice_on_alien": "1.3", "basin_colour": "time", "tab": "basins"}

@@ -7,7 +7,7 @@ import sys
 import psutil
 import pytest
 
-from tests.serving import HANTADASH, answers, served, wait_until
+from tests.helpers.serving import HANTADASH, answers, served, wait_until
 
 IDLE_CHILD = (
     "import sys, hantadash.web.server.reloading as reloading; reloading.keep_fresh("

@@ -2,7 +2,7 @@ import socket
 from contextlib import ExitStack
 from urllib.parse import urlsplit
 
-from tests.serving import answers
+from tests.helpers.serving import answers
 
 
 def test_connections_that_say_nothing_yet_hold_no_thread(server):

@@ -11,7 +11,7 @@ import pytest
 from hantadash.solvers.compile.jit import KERNEL_FOLDER
 from hantadash.solvers.warm_up import warm_up
 from tests.deployment.asking import ask
-from tests.serving import answers, free_port, running, served, wait_until
+from tests.helpers.serving import answers, free_port, running, served, wait_until
 
 ROOT = Path(__file__).parents[2]
 

@@ -9,7 +9,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 from socketserver import BaseRequestHandler, UDPServer
 
-from tests.serving import answers, free_port, running, wait_until
+from tests.helpers.serving import answers, free_port, running, wait_until
 
 SITE = Path(__file__).parents[2] / "deploy" / "nginx.conf"
 

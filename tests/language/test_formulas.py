@@ -15,7 +15,7 @@ from hantadash.language.built_in import GALLERY, PUBLISHED, original_of
 from hantadash.language.tokens import ModelError
 from hantadash.language.typeset import typeset
 from hantadash.scenario import inputs_for
-from tests.texts import SIR, lines
+from tests.helpers.texts import SIR, lines
 
 SIS = """N0 = 100 in [0, 400]; seeds = 5; b = 0.01; S(0) = N0 - seeds; I(0) = seeds
 S -> I: b * S * I; I -> S: 0.5 * I; infected: I; order = 1; months = 10"""

@@ -8,7 +8,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.language.built_in import GALLERY, PUBLISHED
-from tests.texts import SIR, lines
+from tests.helpers.texts import SIR, lines
 
 SHIPPED = PUBLISHED | GALLERY
 VECTOR = """a=0.3; Sh(0)=990; Ih(0)=10; Sv(0)=2000; Iv(0)=0; H=Sh+Ih; Sh->Ih: a*0.5*Iv*Sh/H

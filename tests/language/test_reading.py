@@ -11,7 +11,7 @@ import hantadash as hd
 from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.language.tokens import ModelError
 from hantadash.language.typeset import typeset
-from tests.texts import BRUSSELATOR, HUNTED, LATENT
+from tests.helpers.texts import BRUSSELATOR, HUNTED, LATENT
 
 
 def value_of(expression, x=2.0, t=0.0):

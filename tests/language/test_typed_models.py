@@ -6,8 +6,8 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.stability.equilibria import critical_order
-from tests.samples import random_scenario, relative_error
-from tests.texts import BRUSSELATOR, HUNTED, LATENT, SIR, without_closed_forms
+from tests.helpers.samples import random_scenario, relative_error
+from tests.helpers.texts import BRUSSELATOR, HUNTED, LATENT, SIR, without_closed_forms
 
 
 def typed(text, **values):

@@ -6,8 +6,8 @@ import pytest
 import hantadash as hd
 from hantadash.published.equations import coefficients, field
 from hantadash.published.thresholds import long_run_bounds
-from tests import independent
-from tests.samples import (
+from tests.helpers import independent
+from tests.helpers.samples import (
     BASIC_PAPER,
     BIODIVERSITY_PAPER,
     BISTABLE,

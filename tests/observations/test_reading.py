@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import hantadash as hd
+from tests.helpers.samples import field_file
 from tests.observations.files import COUNTS, DAYS, table, workbook
-from tests.samples import field_file
 
 NAN = float("nan")
 

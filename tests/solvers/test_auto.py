@@ -6,8 +6,8 @@ from scipy.integrate import solve_ivp
 import hantadash as hd
 from hantadash.solvers.adaptive.auto import solve_auto
 from hantadash.solvers.problem import problem_of
-from tests import independent
-from tests.samples import BISTABLE, random_scenario, reference, relative_error
+from tests.helpers import independent
+from tests.helpers.samples import BISTABLE, random_scenario, reference, relative_error
 
 
 def mittag_leffler(order, rate, t):

@@ -4,7 +4,7 @@ import pytest
 import hantadash as hd
 from hantadash.solvers.batch import simulate_batch
 from hantadash.solvers.fixed.history import EXACT
-from tests.samples import relative_error
+from tests.helpers.samples import relative_error
 
 TIMES = np.array([0, 0.004, 0.005, 1, 3.333, 5])
 

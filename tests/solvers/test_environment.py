@@ -7,8 +7,8 @@ from scipy.integrate import solve_ivp
 import hantadash as hd
 from hantadash.analysis.control.problem import COSTS, WEIGHTS, ControlProblem, read_goal
 from hantadash.solvers.batch import simulate_batch
-from tests import independent
-from tests.samples import BISTABLE, FIXED_SCHEMES, random_scenario, relative_error
+from tests.helpers import independent
+from tests.helpers.samples import BISTABLE, FIXED_SCHEMES, random_scenario, relative_error
 
 FORCING = {
     "season_amplitude": 0.4, "season_peak": 2, "boom_factor": 3, "boom_start": 3, "boom_months": 4,

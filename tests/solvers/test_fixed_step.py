@@ -5,8 +5,14 @@ from scipy.special import gammaln
 
 import hantadash as hd
 from hantadash.solvers.fixed.history import difference_memory
-from tests import independent
-from tests.samples import BASIC_PAPER, FIXED_SCHEMES, random_scenario, reference, relative_error
+from tests.helpers import independent
+from tests.helpers.samples import (
+    BASIC_PAPER,
+    FIXED_SCHEMES,
+    random_scenario,
+    reference,
+    relative_error,
+)
 
 RATES = ("birth", "death", "harvest", "alien_birth", "alien_death", "recovery", "human_death")
 

@@ -9,7 +9,7 @@ from hantadash.scenario import model_of
 from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.batch import simulate_batch
 from hantadash.solvers.fixed.driver import PUBLISHED_KERNELS
-from tests.samples import BASIC_PAPER, random_scenario, relative_error
+from tests.helpers.samples import BASIC_PAPER, random_scenario, relative_error
 from tests.solvers import random_models
 
 GENERAL = [name for name, scheme in METHODS.items() if scheme.advance]

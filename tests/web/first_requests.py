@@ -9,7 +9,7 @@ from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import SCHEMES
 from hantadash.web.app import create_app
 from hantadash.web.panels.registry import PANELS
-from tests.visitor import Visitor
+from tests.helpers.visitor import Visitor
 
 
 def ready_kernels():

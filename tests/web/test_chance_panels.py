@@ -11,7 +11,7 @@ from hantadash.web.panels.chance.tab import TAB
 from hantadash.web.state.links import read_view, salvage
 from hantadash.words.chance import how_many
 from hantadash.words.verdict import verdict
-from tests.texts import HUNTED
+from tests.helpers.texts import HUNTED
 
 PANELS = {panel.name: panel for panel in TAB.panels}
 

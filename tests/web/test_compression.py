@@ -6,8 +6,8 @@ from dash import dcc, html
 
 from hantadash.web import app
 from hantadash.web.middleware.static import PLOTLY_ROUTE
-from tests.calling import ROUTE, callback_body
-from tests.visitor import Visitor
+from tests.helpers.calling import ROUTE, callback_body
+from tests.helpers.visitor import Visitor
 
 ACCEPTED = pytest.mark.parametrize(
     ("accepted", "used", "unpack"),

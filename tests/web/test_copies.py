@@ -16,8 +16,8 @@ from hantadash.web.replies.models import description, edit
 from hantadash.web.state.links import read_view
 from hantadash.words.outcomes import name_of
 from hantadash.words.verdict import verdict
-from tests.samples import random_scenario
-from tests.texts import lines
+from tests.helpers.samples import random_scenario
+from tests.helpers.texts import lines
 
 FORCING = [{}, {}, {"season_amplitude": 0.5}, {"boom_factor": 3}, {"harvest_months": 20}]
 

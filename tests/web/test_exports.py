@@ -6,8 +6,8 @@ import pytest
 
 import hantadash as hd
 from hantadash.web.panels.registry import TABS
-from tests.replies import rows_of
-from tests.serving import wait_until
+from tests.helpers.replies import rows_of
+from tests.helpers.serving import wait_until
 
 NASTY = '=1+"</b>\'\\"""; import os #'
 STATE = {

@@ -12,10 +12,10 @@ from hantadash.scenario import NUMBERS, names_in
 from hantadash.web.jobs import scheduler
 from hantadash.web.replies.films import PART_STOPS, slider_stops
 from hantadash.web.state.links import read_view
-from tests import long_runs
-from tests.calling import FilmPart
-from tests.claims import on_the_stops
-from tests.replies import curve
+from tests.helpers import long_runs
+from tests.helpers.calling import FilmPart
+from tests.helpers.claims import on_the_stops
+from tests.helpers.replies import curve
 
 OVERVIEW = ("series", "phase", "competition_map", "harvest_map")
 

@@ -13,7 +13,7 @@ from hantadash.web.asset_folder import assets_folder
 from hantadash.web.panels.data.fit import PANELS
 from hantadash.web.panels.registry import SETTINGS
 from hantadash.web.view.view import View
-from tests.censuses import FEW_FREE, MEMORYLESS, USUAL_FREE, census
+from tests.helpers.censuses import FEW_FREE, MEMORYLESS, USUAL_FREE, census
 
 SAMPLE_FILE = assets_folder() / "synthetic-sample.csv"
 SAMPLE = hd.read_observations(SAMPLE_FILE)

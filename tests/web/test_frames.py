@@ -16,8 +16,8 @@ from hantadash.language.built_in import PUBLISHED
 from hantadash.web.middleware.static import PLOTLY_ROUTE
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.state.links import read_view
-from tests.replies import curve, parts_of, values
-from tests.samples import DEGENERATE, random_scenario
+from tests.helpers.replies import curve, parts_of, values
+from tests.helpers.samples import DEGENERATE, random_scenario
 
 LIVE = [name for name, panel in PANELS.items() if panel.live]
 ROOT = Path(__file__).parents[2]

@@ -21,9 +21,9 @@ from hantadash.web.asset_folder import assets_folder
 from hantadash.web.callbacks import CHANNELS
 from hantadash.web.panels.registry import MODEL_TAB, PANELS, SETTINGS
 from hantadash.web.state.links import read_view
-from tests.calling import ROUTE, callback_body, reply_in
+from tests.helpers.calling import ROUTE, callback_body, reply_in
+from tests.helpers.serving import wait_until
 from tests.observations.files import table, workbook
-from tests.serving import wait_until
 
 # A longer search: FUZZ_ROUNDS=100 pytest tests/web/test_fuzz.py
 ROUNDS = range(int(os.environ.get("FUZZ_ROUNDS", "3")))

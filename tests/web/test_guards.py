@@ -11,7 +11,7 @@ from hantadash.folders import private_folder
 from hantadash.web.jobs import store
 from hantadash.web.jobs.recent import Recent
 from hantadash.web.replies import frames
-from tests.calling import ROUTE, callback_body
+from tests.helpers.calling import ROUTE, callback_body
 
 FRAME = callback_body("frame", {})
 

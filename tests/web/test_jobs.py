@@ -15,7 +15,7 @@ from hantadash.web.jobs.scheduler import Failure, Jobs, Waiting
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.state.links import read_view
-from tests.serving import running, wait_until
+from tests.helpers.serving import running, wait_until
 from tests.web import work
 
 

@@ -7,7 +7,7 @@ from PIL import Image
 
 import hantadash as hd
 from hantadash.web.exports.movie_frames import LEFT, SIDE, TOP
-from tests.serving import wait_until
+from tests.helpers.serving import wait_until
 
 MICE = {"model": "basic", "order": 0.8, "capacity": 60, "susceptible": 10, "infected": 5}
 STATE = {name: str(value) for name, value in MICE.items()} | {

@@ -14,7 +14,7 @@ from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.web.panels.registry import TABS
 from hantadash.web.state.links import read_view
 from hantadash.web.view.view import View
-from tests.serving import wait_until
+from tests.helpers.serving import wait_until
 
 DECAY = 'a = 0.5 "Decay"\nb = 2\nx(0) = 8\ny(0) = 0\nx -> 3 y: a * x\nz(0) = 1\nz\' = -b * z'
 

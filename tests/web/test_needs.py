@@ -7,7 +7,7 @@ from hantadash.scenario import written
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.replies.frames import fetch
 from hantadash.web.state.links import read_view
-from tests.texts import BRUSSELATOR, SIR
+from tests.helpers.texts import BRUSSELATOR, SIR
 
 IN_TIME = "a = 1\nb = 1\nx(0) = 1\ny(0) = 1\n-> x: a * (1 + sin(t))\nx -> y: b * x\ny -> : y"
 ONE_STATE = "a = 1\nx(0) = 1\nx -> : a * x"

@@ -9,8 +9,8 @@ from scipy.optimize import brentq
 import hantadash as hd
 from hantadash.schemes.catalogue import METHODS
 from hantadash.web.panels.registry import PANELS
-from tests import independent
-from tests.replies import curve, parts_of, values
+from tests.helpers import independent
+from tests.helpers.replies import curve, parts_of, values
 
 PEOPLE = r"people|human|vaccin|spillover|protection|recovery"
 COMPETITOR = r"competit|alien|species|two fates|\bR[123]\b|\bE[245]\b|alpha z"

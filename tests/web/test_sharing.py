@@ -19,8 +19,8 @@ from hantadash.web.state.links import query_of, read_view, salvage
 from hantadash.web.state.scenario_file import read_file, write_file
 from hantadash.web.view.pins import ScenarioText
 from hantadash.web.view.settings import Moment, Offered, Place, Several, Span, Starts, Switch, Text
-from tests.samples import random_scenario
-from tests.texts import LATENT
+from tests.helpers.samples import random_scenario
+from tests.helpers.texts import LATENT
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 # Its names are those of the page's own inputs and settings, or are not ASCII.

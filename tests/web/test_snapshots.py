@@ -11,7 +11,7 @@ import pytest
 
 from hantadash.language.built_in import GALLERY
 from hantadash.teaching.presets import PRESETS
-from tests.serving import wait_until
+from tests.helpers.serving import wait_until
 
 FOLDER = Path(__file__).parent / "snapshots"
 SAMPLE = Path(__file__).parents[2] / "assets" / "synthetic-sample.csv"

@@ -16,7 +16,7 @@ from hantadash.web.exports.standalone_page import takeaway
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.state.links import query_of, read_view, salvage
 from hantadash.web.view.uploads import read_upload, unpack
-from tests.replies import rows_of
+from tests.helpers.replies import rows_of
 
 AWKWARD = "\n".join([
     "# \"\"\" ''' \\n \\ {x} </pre><script> \x1c raise SystemExit \\",

@@ -4,7 +4,7 @@ import pytest
 
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.state.links import read_view, salvage
-from tests.texts import BRUSSELATOR
+from tests.helpers.texts import BRUSSELATOR
 
 
 def shown(panel, **state):

@@ -11,7 +11,7 @@ from hantadash.analysis.progress import unwatched
 from hantadash.scenario import model_of
 from hantadash.web.panels.schemes.tab import TAB
 from hantadash.web.state.links import read_view
-from tests.samples import BASIC_PAPER
+from tests.helpers.samples import BASIC_PAPER
 
 COOLING = (
     "theta = 1\nx(0) = -2 \"<b>Chill\"\ny(0) = -1\nx' = -theta * (x + 1)\ny' = x - y\ntime: days"

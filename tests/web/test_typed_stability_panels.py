@@ -14,8 +14,8 @@ from hantadash.web.panels.registry import PANELS
 from hantadash.web.panels.shared import mapping
 from hantadash.web.replies.frames import component_json, key_of
 from hantadash.web.state.links import read_view
-from tests.cycling_models import BRUSSELATOR, PREY
-from tests.texts import lines
+from tests.helpers.cycling_models import BRUSSELATOR, PREY
+from tests.helpers.texts import lines
 
 MAPS = ("map", "competition_map", "harvest_map")
 ALL = (*MAPS, "bifurcation", "equilibria", "thresholds", "eigenvalues")

@@ -9,7 +9,7 @@ from hantadash.analysis.accuracy import VISIBLE, drawn_run
 from hantadash.analysis.long_run.outlook import outlook
 from hantadash.inputs import split_query
 from hantadash.words.verdict import verdict
-from tests import claims, independent, long_runs
+from tests.helpers import claims, independent, long_runs
 
 CAMPAIGN = "harvest=0.17&harvest_start=36&harvest_months=18"
 SEASONS = "season_amplitude=0.5&harvest=0.3&harvest_start=36&harvest_months=18"

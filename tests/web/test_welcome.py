@@ -8,7 +8,7 @@ from hantadash.figures.flows.diagram import amounts, amounts_of_each
 from hantadash.language.built_in import GALLERY, PUBLISHED
 from hantadash.teaching.stories import story_of
 from hantadash.words.runs import course
-from tests import independent
+from tests.helpers import independent
 
 UNLABELLED = "S(0) = 9\nI(0) = 1\nS -> I: 0.1 * S * I\nI -> : 0.2 * I"
 

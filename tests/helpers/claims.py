@@ -11,7 +11,7 @@ from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import NUMBERS, SCHEMES, names_in
 from hantadash.web.view.drawn import judged_run
 from hantadash.words.verdict import verdict
-from tests import long_runs
+from tests.helpers import long_runs
 
 NUMBER = r"(\d[\d.\u202f]*(?:e-?\d+)?)"
 

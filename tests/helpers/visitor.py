@@ -2,8 +2,8 @@
 
 import base64
 
-from tests.calling import ROUTE, FilmPart, callback_body, reply_in
-from tests.serving import wait_until
+from tests.helpers.calling import ROUTE, FilmPart, callback_body, reply_in
+from tests.helpers.serving import wait_until
 
 
 class Visitor:

@@ -24,7 +24,7 @@ FIXED_SCHEMES = [name for name in INPUTS["scheme"].options if name != "auto"]
 
 def reference(name):
     """Trajectories computed independently of this package."""
-    return json.loads((Path(__file__).parent / "reference" / f"{name}.json").read_text())
+    return json.loads((Path(__file__).parents[1] / "reference" / f"{name}.json").read_text())
 
 
 def random_scenario(seed, edges=0.0, **fixed):
@@ -45,7 +45,7 @@ def relative_error(found, expected):
 
 def field_file(name):
     """A public field file that the repository does not hold, or None. docs/data.md lists them."""
-    folder = os.environ.get("HANTADASH_FIELD_DATA") or Path(__file__).parents[1] / "field-data"
+    folder = os.environ.get("HANTADASH_FIELD_DATA") or Path(__file__).parents[2] / "field-data"
     path = Path(folder) / name
     return path if path.exists() else None
 

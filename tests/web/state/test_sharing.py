@@ -22,7 +22,7 @@ from hantadash.web.view.settings import Moment, Offered, Place, Several, Span, S
 from tests.helpers.samples import random_scenario
 from tests.helpers.texts import LATENT
 
-FIXTURES = Path(__file__).parents[1] / "fixtures"
+FIXTURES = Path(__file__).parents[2] / "fixtures"
 # Its names are those of the page's own inputs and settings, or are not ASCII.
 CLASHING = "theta = 2\ncapacity = 3\nβ = 1\ntab(0) = -1\ntab' = β * capacity - theta * tab"
 TYPED = [*GALLERY.values(), *map(hd.Model.from_text, (PUBLISHED["basic"].text, LATENT, CLASHING))]

@@ -20,7 +20,7 @@ from tests.helpers.replies import curve, parts_of, values
 from tests.helpers.samples import DEGENERATE, random_scenario
 
 LIVE = [name for name, panel in PANELS.items() if panel.live]
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 NEED_DATA = ("observed", "fit", "residuals", "memory_test")
 
 

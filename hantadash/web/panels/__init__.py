@@ -1,1 +1,1 @@
-"""One module for each panel, or for each group that shows one result."""
+"""A folder for each tab, what they share, and the registry that lists them."""

@@ -1,1 +1,1 @@
-"""Serving the app: gunicorn, configuration, guards and static files."""
+"""Serving the app, through gunicorn or waitress."""

@@ -1,1 +1,1 @@
-"""What the page shows, and how links, files and uploads hold it."""
+"""The view as names and texts: reading and writing the page's state, links and files."""

@@ -25,12 +25,12 @@ _CHECK_SECONDS, _CHECK_TOLERANCE, _CHECKED_TIMES, _AHEAD = 2.0, 1e-6, 400, 1.25
 _ASTRAY = 1e6
 
 _AUTO_FAILURES = {
-    exit_codes.OUT_OF_STEPS: "The solver used up its steps at {when}. Try fewer {unit}s or a looser "
-    "tolerance.",
+    exit_codes.OUT_OF_STEPS: "The solver used up its steps at {when}. Try fewer {unit}s or a "
+    "looser tolerance.",
     exit_codes.STEP_TOO_SMALL: "The solver could not meet the tolerance after {when}. Try a looser "
     "tolerance or less extreme rates.",
-    exit_codes.UNDERFLOW: "The solver stopped at {when}: a population fell below 1e-220, too small to "
-    "follow, and would now return. Try fewer {unit}s, or an order just below 1.",
+    exit_codes.UNDERFLOW: "The solver stopped at {when}: a population fell below 1e-220, too small "
+    "to follow, and would now return. Try fewer {unit}s, or an order just below 1.",
     exit_codes.NOT_CONFIRMED: "The solver could not confirm the tolerance: its best runs differ by "
     "{error:.1e}. The start may lie on the border between two outcomes. Try a looser tolerance or "
     "fewer {unit}s.",

@@ -15,6 +15,24 @@ from tests.teaching.expected import OUTCOMES, STEPS
 PINNED = {"two-fates": ["E2"], "two-capacities": ["E1"], "four-harvests": ["E1", "E4", "E2"]}
 
 
+# What each step of a lesson leads to: an outcome, or a run's status.
+LEADS_TO = {
+    "threshold": ["E3", "E1", "E3"],
+    "memory": ["E5", "E4", "E2"],
+    "dilution": ["E5", "E4", "E3"],
+    "harvest": ["E5", "E4", "E2"],
+    "two-fates": ["E2", "E3", "E2"],
+    "schemes": ["diverged", "ok", "ok"],
+    "people": ["E5", "E4", "E5"],
+    "wet-year": ["E1", "E1", "E1"],
+    "odds": ["E3", "E3", "E3"],
+    "refuge": ["E3", "E3", "E3"],
+    "waves": ["E3", "E3"],
+    "cycle": [CYCLING, "S, I, owls", CYCLING],
+    "own-model": ["S", "S", "S, I"],
+}
+
+
 @pytest.mark.parametrize("key", [key for key in PRESETS if key not in GALLERY])
 def test_each_preset_opens_whole_and_ends_where_it_should(key):
     view, ignored = salvage([("preset", key)])

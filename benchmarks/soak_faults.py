@@ -60,7 +60,7 @@ def _workers(site: Site) -> list[Any]:
 
 def _pause_redis(site: Site, rng: random.Random) -> None:
     site.redis_process.send_signal(signal.SIGSTOP)
-    # Half of the pauses are about as long as the workers' patience.
+    # Half of the pauses are about as long as the workers' work_limit.
     time.sleep(rng.choice([rng.uniform(0.4, 1.2), rng.uniform(1.2, 7)]))
     site.redis_process.send_signal(signal.SIGCONT)
 

@@ -17,7 +17,7 @@ from hantadash.outcomes import CYCLING
 from hantadash.scenario import Scenario, is_typed, model_of, step_count
 from hantadash.solvers.adaptive.auto import seconds_a_step, solve_auto
 from hantadash.solvers.exit_codes import OUT_OF_STEPS
-from hantadash.solvers.problem import patience, problem_of
+from hantadash.solvers.problem import problem_of, work_limit
 
 # The solving that one request may do. Any more goes to a job process.
 REQUEST_SECONDS = 0.025
@@ -35,11 +35,11 @@ def is_large(scenario: Scenario) -> bool:
 
 
 @lru_cache(maxsize=64)
-def _typed_seconds(scenario: Scenario) -> float:
+def _tried_seconds(scenario: Scenario) -> float:
     """Nothing but a trial tells how hard a typed model is."""
     if is_large(scenario):
         return math.inf
-    with patience(REQUEST_SECONDS):
+    with work_limit(REQUEST_SECONDS):
         solved = solve_auto(problem_of(scenario), np.array([scenario.months]), scenario.tolerance)
         try:
             outlook(scenario)
@@ -55,7 +55,7 @@ def run_seconds(scenario: Scenario) -> float:
     if is_typed(scenario):
         model = model_of(scenario)
         a_step = _FIXED_STEP_SECONDS * (model.size + model.operations * model.size / 20)
-        return _typed_seconds(scenario) + steps * a_step
+        return _tried_seconds(scenario) + steps * a_step
     return _FIXED_STEP_SECONDS * (steps + (100 * scenario.months if has_seasons(scenario) else 0))
 
 

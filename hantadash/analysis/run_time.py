@@ -4,7 +4,7 @@ import numpy as np
 
 from hantadash.scenario import Scenario, is_typed, step_count
 from hantadash.solvers.adaptive.auto import seconds_a_step, solve_auto
-from hantadash.solvers.problem import patience, problem_of
+from hantadash.solvers.problem import problem_of, work_limit
 
 # What one analysis may plan to spend, as a laptop's core would take. Work is counted in steps, not
 # timed, so the same question always gets the same answer.
@@ -20,7 +20,7 @@ def seconds_a_run(scenario: Scenario, tolerance: float) -> float:
         return 0.0
     if scenario.scheme != "auto":
         return _FIXED_STEP_SHARE * step_count(scenario) * seconds_a_step(scenario.model)
-    with patience(_TRIAL_SECONDS):
+    with work_limit(_TRIAL_SECONDS):
         problem = problem_of(scenario)
     solved = solve_auto(problem, np.array([scenario.months]), tolerance, confirm=False)
     return float(solved.steps[0]) * seconds_a_step(scenario.model)

@@ -7,7 +7,13 @@ from typing import Any
 import numpy as np
 
 from hantadash.analysis.stochastic.chance import Share
-from hantadash.analysis.stochastic.summaries import HOSTS, INFECTION, Along, Odds, Spread
+from hantadash.analysis.stochastic.summaries import (
+    HOSTS,
+    INFECTION,
+    Along,
+    Distribution,
+    EnsembleSummary,
+)
 from hantadash.arrays import Floats
 from hantadash.figures.series.populations import months_axis, title
 from hantadash.figures.shared import style
@@ -28,7 +34,7 @@ def _band(
     return edge | {"fill": "toself", "fillcolor": colour, "opacity": opacity, "hoverinfo": "skip"}
 
 
-def runs_figure(found: Odds, name: str) -> Figure:
+def runs_figure(found: EnsembleSummary, name: str) -> Figure:
     scenario, t, spread = found.smooth.scenario, found.t, found.spreads[name]
     colour, bands = style.population_style(scenario, name)[0], spread.bands
     traces = [
@@ -69,7 +75,7 @@ def _shares(scenario: Scenario, x: Floats, gone: Mapping[str, Share]) -> list[Tr
     return traces
 
 
-def gone_figure(found: Odds) -> Figure:
+def gone_figure(found: EnsembleSummary) -> Figure:
     scenario = found.smooth.scenario
     return style.figure(
         _shares(scenario, found.t, found.gone),
@@ -97,7 +103,7 @@ def along_figure(scenario: Scenario, name: str, found: Along) -> Figure:
     )
 
 
-def histogram(spread: Spread, label: str, colour: str, smooth: float = math.nan) -> Figure:
+def histogram(spread: Distribution, label: str, colour: str, smooth: float = math.nan) -> Figure:
     """Bars are whole numbers wide. Zero has one of its own."""
     values, top = spread.values, spread.values.max(initial=1)
     low = max(values.min(initial=top) - 1, 0)

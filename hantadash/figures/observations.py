@@ -11,7 +11,7 @@ from hantadash.analysis.outputs import output_of, outputs_of, summed_states
 from hantadash.arrays import Floats
 from hantadash.figures.series.populations import short_title, visible_extent
 from hantadash.figures.shared import style
-from hantadash.figures.shared.film_encoding import Reel, each
+from hantadash.figures.shared.film_encoding import EachArray, each
 from hantadash.figures.shared.style import Figure, Trace
 from hantadash.observations.data import COUNTS, Observations
 from hantadash.scenario import Scenario, model_of
@@ -133,7 +133,7 @@ def over_the_model_film(matched: Matching, sweep: Sweep) -> Figure:
     for trace, name in zip(figure["data"][len(columns) :], lines.values(), strict=True):
         parts = summed_states(scenario, name)
         values = model_of(scenario).sum_of(parts, curves.states) if parts else curves[name]
-        trace |= {"x": style.packed(_when(matched, curves.t[0]), "f8"), "y": Reel(values)}
+        trace |= {"x": style.packed(_when(matched, curves.t[0]), "f8"), "y": EachArray(values)}
         finite = np.nan_to_num(values, posinf=0, neginf=0)
         tops = np.fmax(tops, finite.max(axis=1))
         lows = lows if matched.is_counted else np.fmin(lows, finite.min(axis=1))

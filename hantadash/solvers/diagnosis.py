@@ -10,9 +10,9 @@ from hantadash.scenario import Scenario, is_typed, model_of, step_used
 from hantadash.solvers import exit_codes
 from hantadash.solvers.adaptive.auto import Solved, solve_auto
 from hantadash.solvers.equilibria.search import counted_states
-from hantadash.solvers.faults import typed_fault
+from hantadash.solvers.faults import fault_in_text
 from hantadash.solvers.fixed.any_model import Stop
-from hantadash.solvers.problem import patience, problem_of
+from hantadash.solvers.problem import problem_of, work_limit
 from hantadash.solvers.run import Status
 
 # A value this far below zero, relative to the start, is the scheme's doing and not rounding.
@@ -47,7 +47,7 @@ class Diagnosis(NamedTuple):
 def _own_fault(scenario: Scenario, solved: Solved) -> tuple[Status, str] | None:
     """Where a typed model's text stopped the first trajectory."""
     if is_typed(scenario) and solved.endings[0] in (exit_codes.STEP_TOO_SMALL, exit_codes.DIVERGED):
-        return typed_fault(scenario, float(solved.reached[0]), solved.last[0])
+        return fault_in_text(scenario, float(solved.reached[0]), solved.last[0])
     return None
 
 
@@ -107,7 +107,7 @@ def _blame_scheme(
     return Diagnosis(len(t), status, f"{words}. {_advice(scenario)}")
 
 
-def _diagnose_typed(scenario: Scenario, stop: Stop, t: Floats, states: Floats) -> Diagnosis:
+def _diagnose_any_model(scenario: Scenario, stop: Stop, t: Floats, states: Floats) -> Diagnosis:
     """A typed model may itself blow up, grow for ever or go negative. Only `auto` can tell."""
     counted, ending = counted_states(scenario), stop.ending
     huge, below = (
@@ -118,7 +118,7 @@ def _diagnose_typed(scenario: Scenario, stop: Stop, t: Floats, states: Floats) -
         return Diagnosis(len(t), "ok", "")
     until = min(_AHEAD * (t[-1] + step_used(scenario)), scenario.months)
     times = np.union1d(np.linspace(0, until, _CHECKED_TIMES), t[below[0] if below else 0])
-    with patience(_CHECK_SECONDS):
+    with work_limit(_CHECK_SECONDS):
         truth = solve_auto(problem_of(scenario), times, _CHECK_TOLERANCE, confirm=False)
     reached, known = float(truth.reached[0]), truth.endings[0] == exit_codes.FINISHED
     if fault := _own_fault(scenario, truth):
@@ -129,7 +129,7 @@ def _diagnose_typed(scenario: Scenario, stop: Stop, t: Floats, states: Floats) -
         kept = int(astray.argmax())
         return _blame_scheme(scenario, exit_codes.DIVERGED, t[:kept], states[:kept], counted)
     if stop.stumble is not None:
-        fault = typed_fault(scenario, stop.stumble[0], stop.stumble[1:])
+        fault = fault_in_text(scenario, stop.stumble[0], stop.stumble[1:])
         if fault and fault[0] == "failed":
             words = f"{fault[1]} The scheme {scenario.scheme} ran into this. {_advice(scenario)}"
             return Diagnosis(len(t), "failed", words)
@@ -140,5 +140,5 @@ def _diagnose_typed(scenario: Scenario, stop: Stop, t: Floats, states: Floats) -
 
 def diagnose_fixed(scenario: Scenario, stop: Stop, t: Floats, states: Floats) -> Diagnosis:
     if is_typed(scenario):
-        return _diagnose_typed(scenario, stop, t, states)
+        return _diagnose_any_model(scenario, stop, t, states)
     return _blame_scheme(scenario, stop.ending, t, states, np.ones(states.shape[1], bool))

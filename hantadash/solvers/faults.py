@@ -34,7 +34,7 @@ def _line_of_growth(scenario: Scenario, state: str, values: dict[int, float]) ->
     return max(pushes, key=lambda line: pushes[line], default=0)
 
 
-def typed_fault(scenario: Scenario, time: float, state: Floats) -> tuple[Status, str] | None:
+def fault_in_text(scenario: Scenario, time: float, state: Floats) -> tuple[Status, str] | None:
     """From the last state that was reached. None if the text shows no fault there."""
     model = model_of(scenario)
     nodes, start = (

@@ -18,7 +18,7 @@ _SECONDS = ContextVar("seconds", default=MOST_SECONDS)
 
 
 @contextmanager
-def patience(seconds: float) -> Iterator[None]:
+def work_limit(seconds: float) -> Iterator[None]:
     """Within this, `auto` gives up on a run of a typed model after about so much work."""
     token = _SECONDS.set(min(seconds, _SECONDS.get()))
     try:
@@ -63,7 +63,7 @@ def _columns(values: tuple[Values, ...], count: int) -> Floats:
     return table
 
 
-def typed_row(scenario: Scenario, t: Values, varied: Mapping[str, Values]) -> tuple[Values, ...]:
+def tape_row(scenario: Scenario, t: Values, varied: Mapping[str, Values]) -> tuple[Values, ...]:
     values = vars(scenario) | dict(varied) | in_force(scenario, t, varied, seasons=False)
     pulses = [1.0 * ((start <= t) & (t < stop)) for start, stop in pulse_spans(scenario, **varied)]
     return (*(values[name] for name in model_of(scenario).constants), *pulses)
@@ -72,7 +72,7 @@ def typed_row(scenario: Scenario, t: Values, varied: Mapping[str, Values]) -> tu
 def constant_rows(scenario: Scenario, varied: Mapping[str, Floats] | None = None) -> Floats:
     """[trajectory, entry] for a typed model at rest: unforced, and once its pulses are over."""
     count = len(next(iter(varied.values()))) if varied else 1
-    return _columns((*typed_row(steady(scenario), FINALLY, varied or {}), 0.0, 0.0), count)
+    return _columns((*tape_row(steady(scenario), FINALLY, varied or {}), 0.0, 0.0), count)
 
 
 def problem_of(scenario: Scenario, varied: Mapping[str, Floats] | None = None) -> Problem:
@@ -83,7 +83,7 @@ def problem_of(scenario: Scenario, varied: Mapping[str, Floats] | None = None) -
     if ends := span_ends(scenario, **varied):
         changes = np.sort(np.fmax(_columns((0.0, *ends), count), 0), axis=1)
     if typed:
-        pieces = [typed_row(scenario, t, varied) for t in changes.T]
+        pieces = [tape_row(scenario, t, varied) for t in changes.T]
         starts = tuple(starts_of(scenario, varied))
     else:
         pieces = (

@@ -20,8 +20,8 @@ from hantadash.solvers.equilibria.search import search
 from hantadash.solvers.pool import core_count
 from hantadash.solvers.simulate import simulate
 from hantadash.solvers.spatial.grid import watch_front
-from hantadash.solvers.spatial.stepper import Land, March
-from hantadash.solvers.stochastic.ensemble import roll
+from hantadash.solvers.spatial.stepper import Land, Stepper
+from hantadash.solvers.stochastic.ensemble import run_ensemble
 
 _BRIEF = Scenario(months=0.1)
 _TYPED = _BRIEF.replace(model=PUBLISHED["basic"])
@@ -62,9 +62,9 @@ def _call_the_other_kernels() -> None:
     search(_TYPED)
     land = Land(_TYPED, (1, 1), {}, np.ones((2, 1)), np.ones(2), np.ones(2, dtype=bool))
     watch_front(
-        next(iter(March(land, np.array([0.1]), 0.1, lambda: None))).end, 9.0, np.ones((2, 1))
+        next(iter(Stepper(land, np.array([0.1]), 0.1, lambda: None))).end, 9.0, np.ones((2, 1))
     )
-    roll(brief, {}, 1, 1, np.array([0.1]), each=1, budget=1e3, progress=lambda _: None)
+    run_ensemble(brief, {}, 1, 1, np.array([0.1]), each=1, budget=1e3, progress=lambda _: None)
     # These two serve the Control and Sensitivity tabs.
     simulate_batch(brief.replace(scheme="pece"), {"harvest": np.zeros(1)}, np.array([0.1]))
     t, (states, adjoints), work = np.arange(2.0), np.zeros((2, 2, 5)), np.zeros((5, 2))

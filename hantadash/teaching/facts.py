@@ -6,8 +6,13 @@ from functools import lru_cache
 from hantadash.analysis.long_run.outlook import months_until_settled, outlook
 from hantadash.analysis.long_run.remedies import remedy
 from hantadash.analysis.progress import unwatched
-from hantadash.analysis.spatial.habitat import Terrain
-from hantadash.analysis.spatial.measures import INFECTED_SHARE, fronts_along, infected_share, ranged
+from hantadash.analysis.spatial.habitat import PaintedHabitat
+from hantadash.analysis.spatial.measures import (
+    INFECTED_SHARE,
+    fronts_along,
+    infected_share,
+    run_on_habitat,
+)
 from hantadash.analysis.stability.equilibria import critical_order, equilibria
 from hantadash.analysis.stability.reproduction import thresholds
 from hantadash.analysis.stochastic.chance import chance
@@ -47,11 +52,11 @@ def _gone(scenario: Scenario) -> str:
 
 
 @lru_cache(maxsize=16)
-def _on_the_land(scenario: Scenario, terrain: Terrain) -> dict[str, str]:
-    found, middle = ranged(scenario, terrain, unwatched), terrain.shape[0] // 2
+def _on_the_land(scenario: Scenario, painted: PaintedHabitat) -> dict[str, str]:
+    found, middle = run_on_habitat(scenario, painted, unwatched), painted.shape[0] // 2
     share, far = infected_share(found), found["infected"][:, middle, -1]
     assert share is not None
-    speeds = {f.of: number(f.speed, 2) for f in fronts_along(found, terrain, middle)}
+    speeds = {f.of: number(f.speed, 2) for f in fronts_along(found, painted, middle)}
     arrival = found.t[(far > INFECTED_SHARE * found["infected"].max()).argmax()]
     return {
         "last": percent(share[-1]) if share[-1] else "none",
@@ -80,14 +85,14 @@ _FACTS: dict[str, Callable[[Scenario, str], str]] = {
 class Facts:
     """For `str.format`: an attribute is an input, a threshold or one of the facts above."""
 
-    def __init__(self, scenario: Scenario, terrain: Terrain) -> None:
-        self._scenario, self._terrain = scenario, terrain
+    def __init__(self, scenario: Scenario, painted: PaintedHabitat) -> None:
+        self._scenario, self._painted = scenario, painted
 
     def __getattr__(self, name: str) -> str:
         if name in numbers_for(self._scenario.model):
             return number(self._scenario[name], 6)
         if name.startswith("land_"):
-            return _on_the_land(self._scenario, self._terrain)[name.removeprefix("land_")]
+            return _on_the_land(self._scenario, self._painted)[name.removeprefix("land_")]
         if name in (found := thresholds(self._scenario)):
             return number(found[name], 3)
         fact, _, subject = name.partition("_")

@@ -6,7 +6,7 @@ solver (see facts.py), for the step's scenario before and after its move.
 
 from dataclasses import dataclass
 
-from hantadash.analysis.spatial.habitat import terrain_of
+from hantadash.analysis.spatial.habitat import painted_habitat
 from hantadash.scenario import OWN, Scenario
 from hantadash.teaching.facts import Facts
 from hantadash.teaching.presets import (
@@ -62,7 +62,7 @@ class Step:
 
     def filled(self, text: str) -> str:
         before, after = (
-            Facts(scenario := scenario_of(values), terrain_of(scenario, values))
+            Facts(scenario := scenario_of(values), painted_habitat(scenario, values))
             for values in (self.values, self.answered)
         )
         return text.format(before=before, after=after)

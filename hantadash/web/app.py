@@ -14,7 +14,7 @@ from hantadash.web.callbacks import CHANNELS, register_callbacks, stores
 from hantadash.web.config import Config
 from hantadash.web.jobs.scheduler import Jobs
 from hantadash.web.jobs.store import Store
-from hantadash.web.layout.prerender import baked
+from hantadash.web.layout.prerender import prerendered
 from hantadash.web.layout.shell import INDEX, shell
 from hantadash.web.middleware.compression import ENCODINGS, compress_replies
 from hantadash.web.middleware.guards import guard, under_prefix
@@ -75,7 +75,7 @@ def create_app() -> Dash:
         enable_mcp=False,
         add_log_handler=False,
     )
-    app.layout = [baked(shell(config.prefix + PLOTLY_ROUTE)), *stores()]
+    app.layout = [prerendered(shell(config.prefix + PLOTLY_ROUTE)), *stores()]
     jobs = server.extensions["jobs"] = Jobs(Store(config.redis_url), config)
     register_callbacks(app, jobs)
     server.add_url_rule("/healthz", "healthz", lambda: ("ok\n", {"Content-Type": "text/plain"}))

@@ -3,7 +3,14 @@
 import numpy as np
 
 from hantadash.analysis.species import is_plain
-from hantadash.analysis.stochastic.summaries import HOSTS, INFECTION, Along, Odds, Spread, groups
+from hantadash.analysis.stochastic.summaries import (
+    HOSTS,
+    INFECTION,
+    Along,
+    Distribution,
+    EnsembleSummary,
+    groups,
+)
 from hantadash.environment import YEAR
 from hantadash.language.model import Model
 from hantadash.outcomes import Outcome
@@ -46,7 +53,7 @@ def _subject(scenario: Scenario, group: str) -> str:
     return f"the {label} are" if is_plural(label) else f"{subject(model, group)} is"
 
 
-def _gone(found: Odds, group: str) -> str:
+def _gone(found: EnsembleSummary, group: str) -> str:
     """Without its full stop."""
     scenario, share = found.smooth.scenario, found.gone[group]
     who, names = _subject(scenario, group), groups(scenario)[group]
@@ -55,7 +62,7 @@ def _gone(found: Odds, group: str) -> str:
     return f"In {how_many(share.value[-1], found.runs)} {who} {when}"
 
 
-def gone_reading(found: Odds) -> str:
+def gone_reading(found: EnsembleSummary) -> str:
     (group, share), *others = found.gone.items()
     if group == INFECTION and share.value.min() == 1:
         return "No run has any infection: none starts with it."
@@ -73,11 +80,11 @@ def gone_reading(found: Odds) -> str:
     return " ".join([f"{lead}.", interval, *more[:1]])
 
 
-def mean_of(spread: Spread) -> float:
+def mean_of(spread: Distribution) -> float:
     return float(np.average(spread.values, weights=spread.counts))
 
 
-def ends_reading(spread: Spread, what: str) -> str:
+def ends_reading(spread: Distribution, what: str) -> str:
     low, _, middle, _, high = (number(value, 7) for value in spread.bands[:, -1])
     if len(spread.values) == 1:
         return f"{what}: {middle} in every run."
@@ -87,7 +94,7 @@ def ends_reading(spread: Spread, what: str) -> str:
     )
 
 
-def runs_reading(found: Odds, name: str) -> str:
+def runs_reading(found: EnsembleSummary, name: str) -> str:
     scenario, smooth = found.smooth.scenario, found.smooth
     words = f"After {horizon(scenario)} the runs' mean is {number(mean_of(found.spreads[name]))}"
     words += (
@@ -114,7 +121,7 @@ def left_words(outcome: Outcome, model: Model) -> str:
     return f"{words}, near rest point {rest.number}" if rest.number else words
 
 
-def fates_reading(found: Odds) -> str:
+def fates_reading(found: EnsembleSummary) -> str:
     scenario, ends = found.smooth.scenario, found.long_run.ends
 
     def told(label: Outcome) -> str:

@@ -4,7 +4,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.long_run.outlook import outlook
-from hantadash.analysis.spatial.habitat import terrain_of
+from hantadash.analysis.spatial.habitat import painted_habitat
 from hantadash.outcomes import CYCLING
 from hantadash.scenario import inputs_for
 from hantadash.teaching.facts import Facts
@@ -20,7 +20,7 @@ class Measured:
 
     def __init__(self, values):
         self.scenario = scenario_of(values)
-        self._facts = Facts(self.scenario, terrain_of(self.scenario, values))
+        self._facts = Facts(self.scenario, painted_habitat(self.scenario, values))
 
     def __getattr__(self, name):
         if name == "fate":

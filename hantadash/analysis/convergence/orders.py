@@ -16,7 +16,7 @@ from hantadash.inputs import InputError
 from hantadash.scenario import Scenario, is_typed, scheme_weight, step_count
 from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.fixed.any_model import fixed_step_seconds
-from hantadash.solvers.problem import patience
+from hantadash.solvers.problem import work_limit
 from hantadash.solvers.run import Run
 from hantadash.solvers.simulate import simulate
 
@@ -95,7 +95,7 @@ def comparison_is_quick(scenario: Scenario) -> bool:
     return step_count(scenario) <= 20_000 and not is_forced(scenario) and not is_typed(scenario)
 
 
-@patience(TRUTH_SECONDS)
+@work_limit(TRUTH_SECONDS)
 def compare(scenario: Scenario, schemes: tuple[str, ...], progress: Progress) -> Comparison:
     if step_count(scenario) > (most := most_steps(scenario, _COMPARED_SECONDS)):
         raise InputError(
@@ -119,7 +119,7 @@ def convergence(
     scenario: Scenario, schemes: Sequence[str], progress: Progress = unwatched
 ) -> dict[str, Convergence]:
     times = np.linspace(0, scenario.months, CHECKPOINTS + 1)
-    with patience(TRUTH_SECONDS):
+    with work_limit(TRUTH_SECONDS):
         truth = simulate(scenario.replace(scheme="auto", tolerance=1e-10), times)
     if truth.status != "ok":
         raise InputError("scheme", f"There is no true solution to measure against. {truth.message}")

@@ -20,7 +20,7 @@ from hantadash.published.catalogue import has_competitor, has_humans
 from hantadash.published.equations import coefficients
 from hantadash.scenario import SCHEMES, Scenario, is_typed
 from hantadash.schemes.catalogue import METHODS
-from hantadash.solvers.problem import patience
+from hantadash.solvers.problem import work_limit
 from hantadash.solvers.run import Run
 from hantadash.solvers.simulate import simulate
 
@@ -54,7 +54,7 @@ def usable_schemes(scenario: Scenario, among: Sequence[str] = tuple(SCHEMES)) ->
 @lru_cache(maxsize=2 * len(STEPS))
 def _true_run(scenario: Scenario, since: float, count: int) -> Floats | None:
     """[time, state] at even times up to the horizon. All schemes of one step ask for the same."""
-    with patience(TRUTH_SECONDS):
+    with work_limit(TRUTH_SECONDS):
         truth = simulate(scenario, np.linspace(since, scenario.months, count))
     return truth.states if truth.status == "ok" else None
 
@@ -98,7 +98,7 @@ def step_table(scenario: Scenario, progress: Progress = unwatched) -> dict[str, 
     restless = limit is None
     cycle = found.late.states if found.late and found.label == CYCLING else None
     if restless:
-        with patience(TRUTH_SECONDS):
+        with work_limit(TRUTH_SECONDS):
             truth = simulate(scenario.replace(scheme="auto", months=horizon), horizon)
         if truth.status != "ok":
             raise InputError("model", f"There is no long run to converge to. {truth.message}")

@@ -18,7 +18,7 @@ from hantadash.inputs import InputError, about
 from hantadash.observations.data import Observations
 from hantadash.scenario import Scenario, applies, is_typed, model_name, numbers_for, own_inputs
 from hantadash.solvers.batch import auto_batch
-from hantadash.solvers.problem import patience, problem_of
+from hantadash.solvers.problem import problem_of, work_limit
 from hantadash.solvers.run import prevalence
 
 MOST_FREE = 12
@@ -191,7 +191,7 @@ class FitProblem:
     def means(self, points: Floats) -> Floats:
         """[point, count]: the expected counts, and NaN for a point that cannot be solved."""
         varied, t = dict(zip(self.free, self.values_at(points).T, strict=True)), self.matched.t
-        with patience(_SLOWEST_RUN * self._seconds_a_run):
+        with work_limit(_SLOWEST_RUN * self._seconds_a_run):
             problem = problem_of(self.scenario, varied)
         states, ok = auto_batch(problem, t, _TOLERANCE, confirm=False)
         levels = {

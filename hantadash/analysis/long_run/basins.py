@@ -16,7 +16,7 @@ from hantadash.analysis.long_run.closed_form import (
     presence,
     settling_times,
 )
-from hantadash.analysis.long_run.numerical_basins import typed_fates
+from hantadash.analysis.long_run.numerical_basins import numerical_fates
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
 from hantadash.environment import steady
@@ -120,7 +120,7 @@ def find_basins(scenario: Scenario, x: GivenAxis, y: GivenAxis, progress: Progre
     shape = len(up.values), -1
     if not (exact := closed_form(scenario, (across, up))):
         starts = _starts(states, start_of(scenario).tolist(), across, up)
-        labels, months = typed_fates(steady(scenario), starts, progress)
+        labels, months = numerical_fates(steady(scenario), starts, progress)
         return Basins(scenario, across, up, labels.reshape(shape), months.reshape(shape))
     starts, constant = _starts(states, initial_state(exact), across, up), steady(exact)
     groups = np.column_stack(presence(exact, tuple(starts.T)))

@@ -40,7 +40,9 @@ def _judges(scenario: Scenario, starts: Floats) -> Callable[[Floats], Judge]:
     return lambda start: judge(tuple(start.tolist()) if conserved else lowest, tuple(start != 0))
 
 
-def typed_fates(scenario: Scenario, starts: Floats, progress: Progress) -> tuple[Labels, Floats]:
+def numerical_fates(
+    scenario: Scenario, starts: Floats, progress: Progress
+) -> tuple[Labels, Floats]:
     """Each start's outcome, and its time to settle. Too many for the budget are refused early."""
     labels, months = labels_of([UNDECIDED]).repeat(len(starts)), np.full(len(starts), np.nan)
     judge_of = _judges(scenario, starts)

@@ -32,7 +32,7 @@ from hantadash.scenario import (
 )
 from hantadash.solvers.adaptive.auto import seconds_a_step
 from hantadash.solvers.batch import simulate_batch
-from hantadash.solvers.problem import patience
+from hantadash.solvers.problem import work_limit
 from hantadash.solvers.simulate import probes
 
 SAMPLES = Number(default=2048, label="Samples", low=64, high=16_384, whole=True)
@@ -337,7 +337,7 @@ def analyse(
             outputs[part] = _r0(scenario, varied)
             if begin >= fanned:
                 continue
-        with patience(_SLOWEST_RUN * BUDGET_SECONDS / runs):
+        with work_limit(_SLOWEST_RUN * BUDGET_SECONDS / runs):
             states, ok = simulate_batch(solver, varied, t, confirm=False)
         states[~ok] = np.nan
         if not of_r0:

@@ -49,7 +49,7 @@ class Paint(Input):
         return value
 
 
-TERRAIN: dict[str, Input] = {
+HABITAT_INPUTS: dict[str, Input] = {
     "land": Choice(
         default="refuge",
         label="Land",
@@ -87,8 +87,8 @@ TERRAIN: dict[str, Input] = {
 }
 
 
-class Terrain(NamedTuple):
-    """The values of TERRAIN, and the parameter that poor land has less of."""
+class PaintedHabitat(NamedTuple):
+    """The values of HABITAT_INPUTS, and the parameter that poor land has less of."""
 
     land: str
     land_seed: int
@@ -114,53 +114,56 @@ def usual_habitat(scenario: Scenario) -> str:
     return "capacity" if "capacity" in names else next(iter(names), "")
 
 
-def terrain_of(scenario: Scenario, values: Mapping[str, Any]) -> Terrain:
+def painted_habitat(scenario: Scenario, values: Mapping[str, Any]) -> PaintedHabitat:
     known = {
-        name: spec.read(name, values.get(name, spec.default)) for name, spec in TERRAIN.items()
+        name: spec.read(name, values.get(name, spec.default))
+        for name, spec in HABITAT_INPUTS.items()
     }
-    return Terrain(**known, habitat=values.get("habitat") or usual_habitat(scenario))
+    return PaintedHabitat(**known, habitat=values.get("habitat") or usual_habitat(scenario))
 
 
-def _near(terrain: Terrain, radius: float, *points: tuple[float, float]) -> NDArray[np.bool_]:
+def _near(
+    painted: PaintedHabitat, radius: float, *points: tuple[float, float]
+) -> NDArray[np.bool_]:
     """The cells whose middles lie within a radius of a path, and the one that it starts in."""
-    rows, columns = terrain.shape
-    y, x = (np.indices(terrain.shape) + 0.5) * terrain.cell
+    rows, columns = painted.shape
+    y, x = (np.indices(painted.shape) + 0.5) * painted.cell
     places = x + 1j * y * (rows > 1)
     path = [complex(across, down * (rows > 1)) for across, down in points]
-    inside = np.zeros(terrain.shape, dtype=bool)
+    inside = np.zeros(painted.shape, dtype=bool)
     for a, b in pairwise([*path, path[-1]]):
         along = (((places - a) * (b - a).conjugate()).real / (abs(b - a) ** 2 or 1)).clip(0, 1)
         inside |= abs(places - a - along * (b - a)) <= radius
-    row, column = (int(part / terrain.cell) for part in (path[0].imag, path[0].real))
+    row, column = (int(part / painted.cell) for part in (path[0].imag, path[0].real))
     inside[min(row, rows - 1), min(column, columns - 1)] = True
     return inside
 
 
-def _patches(terrain: Terrain) -> NDArray[np.bool_]:
+def _patches(painted: PaintedHabitat) -> NDArray[np.bool_]:
     """The same for any number of cells: the highest third of smoothed noise."""
-    heights = gaussian_filter(np.random.default_rng(terrain.land_seed).normal(size=(SIDE, SIDE)), 6)
-    y, x = ((np.indices(terrain.shape) + 0.5) * terrain.cell).astype(int)
+    heights = gaussian_filter(np.random.default_rng(painted.land_seed).normal(size=(SIDE, SIDE)), 6)
+    y, x = ((np.indices(painted.shape) + 0.5) * painted.cell).astype(int)
     return np.asarray(heights[y if len(y) > 1 else SIDE // 2, x] > np.quantile(heights, 2 / 3))
 
 
-def ground_of(terrain: Terrain) -> Ground:
+def ground_of(painted: PaintedHabitat) -> Ground:
     """Each cell's kind."""
-    middle, everywhere = SIDE / 2, np.ones(terrain.shape, dtype=bool)
-    good, source, settled = _near(terrain, terrain.radius, (middle, middle)), middle, everywhere
-    if terrain.land == "corridor":
+    middle, everywhere = SIDE / 2, np.ones(painted.shape, dtype=bool)
+    good, source, settled = _near(painted, painted.radius, (middle, middle)), middle, everywhere
+    if painted.land == "corridor":
         source, ends = SIDE / 5, [(SIDE / 5, middle), (4 * SIDE / 5, middle)]
-        good = _near(terrain, 6, *ends) | _near(terrain, 18, ends[0]) | _near(terrain, 18, ends[1])
-    released = _near(terrain, 4, (source, middle))
-    if terrain.land == "patches":
-        good = _patches(terrain) | _near(terrain, 10, (middle, middle))
-    elif terrain.land == "empty":
-        good, released = everywhere, _near(terrain, 4, (0, 0), (0, SIDE))
+        good = _near(painted, 6, *ends) | _near(painted, 18, ends[0]) | _near(painted, 18, ends[1])
+    released = _near(painted, 4, (source, middle))
+    if painted.land == "patches":
+        good = _patches(painted) | _near(painted, 10, (middle, middle))
+    elif painted.land == "empty":
+        good, released = everywhere, _near(painted, 4, (0, 0), (0, SIDE))
         settled = released
     flags = {GOOD: good, TRAPPED: ~everywhere, RELEASED: released, SETTLED: settled}
-    for stroke in filter(None, terrain.paint.split("*")):
+    for stroke in filter(None, painted.paint.split("*")):
         (flag, sets), (radius, *places) = _TOOLS[stroke[0]], map(int, stroke[1:].split("_"))
         points = [(x + 0.5, y + 0.5) for x, y in zip(places[::2], places[1::2], strict=True)]
-        flags[flag] = np.where(_near(terrain, radius, *points), sets, flags[flag])
+        flags[flag] = np.where(_near(painted, radius, *points), sets, flags[flag])
     return np.asarray(sum(flag * cells for flag, cells in flags.items()), dtype=np.uint8)
 
 
@@ -174,15 +177,15 @@ class Legend(NamedTuple):
         return [{name: np.array(values)[ground] for name, values in part.items()} for part in self]
 
 
-def legend_of(scenario: Scenario, terrain: Terrain) -> Legend:
+def legend_of(scenario: Scenario, painted: PaintedHabitat) -> Legend:
     """Animals start as thinly as their land is poor, and the infected only where released."""
     model, kinds, specs = model_of(scenario), np.arange(KINDS), numbers_for(scenario.model)
-    richness, released = np.where(kinds & GOOD, 1.0, terrain.poor), kinds & RELEASED > 0
+    richness, released = np.where(kinds & GOOD, 1.0, painted.poor), kinds & RELEASED > 0
     habitat, start = {}, {}
-    if name := terrain.habitat:
+    if name := painted.habitat:
         habitat[name] = (scenario[name] * richness).clip(specs[name].low)
     if "harvest" in model.parameters:
-        harvest = habitat.get("harvest", scenario.harvest) + terrain.trapping * (
+        harvest = habitat.get("harvest", scenario.harvest) + painted.trapping * (
             kinds & TRAPPED > 0
         )
         habitat["harvest"] = harvest.clip(max=specs["harvest"].high)

@@ -9,7 +9,14 @@ import numpy as np
 from hantadash.analysis.accelerators import paper_name
 from hantadash.analysis.long_run.outlook import outlook
 from hantadash.analysis.progress import Progress
-from hantadash.analysis.spatial.habitat import GOOD, TRAPPED, Ground, Terrain, ground_of, legend_of
+from hantadash.analysis.spatial.habitat import (
+    GOOD,
+    TRAPPED,
+    Ground,
+    PaintedHabitat,
+    ground_of,
+    legend_of,
+)
 from hantadash.analysis.spatial.inputs import read_land
 from hantadash.analysis.spatial.spread import Spread, check_work, spread_over
 from hantadash.arrays import Floats
@@ -26,27 +33,27 @@ PAGE_BUDGET = 3e8
 INFECTED_SHARE = 0.05
 _FEWEST_FRONT_FRAMES = 6
 
-_latest: dict[tuple[Scenario, Terrain], Spread] = {}
+_latest: dict[tuple[Scenario, PaintedHabitat], Spread] = {}
 
 
 def frame_times(scenario: Scenario) -> Floats:
     return np.linspace(0, scenario.months, FRAMES)
 
 
-def ranged(
-    scenario: Scenario, terrain: Terrain, progress: Progress, *, draft: bool = False
+def run_on_habitat(
+    scenario: Scenario, painted: PaintedHabitat, progress: Progress, *, draft: bool = False
 ) -> Spread:
     """A `draft` has only the first frames. The last whole run is kept, for another view of it."""
-    if found := _latest.get((scenario, terrain)):
+    if found := _latest.get((scenario, painted)):
         return found
-    habitat, start = legend_of(scenario, terrain).over(ground_of(terrain))
-    land, shape = read_land(scenario, habitat, terrain.diffusion, terrain.cell, start)
+    habitat, start = legend_of(scenario, painted).over(ground_of(painted))
+    land, shape = read_land(scenario, habitat, painted.diffusion, painted.cell, start)
     check_work(land, times := frame_times(scenario), PAGE_BUDGET)
     wanted, tolerance = (times[:DRAFT_FRAMES], _DRAFT_TOLERANCE) if draft else (times, _TOLERANCE)
     found = spread_over(scenario, land, shape, wanted, tolerance, PAGE_BUDGET, progress)
     if not draft:
         _latest.clear()
-        _latest[scenario, terrain] = found
+        _latest[scenario, painted] = found
     return found
 
 
@@ -55,9 +62,9 @@ def _keeps_infection(scenario: Scenario) -> bool:
     return outlook(scenario).infection is True
 
 
-def above_critical(scenario: Scenario, terrain: Terrain, t: Floats) -> list[int]:
+def above_critical(scenario: Scenario, painted: PaintedHabitat, t: Floats) -> list[int]:
     """At each time, bit k is set if land of kind k, left as it is, would keep the infection."""
-    model, legend = model_of(scenario), legend_of(scenario, terrain)
+    model, legend = model_of(scenario), legend_of(scenario, painted)
     if not model.infected or model.uses_time:
         return []
     seeded = {state: max(values) for state, values in legend.start.items()}
@@ -120,30 +127,30 @@ def front_of(name: str, t: Floats, line: Floats, cell: float, limit: float | Non
 
 
 def limiting_speeds(
-    scenario: Scenario, terrain: Terrain, ground: Ground
+    scenario: Scenario, painted: PaintedHabitat, ground: Ground
 ) -> tuple[float | None, float | None]:
     """Of the mice and of the infection (Abramson, Kenkre, Yates & Parmenter 2003)."""
-    uniform = terrain.land == "empty" and (ground & (GOOD | TRAPPED) == GOOD).all()
+    uniform = painted.land == "empty" and (ground & (GOOD | TRAPPED) == GOOD).all()
     if not uniform or paper_name(scenario) != "basic" or scenario.order < 1 or is_forced(scenario):
         return None, None
     growth = max(scenario.birth - scenario.death - scenario.harvest, 0)
     outbreak = max(scenario.transmission * scenario.capacity * growth - scenario.birth, 0)
     mice, infection = (
-        2 * math.sqrt(terrain.diffusion * rate) for rate in (growth, min(growth, outbreak))
+        2 * math.sqrt(painted.diffusion * rate) for rate in (growth, min(growth, outbreak))
     )
     return mice, infection
 
 
-def fronts_along(found: Spread, terrain: Terrain, row: int) -> list[Front]:
+def fronts_along(found: Spread, painted: PaintedHabitat, row: int) -> list[Front]:
     scenario, infected = found.scenario, infected_of(found)
-    line, limits = found.states[:, row], limiting_speeds(scenario, terrain, ground_of(terrain))
+    line, limits = found.states[:, row], limiting_speeds(scenario, painted, ground_of(painted))
     if infected is None:
         measured = [("first", line[..., 0], limits[0])]
     else:
         measured = [("infection", infected[:, row], limits[1])]
-        if terrain.land == "empty" and has_prevalence(scenario):
+        if painted.land == "empty" and has_prevalence(scenario):
             measured.insert(0, ("hosts", hosts(scenario, line), limits[0]))
     fronts = (
-        front_of(name, found.t, values, terrain.cell, limit) for name, values, limit in measured
+        front_of(name, found.t, values, painted.cell, limit) for name, values, limit in measured
     )
     return [front for front in fronts if front]

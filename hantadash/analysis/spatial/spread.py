@@ -17,13 +17,13 @@ from hantadash.inputs import InputError, Number
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers import exit_codes
 from hantadash.solvers.adaptive.auto import solve_auto
-from hantadash.solvers.faults import typed_fault
+from hantadash.solvers.faults import fault_in_text
 from hantadash.solvers.pool import on_all_cores
-from hantadash.solvers.problem import patience, problem_of
+from hantadash.solvers.problem import problem_of, work_limit
 from hantadash.solvers.run import Status, quantity
 from hantadash.solvers.simulate import read_times
 from hantadash.solvers.spatial.grid import watch_front
-from hantadash.solvers.spatial.stepper import MEMORY_ERROR, Land, March, Stopped
+from hantadash.solvers.spatial.stepper import MEMORY_ERROR, Land, Stepper, Stopped
 
 TOLERANCE = Number(default=1e-3, label="Tolerance", low=MEMORY_ERROR * 2, high=0.1)
 # In steps × cells × states, over all runs: a few minutes on a laptop.
@@ -129,7 +129,7 @@ def _run(
             raise Stopped(exit_codes.OUT_OF_STEPS, reached)
 
     try:
-        for step in March(land, times, tolerance, tick) if times[-1] else ():
+        for step in Stepper(land, times, tolerance, tick) if times[-1] else ():
             reached, last = step.begin + step.length, step.end.copy()
             fronts.see(last)
             while done < len(times) and times[done] <= reached * (1 + 1e-12):
@@ -151,7 +151,7 @@ def _difference(land: Land, coarse: _Pass, fine: _Pass) -> float:
 def _expected_steps(land: Land, until: float) -> float:
     """Over two runs, from the well-mixed run's own steps and from the changes."""
     scenario = land.scenario
-    with patience(0.5):
+    with work_limit(0.5):
         solved = solve_auto(problem_of(scenario), np.array([until]), 1e-3, confirm=False)
     seasons = 5 * until if has_seasons(scenario) else 0
     return float(150 * (1 + len(jumps(scenario, until))) + max(8 * solved.steps[0], seasons))
@@ -179,7 +179,7 @@ def _diagnosis(land: Land, fine: _Pass, error: float, tolerance: float) -> tuple
                 "horizon or a higher order."
             )
         told = f"The solver could not go on after {unit} {time:.4g}. Try less extreme rates."
-        return typed_fault(land.scenario, time, state) or ("failed", told)
+        return fault_in_text(land.scenario, time, state) or ("failed", told)
     if error > tolerance:
         return "failed", (
             f"The error is about {error:.1e} of the largest population, and the budget of work "

@@ -21,7 +21,7 @@ from hantadash.published.catalogue import STATES
 from hantadash.published.equilibria import closed_form_equilibria
 from hantadash.published.long_run import label_with
 from hantadash.scenario import Scenario, model_of, reduced, start_of
-from hantadash.solvers.equilibria.search import Rests, search
+from hantadash.solvers.equilibria.search import EquilibriumTable, search
 
 # Against the largest eigenvalue one this small is zero, and an angle this near the wedge is on it.
 _ZERO = 1e-9
@@ -64,7 +64,9 @@ def numbered(model: Model, states: Sequence[Floats]) -> list[Outcome]:
     ]
 
 
-def listed_rests(model: Model, rests: Rests, row: int, order: float) -> list[Equilibrium]:
+def listed_equilibria(
+    model: Model, rests: EquilibriumTable, row: int, order: float
+) -> list[Equilibrium]:
     """Those with the fewest states first."""
     states, points = rests.states[row], []
     margins, slots = wedge_margin(rests.eigenvalues[row], order), np.isfinite(states[:, 0])
@@ -98,7 +100,7 @@ def at_rest(scenario: Scenario, *drop: str) -> Scenario:
 
 
 @lru_cache(maxsize=128)
-def _remembered(scenario: Scenario) -> Rests:
+def _remembered(scenario: Scenario) -> EquilibriumTable:
     return search(scenario)
 
 
@@ -107,4 +109,4 @@ def equilibria(scenario: Scenario) -> list[Equilibrium]:
     if exact := closed_form(scenario):
         return closed_form_equilibria(exact)
     rests = _remembered(at_rest(scenario, "order"))
-    return listed_rests(model_of(scenario), rests, 0, scenario.order)
+    return listed_equilibria(model_of(scenario), rests, 0, scenario.order)

@@ -21,7 +21,7 @@ from hantadash.arrays import Floats
 from hantadash.language.model import Model
 from hantadash.outcomes import BOUNDARY, CYCLING, UNDECIDED, Outcome, either
 from hantadash.scenario import NUMBERS, Scenario, derived, model_of
-from hantadash.solvers.equilibria.search import SEEDS, Rests, search
+from hantadash.solvers.equilibria.search import SEEDS, EquilibriumTable, search
 from hantadash.solvers.pool import core_count, on_all_cores
 
 Integers = NDArray[np.intp]
@@ -41,13 +41,17 @@ _BATCH = 1024
 _HALVINGS = 4
 
 
-def _widened(rests: Rests, slots: int) -> Rests:
+def _widened(rests: EquilibriumTable, slots: int) -> EquilibriumTable:
     more = (0, 0), (0, slots - rests.states.shape[1])
     pad = partial(np.pad, pad_width=(*more, (0, 0)), constant_values=np.nan)
-    return Rests(pad(rests.states), pad(rests.eigenvalues), np.pad(rests.one_of_many, more))
+    return EquilibriumTable(
+        pad(rests.states), pad(rests.eigenvalues), np.pad(rests.one_of_many, more)
+    )
 
 
-def rests_at(scenario: Scenario, points: Mapping[str, Floats], tries: int = _TRIES) -> Rests:
+def equilibria_at(
+    scenario: Scenario, points: Mapping[str, Floats], tries: int = _TRIES
+) -> EquilibriumTable:
     """Neighbours that differ only in the order share one search."""
     varied = {
         name: values
@@ -67,10 +71,10 @@ def rests_at(scenario: Scenario, points: Mapping[str, Floats], tries: int = _TRI
         found = _widened(found, width)
         for part, better in zip(found, _widened(again, width), strict=True):
             part[doubted] = better
-    return Rests(*(part[np.cumsum(fresh) - 1] for part in found))
+    return EquilibriumTable(*(part[np.cumsum(fresh) - 1] for part in found))
 
 
-def margins_at(scenario: Scenario, points: Mapping[str, Floats], rests: Rests) -> Floats:
+def margins_at(scenario: Scenario, points: Mapping[str, Floats], rests: EquilibriumTable) -> Floats:
     """`wedge_margin` as [point, slot], and NaN in an empty slot."""
     orders = np.reshape(points.get("order", scenario.order), (-1, 1))
     return np.where(np.isnan(rests.states[..., 0]), np.nan, wedge_margin(rests.eigenvalues, orders))
@@ -82,7 +86,9 @@ def stable_label(model: Model, states: Sequence[Floats]) -> Outcome:
     return either(*(outcome_at(model, state) for state in ranked))
 
 
-def labels_at(scenario: Scenario, points: Mapping[str, Floats], rests: Rests) -> list[Outcome]:
+def labels_at(
+    scenario: Scenario, points: Mapping[str, Floats], rests: EquilibriumTable
+) -> list[Outcome]:
     """Before any run is tried; `tried` finishes them."""
     model, margins = model_of(scenario), margins_at(scenario, points, rests)
     wedge = np.reshape(points.get("order", scenario.order), (-1, 1, 1)) * math.pi / 2
@@ -112,7 +118,7 @@ def _points(axes: Sequence[Axis], cells: Sequence[Integers]) -> dict[str, Floats
 
 def searched(
     scenario: Scenario, points: Mapping[str, Floats], progress: Progress, tries: int = _TRIES
-) -> Iterator[tuple[dict[str, Floats], Rests]]:
+) -> Iterator[tuple[dict[str, Floats], EquilibriumTable]]:
     """Batch by batch, each with its own points."""
     count, cores = len(next(iter(points.values()))), core_count()
     size = min(_BATCH // model_of(scenario).size, max(64, math.ceil(count / cores)))
@@ -122,7 +128,7 @@ def searched(
             {name: values[at : at + size] for name, values in points.items()}
             for at in range(first, min(count, first + cores * size), size)
         ]
-        found = on_all_cores(lambda batch: rests_at(scenario, batch, tries), batches)
+        found = on_all_cores(lambda batch: equilibria_at(scenario, batch, tries), batches)
         yield from zip(batches, found, strict=True)
 
 
@@ -192,7 +198,7 @@ def _cycling(
     return found
 
 
-def survey(
+def search_map(
     scenario: Scenario,
     axes: Sequence[Axis],
     progress: Progress = unwatched,

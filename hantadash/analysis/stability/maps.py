@@ -11,7 +11,7 @@ from hantadash.analysis.accelerators import closed_form, closed_forms
 from hantadash.analysis.axes import Axis, GivenAxis, grid_summary, read_axes
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.analysis.stability.equilibria import at_rest
-from hantadash.analysis.stability.map_search import ROUGH, survey
+from hantadash.analysis.stability.map_search import ROUGH, search_map
 from hantadash.arrays import Floats
 from hantadash.language.model import Model
 from hantadash.outcomes import Labels, Outcome, labels_of
@@ -92,7 +92,7 @@ def stability_map(
     """Map the stable equilibria. Each axis is (name, values), with at most 1,000 values."""
     across, up = read_axes(scenario, x, y, axis_names(scenario))
     if not (exact := closed_form(scenario, (across, up))):
-        numbers, labels = survey(scenario, (up, across), progress)
+        numbers, labels = search_map(scenario, (up, across), progress)
         return StabilityMap(scenario, across, up, labels_of(labels)[numbers], numbers, False)
     codes = np.empty((len(up.values), len(across.values)), dtype=np.uint8)
     codes[:] = long_run_over(exact, across, up).stable_code()
@@ -115,10 +115,10 @@ def codes_by_stop(
         return np.broadcast_to(found, shape).astype(np.uint8), CODE_LABELS.tolist()
     others = moved(scenarios) - {axis.name for axis in axes}
     if len(others) == 1 and (name := others.pop()) in axis_names(first):
-        return survey(
+        return search_map(
             first, (Axis(name, np.array([s[name] for s in scenarios])), *axes), coarsest=ROUGH
         )
-    maps = [survey(scenario, axes, coarsest=ROUGH) for scenario in scenarios]
+    maps = [search_map(scenario, axes, coarsest=ROUGH) for scenario in scenarios]
     labels = sorted({label for _, own in maps for label in own})
     return np.array([np.searchsorted(labels, own)[c] for c, own in maps], np.uint16), labels
 

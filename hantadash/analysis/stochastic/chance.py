@@ -14,10 +14,10 @@ from hantadash.environment import in_force, jumps, keeps_changing
 from hantadash.inputs import InputError, Number, about
 from hantadash.scenario import Scenario, derived, model_of, start_of
 from hantadash.solvers.adaptive.auto import solve_auto
-from hantadash.solvers.problem import patience, problem_of
+from hantadash.solvers.problem import problem_of, work_limit
 from hantadash.solvers.run import quantity
 from hantadash.solvers.simulate import read_times
-from hantadash.solvers.stochastic.ensemble import roll, rounded
+from hantadash.solvers.stochastic.ensemble import rounded, run_ensemble
 from hantadash.solvers.stochastic.gillespie import CUT_SHORT
 
 RUNS = Number(default=1000, label="Runs", low=1, high=1_000_000, whole=True)
@@ -107,7 +107,7 @@ def in_whole_animals(scenario: Scenario) -> Scenario:
 def expected_events(scenario: Scenario, until: float) -> tuple[float, float]:
     """Of one run, as the smooth run has them; and the least peak among its populations."""
     model, t = model_of(scenario), np.linspace(0, 1, 201) ** 2 * until
-    with patience(2.0):
+    with work_limit(2.0):
         solved = solve_auto(problem_of(scenario), t, 1e-3, confirm=False)
     states, values = solved.states[0], vars(scenario) | in_force(scenario, t)
     rates = np.nan_to_num(
@@ -155,7 +155,7 @@ def chance_within(
     if runs * len(times) * (model_of(whole).size + 1) > _MOST_VALUES:
         raise InputError("runs", "These runs and times need over 400 MB. Ask for fewer of either.")
     each = check_budget(whole, runs, times.max(), budget)
-    out, report = roll(
+    out, report = run_ensemble(
         whole, {}, runs, seed, times[rising], each=each, budget=budget, progress=progress
     )
     if (np.diff(rising) != 1).any():

@@ -28,7 +28,7 @@ from hantadash.outcomes import Outcome
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run, has_prevalence, populations
 from hantadash.solvers.simulate import simulate
-from hantadash.solvers.stochastic.ensemble import roll
+from hantadash.solvers.stochastic.ensemble import run_ensemble
 
 # The events that a picture on the page may take, and those of its first draft.
 PAGE_BUDGET, DRAFT_BUDGET = 4e8, 1e6
@@ -39,7 +39,7 @@ _FEWEST_IN_A_DRAFT, _MOST_IN_A_DRAFT = 8, 96
 _MOST_GROUPS = 4
 
 
-class Spread(NamedTuple):
+class Distribution(NamedTuple):
     """Of one population."""
 
     singles: Floats  # [run, time]
@@ -49,12 +49,12 @@ class Spread(NamedTuple):
     counts: Floats
 
 
-class Odds(NamedTuple):
+class EnsembleSummary(NamedTuple):
     runs: int
     cut_short: int
     t: Floats
-    spreads: dict[str, Spread]
-    cases: Spread
+    spreads: dict[str, Distribution]
+    cases: Distribution
     gone: dict[str, Share]
     # How many runs end with each set of populations, the commonest first.
     left: dict[Outcome, int]
@@ -91,12 +91,12 @@ def groups(scenario: Scenario) -> dict[str, tuple[str, ...]]:
     return {INFECTION: carrying} | ({HOSTS: model.hosts} if dies else {})
 
 
-def _spread(counts: Floats) -> Spread:
+def _distribution(counts: Floats) -> Distribution:
     ordered, known = np.sort(counts, axis=0), np.isfinite(counts).sum(axis=0)
     ranks = np.ceil(np.outer(PERCENTS, known) / 100).astype(int) - 1
     values, times = np.unique(ordered[: known[-1], -1], return_counts=True)
     bands = np.take_along_axis(ordered, ranks.clip(0), axis=0)
-    return Spread(counts[:SINGLES].copy(), bands, values, times.astype(float))
+    return Distribution(counts[:SINGLES].copy(), bands, values, times.astype(float))
 
 
 def _who_is_left(model: Model, state: Floats, ends: Mapping[Outcome, Floats]) -> Outcome:
@@ -110,7 +110,7 @@ def _who_is_left(model: Model, state: Floats, ends: Mapping[Outcome, Floats]) ->
     return min(alike, key=lambda label: float(abs(ends[label] - state).sum()), default=own)
 
 
-def summary(runs: Chance) -> Odds:
+def summary(runs: Chance) -> EnsembleSummary:
     if (np.diff(runs.t) < 0).any():
         rising = np.argsort(runs.t)
         runs = replace(
@@ -120,21 +120,25 @@ def summary(runs: Chance) -> Odds:
     found = outlook(scenario)
     ends = {label: np.array(end) for label, end in found.ends.items()}
     left = Counter(_who_is_left(model_of(scenario), s, ends) for s in last[np.isfinite(last[:, 0])])
-    return Odds(
+    return EnsembleSummary(
         len(last), runs.cut_short, runs.t,
-        {name: _spread(runs[name]) for name in populations(scenario)}, _spread(runs.cases),
+        {name: _distribution(runs[name]) for name in populations(scenario)}, _distribution(runs.cases),
         {group: runs.absent(*names) for group, names in groups(scenario).items()},
         dict(left.most_common()), simulate(scenario),
         Outlook(found.label, found.infection, found.ends), quoted_r0(scenario, found),
     )  # fmt: skip
 
 
-def odds(scenario: Scenario, runs: int, seed: int, progress: Progress) -> Odds:
+def ensemble_summary(
+    scenario: Scenario, runs: int, seed: int, progress: Progress
+) -> EnsembleSummary:
     t = np.linspace(0, scenario.months, TIMES)
     return summary(chance_within(scenario, runs, seed, t, PAGE_BUDGET, progress))
 
 
-def draft_odds(scenario: Scenario, runs: int, seed: int, progress: Progress) -> Odds | None:
+def draft_summary(
+    scenario: Scenario, runs: int, seed: int, progress: Progress
+) -> EnsembleSummary | None:
     """From as many of the first runs as a request has time for. It refuses what `odds` would."""
     each = check_budget(in_whole_animals(scenario), runs, scenario.months, PAGE_BUDGET)
     few, t = (
@@ -176,14 +180,14 @@ def _lasting(scenario: Scenario, name: str, values: Sequence[float]) -> list[tup
     return list(zip(ends[::2], ends[1::2], strict=True))
 
 
-def odds_along(
+def summaries_along(
     scenario: Scenario, name: str, values: Sequence[float], runs: int, seed: int, progress: Progress
 ) -> Along:
     """At the horizon. Every value has the same random numbers, so that the curve is smooth."""
     cases = [in_whole_animals(scenario.replace(**{name: value})) for value in values]
     costliest = max(cases, key=lambda case: expected_events(case, scenario.months)[0])
     each = check_budget(costliest, runs, scenario.months, 2 * PAGE_BUDGET / len(values))
-    out, _ = roll(
+    out, _ = run_ensemble(
         scenario, {name: np.array(values)}, runs, seed, np.array([scenario.months]),
         each=each, budget=2 * PAGE_BUDGET, progress=part_of(progress, 0, 0.9),
     )  # fmt: skip

@@ -14,7 +14,7 @@ from hantadash.arrays import Floats
 from hantadash.figures.long_run import regions
 from hantadash.figures.series.populations import title
 from hantadash.figures.shared import style
-from hantadash.figures.shared.film_encoding import Reel, each
+from hantadash.figures.shared.film_encoding import EachArray, each
 from hantadash.figures.shared.style import Figure, Trace
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import prevalence
@@ -91,5 +91,5 @@ def stability_film(scenarios: Sequence[Scenario], x: Axis, y: Axis, colour: str)
         return regions.regions_film(x, y, *codes_by_stop(scenarios, y, x), scenarios[0])
     values, words = zip(*(_shades(scenario, x, y, colour) for scenario in scenarios), strict=True)
     tops = each([_top(one, colour) for one in values])
-    fill = regions.shaded_image(x, y, Reel(np.array(values)), words[0], zmin=0, zmax=tops)
+    fill = regions.shaded_image(x, y, EachArray(np.array(values)), words[0], zmin=0, zmax=tops)
     return regions.region_figure(x, y, [fill], [], scenarios[0])

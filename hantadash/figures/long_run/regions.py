@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from hantadash.analysis.axes import Axis
 from hantadash.arrays import Floats
 from hantadash.figures.shared import style
-from hantadash.figures.shared.film_encoding import Reel, each
+from hantadash.figures.shared.film_encoding import EachArray, each
 from hantadash.figures.shared.style import Figure, Trace
 from hantadash.outcomes import Labels, Outcome
 from hantadash.scenario import Scenario, model_of
@@ -103,7 +103,9 @@ def regions_film(
         [labels[c] for c in np.nonzero(used)[0].tolist()],
     )
     notes = _names_by_stop(x, y, index, present, scenario)
-    return region_figure(x, y, [_coloured(x, y, Reel(index), present, scenario)], notes, scenario)
+    return region_figure(
+        x, y, [_coloured(x, y, EachArray(index), present, scenario)], notes, scenario
+    )
 
 
 def shaded_image(x: Axis, y: Axis, values: style.Numbers, title: str, **details: Any) -> Trace:

@@ -15,7 +15,7 @@ from hantadash.arrays import Floats
 from hantadash.environment import FINALLY
 from hantadash.figures.series.populations import amount_title, short_title
 from hantadash.figures.shared import style
-from hantadash.figures.shared.film_encoding import Reel, each
+from hantadash.figures.shared.film_encoding import EachArray, each
 from hantadash.figures.shared.style import Figure, Trace
 from hantadash.outcomes import BOUNDARY, Equilibrium, Outcome
 from hantadash.scenario import Scenario, model_of
@@ -232,7 +232,7 @@ def bifurcation_film(
         y = np.full((stops, count, len(values) + 1), np.nan)
         np.copyto(y[..., :-1], own, where=stable == is_stable)
         reel, colour = (
-            Reel(y.reshape(stops, -1).clip(-limit, limit)),
+            EachArray(y.reshape(stops, -1).clip(-limit, limit)),
             style.population_style(first, name)[0],
         )
         lines.append(style.line(x, reel, colour, short_title(first, name), **_PENS[is_stable]))

@@ -13,7 +13,7 @@ from hantadash.environment import FINALLY, lasting
 from hantadash.figures.phase.arrows import flat_arrows, heads_along
 from hantadash.figures.series.populations import short_title, title, visible_extent
 from hantadash.figures.shared import style
-from hantadash.figures.shared.film_encoding import Reel, each
+from hantadash.figures.shared.film_encoding import EachArray, each
 from hantadash.figures.shared.style import Figure, Numbers, Trace
 from hantadash.outcomes import Equilibrium
 from hantadash.scenario import Scenario, model_of
@@ -129,12 +129,12 @@ def _nullclines(plane: Slice, curves: Sequence[Any]) -> list[Trace]:
     return traces
 
 
-def _stacked(curves: Sequence[Floats]) -> list[Reel]:
+def _stacked(curves: Sequence[Floats]) -> list[EachArray]:
     """One curve for each stop, as the reels of x and y."""
     padded = np.full((2, len(curves), max(curve.shape[1] for curve in curves)), np.nan)
     for stop, curve in enumerate(curves):
         padded[:, stop, : curve.shape[1]] = curve
-    return [Reel(axis) for axis in padded]
+    return [EachArray(axis) for axis in padded]
 
 
 def _frame(ranges: Sequence[Sequence[float]], held: Sequence[float] = ()) -> Frame:
@@ -280,12 +280,14 @@ def phase_portrait_film(
         ]
         traces += _nullclines(plane, [_stacked(one) for one in zip(*curves, strict=True)])
     for path, colour in [*((other, style.VIOLET) for other in others), (sweep, style.INK)]:
-        traces.append(style.line(Reel(path.curves[names[0]]), Reel(path.curves[names[1]]), colour))
+        traces.append(
+            style.line(EachArray(path.curves[names[0]]), EachArray(path.curves[names[1]]), colour)
+        )
     across, up = (
         np.column_stack([p.curves[name][:, 0] for p in (sweep, *others)]) for name in names
     )
     sides = each([_side(start, x[1]) for start, (x, _) in zip(across[:, 0], ranges, strict=True)])
-    traces.append(_start_markers(Reel(across), Reel(up), sides))
+    traces.append(_start_markers(EachArray(across), EachArray(up), sides))
     for kind in _KINDS:
         x, y = (each([[place[axis] for place in own[kind]] for own in spots]) for axis in (0, 1))
         labels = each([[_label(group) for group in own[kind].values()] for own in spots])

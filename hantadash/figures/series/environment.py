@@ -10,7 +10,7 @@ from hantadash.arrays import Floats
 from hantadash.environment import YEAR, has_seasons, in_force, jumps, spans, steady
 from hantadash.figures.series.populations import add_strip, stop_mark
 from hantadash.figures.shared import style
-from hantadash.figures.shared.film_encoding import Reel, each
+from hantadash.figures.shared.film_encoding import EachArray, each
 from hantadash.figures.shared.style import Figure, Numbers
 from hantadash.scenario import Scenario, derived, model_of
 from hantadash.solvers.run import Run
@@ -80,7 +80,7 @@ def _capacities(scenario: Scenario, t: Floats) -> tuple[Floats, Floats, float]:
 def _add_strip(figure: Figure, t: Numbers, capacity: Numbers, critical: Numbers, span: Any) -> None:
     pen: dict[str, Any] = {"width": 1.6, "yaxis": "y3", **style.NAMED}
     figure["data"].append(style.line(t, capacity, style.INK, "Capacity", **pen))
-    if np.isfinite(critical.values if isinstance(critical, Reel) else critical).any():
+    if np.isfinite(critical.values if isinstance(critical, EachArray) else critical).any():
         figure["data"].append(
             style.line(t, critical, style.AMBER, "Critical capacity", dash="dash", **pen)
         )
@@ -118,6 +118,10 @@ def with_environment_film(figure: Figure, sweep: Sweep) -> Figure:
     capacity, critical, tops = zip(*map(_capacities, sweep.scenarios, times), strict=True)
     reach = each([[0, top] for top in tops])
     _add_strip(
-        figure, Reel(np.array(times)), Reel(np.array(capacity)), Reel(np.array(critical)), reach
+        figure,
+        EachArray(np.array(times)),
+        EachArray(np.array(capacity)),
+        EachArray(np.array(critical)),
+        reach,
     )
     return figure

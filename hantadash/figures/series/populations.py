@@ -9,7 +9,7 @@ import numpy as np
 from hantadash.analysis.long_run.sweeps import Curves, Sweep
 from hantadash.arrays import Floats
 from hantadash.figures.shared import style
-from hantadash.figures.shared.film_encoding import Reel, each
+from hantadash.figures.shared.film_encoding import EachArray, each
 from hantadash.figures.shared.style import Figure, Numbers, Trace
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run, has_prevalence, hosts, prevalence, quantities, usual_size
@@ -176,7 +176,7 @@ def time_series_film(
 ) -> Figure:
     runs, size = sweep.runs, len(sweep.runs[0].names)
     levels = np.array([rest or np.zeros(size) for rest in rests])
-    figure = _assembled(runs[0], sweep.curves, levels, Reel, shown)
+    figure = _assembled(runs[0], sweep.curves, levels, EachArray, shown)
     ranges = [
         population_range([run, *pinned], rest, shown.log, shown.derived)
         for run, rest in zip(runs, rests, strict=True)

@@ -1,6 +1,6 @@
 """Figures that change along a slider, and how they are packed for the browser.
 
-A template is any JSON in which `Each` and `Reel` stand for what differs from stop to stop.
+A template is any JSON in which `Each` and `EachArray` stand for what differs from stop to stop.
 Packed, it is deflated and in base 64: the JSON, a zero byte, and the reels. A reel is 16-bit
 levels, as differences from stop to stop and then from point to point. Those are nearly all tiny,
 so their signs are folded in and their high bytes set apart. assets/js/film/reel.js unpacks it.
@@ -22,7 +22,7 @@ _GAP = -32768
 
 
 @dataclass(frozen=True, eq=False)
-class Reel:
+class EachArray:
     """`values[stop, ...]`. Integers are kept exactly, and anything else to 12 bits."""
 
     values: NDArray[Any]
@@ -40,7 +40,7 @@ def each(values: Sequence[Any]) -> Any:
     return values[0] if all(value == values[0] for value in values) else Each(values)
 
 
-def _levels(reel: Reel) -> tuple[NDArray[np.int16], NDArray[np.float32]]:
+def _levels(reel: EachArray) -> tuple[NDArray[np.int16], NDArray[np.float32]]:
     values = reel.values.reshape(len(reel.values), -1)
     if values.dtype.kind in "iu":
         return values.astype(np.int16), np.ones(len(values), np.float32)
@@ -68,7 +68,7 @@ def pack(scenes: dict[str, Any], other: Callable[[Any], Any]) -> str:
     def placeholder(value: Any) -> Any:
         if isinstance(value, Each):
             return {"each": value.values}
-        if not isinstance(value, Reel):
+        if not isinstance(value, EachArray):
             return other(value)
         if (key := (id(value.values), value.log)) not in numbered:
             numbered[key], (levels, units) = len(reels), _levels(value)

@@ -13,13 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hantadash.analysis.species import is_plain, standing
-from hantadash.figures.shared.film_encoding import Reel
+from hantadash.figures.shared.film_encoding import EachArray
 from hantadash.language.model import Model
 from hantadash.language.structure import structure_of
 from hantadash.outcomes import CYCLING, Outcome
 from hantadash.scenario import Scenario, model_of
 
-Numbers = ArrayLike | Reel
+Numbers = ArrayLike | EachArray
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
@@ -120,7 +120,7 @@ def population_style(scenario: Scenario, name: str) -> tuple[str, str]:
 
 def packed(values: Numbers, dtype: str = "f4") -> Any:
     """A plotly typed array, which is smaller than a list and needs no parsing."""
-    if isinstance(values, Reel):
+    if isinstance(values, EachArray):
         return values
     array = np.ascontiguousarray(values, dtype=dtype)
     result = {"dtype": dtype, "bdata": binascii.b2a_base64(array.data, newline=False).decode()}

@@ -12,7 +12,7 @@ from hantadash.language.model import Model
 from hantadash.scenario import Scenario
 from hantadash.solvers.adaptive.radau import FADING, INTAKE, STAGES
 from hantadash.solvers.adaptive.step_control import run_adaptive
-from hantadash.solvers.adaptive.tape_step import typed_scratch
+from hantadash.solvers.adaptive.tape_step import tape_scratch
 from hantadash.solvers.compile.tape import tape_of
 from hantadash.solvers.problem import Problem
 
@@ -72,7 +72,7 @@ def solve_auto(
         raise ValueError(f"times must not exceed {LONGEST:g} months.")
     out = np.empty((len(problem), len(times), problem.size))
     report = np.empty((len(problem), 5 + problem.starts.shape[1]))
-    typed = None if problem.model is None else typed_scratch(tape_of(problem.model))
+    typed = None if problem.model is None else tape_scratch(tape_of(problem.model))
     # An event that depends on t could lie within one long step, and be missed.
     timed = problem.model is not None and problem.model.uses_time
     longest = max(float(times[-1]) / _FEWEST_TIMED_STEPS, 1e-100) if timed else 1e100

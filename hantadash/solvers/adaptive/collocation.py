@@ -22,7 +22,7 @@ RR, RZ, ZR, ZZ, NN, YR, YZ, YY, YI, IN, IY, II = range(12)
 MICE, ALIENS, PEOPLE, INFECTED, SICK = range(5)
 
 
-class Step(NamedTuple):
+class Collocation(NamedTuple):
     start: Floats  # [state]: U0
     increments: Floats  # [state, point]: V
     past: Floats  # [state, point]
@@ -51,7 +51,7 @@ def set_derivative(derivative: Floats, order: float) -> None:
 
 
 @inlined
-def state_at(step: Step, i: int) -> State:
+def state_at(step: Collocation, i: int) -> State:
     u, v = step.start, step.increments
     return u[0] + v[0, i], u[1] + v[1, i], u[2] + v[2, i], u[3] + v[3, i], u[4] + v[4, i]
 
@@ -98,7 +98,7 @@ def _apply(matrix: Floats, vector: Floats) -> None:
 
 
 @inlined
-def _shift(step: Step, block: int, entry: int) -> None:
+def _shift(step: Collocation, block: int, entry: int) -> None:
     """Set a block to A minus one diagonal entry of the Jacobian."""
     matrix = step.inverses[block]
     for i in range(STAGES * STAGES):
@@ -108,13 +108,15 @@ def _shift(step: Step, block: int, entry: int) -> None:
 
 
 @subroutine
-def _invert_block(step: Step, block: int, entry: int) -> None:
+def _invert_block(step: Collocation, block: int, entry: int) -> None:
     _shift(step, block, entry)
     _invert(step.inverses[block])
 
 
 @subroutine
-def _invert_partner(step: Step, first: int, second: int, own: int, up: int, down: int) -> None:
+def _invert_partner(
+    step: Collocation, first: int, second: int, own: int, up: int, down: int
+) -> None:
     """Invert the Schur complement of the second of a coupled pair."""
     _shift(step, second, own)
     matrix, known = step.inverses[second], step.inverses[first]
@@ -126,7 +128,7 @@ def _invert_partner(step: Step, first: int, second: int, own: int, up: int, down
 
 
 @subroutine
-def _factor(step: Step, size: int, row: Floats, gain: float) -> None:
+def _factor(step: Collocation, size: int, row: Floats, gain: float) -> None:
     for i in range(STAGES):
         c = in_season(row, step.seasons[i])
         for entry, value in enumerate(jacobian(c, state_at(step, i))):
@@ -148,7 +150,7 @@ def _add_product(target: Floats, slopes: Floats, source: Floats) -> None:
 
 @inlined
 def _solve_pair(
-    step: Step, first: int, second: int, up: int, down: int, a: Floats, b: Floats
+    step: Collocation, first: int, second: int, up: int, down: int, a: Floats, b: Floats
 ) -> None:
     given = _row(a, 0)
     for i in range(STAGES):
@@ -158,7 +160,7 @@ def _solve_pair(
 
 
 @subroutine
-def _correct(step: Step, size: int, row: Floats, gain: float) -> None:
+def _correct(step: Collocation, size: int, row: Floats, gain: float) -> None:
     """Put Newton's correction in `step.changes`."""
     changes = step.changes
     for i in range(STAGES):
@@ -190,7 +192,7 @@ def _correct(step: Step, size: int, row: Floats, gain: float) -> None:
 
 
 @inlined
-def _scale_of(step: Step, state: int) -> float:
+def _scale_of(step: Collocation, state: int) -> float:
     """Errors count relative to each population, so that a tiny one is followed as closely.
 
     The susceptible are found as total minus infected, and so carry the rounding of the infected.
@@ -203,7 +205,7 @@ def _scale_of(step: Step, state: int) -> float:
 
 
 @inlined
-def _stays_positive(step: Step, size: int) -> bool:
+def _stays_positive(step: Collocation, size: int) -> bool:
     """Long steps have a second, negative solution, where a growing population would be missed."""
     lowest = 0.0
     for state in range(size):
@@ -231,7 +233,7 @@ def judge_newton(
 
 
 @subroutine
-def solve_step(step: Step, size: int, row: Floats, gain: float, tolerance: float) -> bool:
+def solve_step(step: Collocation, size: int, row: Floats, gain: float, tolerance: float) -> bool:
     """Refine the guess in `step.increments`, and say whether it converged."""
     previous, refresh = math.inf, True
     for iteration in range(ITERATIONS):

@@ -14,7 +14,7 @@ import numpy as np
 from hantadash.arrays import Floats
 from hantadash.solvers.adaptive.collocation import (
     SMALLEST,
-    Step,
+    Collocation,
     set_derivative,
     solve_step,
     state_at,
@@ -29,10 +29,10 @@ from hantadash.solvers.adaptive.modes import (
 )
 from hantadash.solvers.adaptive.radau import ORIGIN, POINTS, QUADRATURE, STAGES, TO_POWERS
 from hantadash.solvers.adaptive.tape_step import (
-    Typed,
+    TapeScratch,
     growth_of_the_lost,
-    solve_typed_step,
-    typed_pace,
+    solve_tape_step,
+    tape_pace,
 )
 from hantadash.solvers.compile.jit import allocating_kernel, inlined, subroutine
 from hantadash.solvers.compile.tape import load_row
@@ -95,7 +95,7 @@ class Course(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    step: Step
+    step: Collocation
     modes: Modes
     # The last step's increments.
     previous: Floats
@@ -132,7 +132,7 @@ def _opening(pace: float, order: float, tolerance: float, first_output: float) -
 
 
 @subroutine
-def _guess(step: Step, size: int, previous: Floats, stretch: float) -> None:
+def _guess(step: Collocation, size: int, previous: Floats, stretch: float) -> None:
     """Carry on with the last slope, bent so that a falling population stays positive."""
     for state in range(size):
         rise = previous[state, STAGES - 1] - previous[state, STAGES - 2]
@@ -143,7 +143,7 @@ def _guess(step: Step, size: int, previous: Floats, stretch: float) -> None:
 
 
 @subroutine
-def _local_error(step: Step, size: int) -> float:
+def _local_error(step: Collocation, size: int) -> float:
     """The polynomial's last Legendre coefficients, relative to each population."""
     worst = 0.0
     for state in range(size):
@@ -158,7 +158,13 @@ def _local_error(step: Step, size: int) -> float:
 
 @subroutine
 def _write_outputs(
-    step: Step, since: float, begin: float, length: float, times: Floats, done: int, out: Floats
+    step: Collocation,
+    since: float,
+    begin: float,
+    length: float,
+    times: Floats,
+    done: int,
+    out: Floats,
 ) -> int:
     """Fill the rows whose times fall in the step that begins `begin` months after `since`."""
     stop = done
@@ -191,7 +197,9 @@ def _climb(rate: float, order: float) -> float:
 
 
 @subroutine
-def _lost_one_returns(step: Step, row: Floats, order: float, length: float, depth: Floats) -> bool:
+def _lost_one_returns(
+    step: Collocation, row: Floats, order: float, length: float, depth: Floats
+) -> bool:
     """Follow the mice, the infection and the competitor when too small for floating point."""
     u = step.start
     for group, amount in enumerate((u[0] + u[1], u[1] + u[4], u[2])):
@@ -206,7 +214,7 @@ def _lost_one_returns(step: Step, row: Floats, order: float, length: float, dept
 
 
 @inlined
-def _add_steady_mode(step: Step, size: int, weight: float, origin: Floats) -> None:
+def _add_steady_mode(step: Collocation, size: int, weight: float, origin: Floats) -> None:
     """The mode of rate 0 forgets nothing, so it holds the whole change since month 0."""
     for state in range(size):
         for i in range(STAGES):
@@ -214,7 +222,7 @@ def _add_steady_mode(step: Step, size: int, weight: float, origin: Floats) -> No
 
 
 @inlined
-def _move_on(step: Step, size: int, previous: Floats, signed: bool) -> float:
+def _move_on(step: Collocation, size: int, previous: Floats, signed: bool) -> float:
     """Returns the largest state."""
     largest = 0.0
     for state in range(size):
@@ -227,7 +235,7 @@ def _move_on(step: Step, size: int, previous: Floats, signed: bool) -> float:
 
 
 @inlined
-def _begin(scratch: Scratch, typed: Typed | None, start: Floats) -> None:
+def _begin(scratch: Scratch, typed: TapeScratch | None, start: Floats) -> None:
     u = scratch.step.start
     for state in range(len(start)):
         u[state] = start[state]
@@ -242,7 +250,7 @@ def _begin(scratch: Scratch, typed: Typed | None, start: Floats) -> None:
 
 @subroutine
 def _run(
-    scratch: Scratch, typed: Typed | None, course: Course, tolerance: float, out: Floats
+    scratch: Scratch, typed: TapeScratch | None, course: Course, tolerance: float, out: Floats
 ) -> tuple[int, int, int, float]:
     """One run at a local tolerance: how it stopped, the rows filled, the steps tried, and when."""
     step, modes, previous, depth = scratch
@@ -269,7 +277,7 @@ def _run(
             pace = _published_pace(row, u)
         else:
             load_row(typed.tape, row, typed.registers)
-            pace = typed_pace(typed, u, since, season_at(row, since))
+            pace = tape_pace(typed, u, since, season_at(row, since))
             pace += min(times[-1], longest_step) ** -order  # even where nothing moves yet
         level, watched = _opening(pace, order, tolerance, min(times[done] - since, span))
         # Steps shrink towards a jump until what is left is lost in rounding.
@@ -301,7 +309,7 @@ def _run(
             if typed is None:
                 solved = solve_step(step, size, row, length**order, exactness)
             else:
-                solved = solve_typed_step(step, typed, length**order, exactness)
+                solved = solve_tape_step(step, typed, length**order, exactness)
             if not solved:
                 error = FAILED_STEP_ERROR
             elif elapsed == 0 and order < 1:
@@ -351,7 +359,7 @@ def _disagreement(start: Floats, fine: Floats, coarse: Floats, rows: int) -> flo
 
 @allocating_kernel
 def run_adaptive(
-    typed: Typed | None, orders: Floats, starts: Floats, changes: Floats, rows: Floats,
+    typed: TapeScratch | None, orders: Floats, starts: Floats, changes: Floats, rows: Floats,
     times: Floats, limits: tuple[float, float, int], confirm: bool, tables: tuple[Floats, Floats],
     out: Floats, report: Floats,
 ) -> None:  # fmt: skip
@@ -364,7 +372,7 @@ def run_adaptive(
     """
     (tolerance, longest_step, budget), size = limits, starts.shape[1]
     flat = np.zeros(size * STAGES)
-    step = Step(
+    step = Collocation(
         np.zeros(size), np.zeros((size, STAGES)), np.zeros((size, STAGES)), np.ones(STAGES),
         np.zeros(STAGES**2), np.zeros((12, STAGES)), np.zeros((5, STAGES**2)),
         flat.reshape(size, STAGES), flat, np.zeros(STAGES), np.ones(size), np.zeros(STAGES + 1),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hantadash.arrays import Floats
-from hantadash.solvers.adaptive.collocation import ITERATIONS, SMALLEST, Step, judge_newton
+from hantadash.solvers.adaptive.collocation import ITERATIONS, SMALLEST, Collocation, judge_newton
 from hantadash.solvers.adaptive.radau import STAGES
 from hantadash.solvers.compile import dense
 from hantadash.solvers.compile.jit import inlined, subroutine
@@ -33,7 +33,7 @@ _GRAZING = 1e-3
 _LAST = STAGES - 1
 
 
-class Typed(NamedTuple):
+class TapeScratch(NamedTuple):
     tape: Tape
     registers: Floats
     # Over [state, point], in units of each state's scale.
@@ -45,10 +45,10 @@ class Typed(NamedTuple):
     peaks: Floats
 
 
-def typed_scratch(tape: Tape) -> Typed:
+def tape_scratch(tape: Tape) -> TapeScratch:
     size = len(tape.rates)
     unknowns, registers = size * STAGES, np.zeros((len(tape.constants), STAGES))
-    return Typed(
+    return TapeScratch(
         tape,
         registers,
         np.zeros((unknowns, unknowns)),
@@ -58,7 +58,7 @@ def typed_scratch(tape: Tape) -> Typed:
 
 
 @inlined
-def _find_stage_rates(step: Step, typed: Typed) -> None:
+def _find_stage_rates(step: Collocation, typed: TapeScratch) -> None:
     for state in range(len(typed.peaks)):
         for i in range(STAGES):
             typed.registers[FIRST_STATE + state, i] = step.start[state] + step.increments[state, i]
@@ -66,7 +66,7 @@ def _find_stage_rates(step: Step, typed: Typed) -> None:
 
 
 @inlined
-def _own_size(step: Step, state: int) -> float:
+def _own_size(step: Collocation, state: int) -> float:
     largest = 0.0
     for i in range(STAGES):
         largest = max(largest, abs(step.start[state] + step.increments[state, i]))
@@ -75,7 +75,7 @@ def _own_size(step: Step, state: int) -> float:
 
 
 @subroutine
-def _factor(step: Step, typed: Typed, gain: float) -> None:
+def _factor(step: Collocation, typed: TapeScratch, gain: float) -> None:
     tape, registers, size = typed.tape, typed.registers, len(typed.peaks)
     find_slopes(tape, registers, STAGES)
     highest = 0.0
@@ -109,7 +109,7 @@ def _factor(step: Step, typed: Typed, gain: float) -> None:
 
 
 @subroutine
-def _correct(step: Step, typed: Typed, gain: float, changes: Floats) -> float:
+def _correct(step: Collocation, typed: TapeScratch, gain: float, changes: Floats) -> float:
     """Apply Newton's correction, and return its size relative to the states' scales."""
     size, change = len(typed.peaks), 0.0
     for state in range(size):
@@ -130,7 +130,7 @@ def _correct(step: Step, typed: Typed, gain: float, changes: Floats) -> float:
 
 
 @subroutine
-def _crossings_are_real(step: Step, typed: Typed) -> bool:
+def _crossings_are_real(step: Collocation, typed: TapeScratch) -> bool:
     """Long steps have a second solution, of the other sign, where a growing state would be missed.
 
     A state can only cross zero where its rate there points that way.
@@ -154,7 +154,7 @@ def _crossings_are_real(step: Step, typed: Typed) -> bool:
 
 
 @subroutine
-def solve_typed_step(step: Step, typed: Typed, gain: float, tolerance: float) -> bool:
+def solve_tape_step(step: Collocation, typed: TapeScratch, gain: float, tolerance: float) -> bool:
     """Refine the guess in `step.increments`, and say whether it converged."""
     for i in range(STAGES):
         set_time(typed.tape, typed.registers, i, step.times[i], step.seasons[i])
@@ -172,7 +172,7 @@ def solve_typed_step(step: Step, typed: Typed, gain: float, tolerance: float) ->
 
 
 @subroutine
-def typed_pace(typed: Typed, start: Floats, time: float, season: float) -> float:
+def tape_pace(typed: TapeScratch, start: Floats, time: float, season: float) -> float:
     """About the fastest rate at the start, per month^q."""
     tape, registers, size = typed.tape, typed.registers, len(typed.peaks)
     for i in range(STAGES):
@@ -196,7 +196,7 @@ def typed_pace(typed: Typed, start: Floats, time: float, season: float) -> float
 
 
 @subroutine
-def growth_of_the_lost(step: Step, typed: Typed) -> float:
+def growth_of_the_lost(step: Collocation, typed: TapeScratch) -> float:
     """The fastest growth among states too small for floating point; -inf if there are none.
 
     A rate exceeds the largest eigenvalue of their block exactly if elimination keeps every pivot

@@ -41,7 +41,7 @@ _TRACE = 1e-60
 Flags = NDArray[np.bool_]
 
 
-class Ground(NamedTuple):
+class SearchSpace(NamedTuple):
     """Where to search. The first three are those of a Structure."""
 
     faces: Flags
@@ -78,26 +78,26 @@ def _evaluate(tape: Tape, work: _Work, zero: float) -> None:
 
 
 @subroutine
-def _linearise(tape: Tape, ground: Ground, work: _Work, held: Flags, per_head: bool) -> float:
+def _linearise(tape: Tape, space: SearchSpace, work: _Work, held: Flags, per_head: bool) -> float:
     """Fill the system, with each equation on its own scale. Returns the largest residual."""
     x, system, size, worst = work.x, work.system, len(work.x), 0.0
-    laws = len(ground.totals)
+    laws = len(space.totals)
     system[:] = 0.0
     for row in range(size + laws):
         if row < size and held[row]:
             continue
-        value = work.registers[tape.rates[row], 0] if row < size else -ground.totals[row - size]
+        value = work.registers[tape.rates[row], 0] if row < size else -space.totals[row - size]
         terms = reach = 0.0
         for by in range(size):
             if row < size:
                 entry = slope(tape, work.registers, row, by, 0)
             else:
-                entry = ground.conserved[row - size, by]
+                entry = space.conserved[row - size, by]
                 value += entry * x[by]
             terms += abs(entry * x[by])
             system[by, row] = entry * work.units[by]
             reach += abs(system[by, row])
-        if per_head and row < size and ground.counted[row] and x[row]:
+        if per_head and row < size and space.counted[row] and x[row]:
             own = system[row, row]
             left = reach - abs(own) + abs(own - value)
             if left > _RANK * reach:  # else no state can change its rate per head
@@ -134,58 +134,58 @@ def _least_squares(work: _Work, damping: float) -> float:
 
 
 @subroutine
-def _newton(tape: Tape, ground: Ground, work: _Work, held: Flags, per_head: bool) -> bool:
+def _newton(tape: Tape, space: SearchSpace, work: _Work, held: Flags, per_head: bool) -> bool:
     """From `work.x`, which then holds the root."""
     x, size, stalled = work.x, len(work.x), False
     for _ in range(_ITERATIONS):
         for state in range(size):
-            reach = 0.0 if ground.counted[state] else 1e-3 * ground.sizes[state]
+            reach = 0.0 if space.counted[state] else 1e-3 * space.sizes[state]
             work.units[state] = 0.0 if held[state] else abs(x[state]) + reach
         _evaluate(tape, work, 0.0)
-        residual = _linearise(tape, ground, work, held, per_head)
+        residual = _linearise(tape, space, work, held, per_head)
         if residual <= _RESIDUAL or math.isnan(residual) or stalled:
             return residual <= 1e3 * _RESIDUAL
         _least_squares(work, _DAMPING)
         longest = 0.0
         for state in range(size):
             rise = work.triangle[state, size]
-            longest = max(longest, rise if ground.counted[state] else 1e-3 * abs(rise))
+            longest = max(longest, rise if space.counted[state] else 1e-3 * abs(rise))
         stalled = True
         for state in range(size):
             step = work.triangle[state, size] * _RISE / max(longest, _RISE)
             stalled = stalled and abs(step) < 1e-14
             after = x[state] + step * work.units[state]
-            if not per_head and abs(after) < max(1e-8 * abs(x[state]), 1e-16 * ground.sizes[state]):
+            if not per_head and abs(after) < max(1e-8 * abs(x[state]), 1e-16 * space.sizes[state]):
                 after = 0.0
-            elif ground.counted[state]:
+            elif space.counted[state]:
                 after = max(after, _FALL * x[state])
-                after *= not per_head or after > _VANISHED * ground.sizes[state]
-            if not abs(after) < _FAR * ground.sizes[state]:
+                after *= not per_head or after > _VANISHED * space.sizes[state]
+            if not abs(after) < _FAR * space.sizes[state]:
                 return False
             x[state] = after
     return False
 
 
 @subroutine
-def _keep(tape: Tape, ground: Ground, work: _Work, found: Found, row: int) -> None:
+def _keep(tape: Tape, space: SearchSpace, work: _Work, found: Found, row: int) -> None:
     """Add the root in `work.x`, unless it is known or there is no slot left."""
     x, size, states, kinds = work.x, len(work.x), found.states[row], found.kinds[row]
     count = 0
     while count < len(kinds) and kinds[count]:
         same = True
         for state in range(size):
-            near = _SAME * abs(x[state]) + 10 * _VANISHED * ground.sizes[state]
+            near = _SAME * abs(x[state]) + 10 * _VANISHED * space.sizes[state]
             same = same and abs(x[state] - states[count, state]) <= near
         if same:
             return
         count += 1
     for state in range(size):
-        work.units[state] = abs(x[state]) + (0.0 if x[state] else ground.sizes[state])
+        work.units[state] = abs(x[state]) + (0.0 if x[state] else space.sizes[state])
     for state in range(size):
         for by in range(size):
             if not abs(work.registers[tape.slopes[state, by], 0]) < math.inf:
                 _evaluate(tape, work, _TRACE)
-    _linearise(tape, ground, work, ground.faces[-1], False)
+    _linearise(tape, space, work, space.faces[-1], False)
     singular = _least_squares(work, _TRACE) < _RANK
     for other in range(count if singular else 0):
         alike = kinds[other] != ISOLATED
@@ -204,18 +204,18 @@ def _keep(tape: Tape, ground: Ground, work: _Work, found: Found, row: int) -> No
 
 @subroutine
 def _try(
-    tape: Tape, ground: Ground, work: _Work, held: Flags, seed: Floats, per_head: bool,
+    tape: Tape, space: SearchSpace, work: _Work, held: Flags, seed: Floats, per_head: bool,
     newcomers: float, residents: float,
 ) -> bool:  # fmt: skip
     """From a seed whose zeros become `newcomers`, and whose other states shrink by `residents`."""
     for state in range(len(seed)):
         work.x[state] = 0.0 if held[state] else residents * seed[state] or newcomers
-    return _newton(tape, ground, work, held, per_head)
+    return _newton(tape, space, work, held, per_head)
 
 
 @subroutine
 def _search_face(
-    tape: Tape, ground: Ground, work: _Work, held: Flags, found: Found, row: int, tries: int
+    tape: Tape, space: SearchSpace, work: _Work, held: Flags, found: Found, row: int, tries: int
 ) -> None:
     # The last row's roots have only moved a little. This row's, on the face's edges, are invaded.
     for source in range(max(row - 1, 0), row + 1):
@@ -227,35 +227,35 @@ def _search_face(
                 largest = max(largest, abs(seed[state]))
                 fits = fits and not (held[state] and seed[state])
                 inside = inside and (held[state] or seed[state] != 0)
-            if fits and source < row and _try(tape, ground, work, held, seed, False, 0.0, 1.0):
-                _keep(tape, ground, work, found, row)
+            if fits and source < row and _try(tape, space, work, held, seed, False, 0.0, 1.0):
+                _keep(tape, space, work, found, row)
             invaded = fits and source == row and largest > 0 and not inside
             for residents in (1.0, 1e-3):
-                if invaded and _try(tape, ground, work, held, seed, True, largest, residents):
-                    _keep(tape, ground, work, found, row)
-    for number in range(row * tries, (row + 1) * tries if row else len(ground.seeds)):
-        seed = ground.seeds[number % len(ground.seeds)]
-        if _try(tape, ground, work, held, seed, number % 2 == 1, 0.0, 1.0):
-            _keep(tape, ground, work, found, row)
+                if invaded and _try(tape, space, work, held, seed, True, largest, residents):
+                    _keep(tape, space, work, found, row)
+    for number in range(row * tries, (row + 1) * tries if row else len(space.seeds)):
+        seed = space.seeds[number % len(space.seeds)]
+        if _try(tape, space, work, held, seed, number % 2 == 1, 0.0, 1.0):
+            _keep(tape, space, work, found, row)
 
 
 @allocating_kernel
-def find_rest_points(
-    tape: Tape, ground: Ground, rows: Floats, totals: Floats, tries: int, found: Found
+def find_equilibria(
+    tape: Tape, space: SearchSpace, rows: Floats, totals: Floats, tries: int, found: Found
 ) -> None:
     """The first row gets every seed. Each later one gets the roots before it, and `tries` seeds.
 
     The last of the faces holds no state at 0. `totals` has each row's conserved sums.
     """
-    size = len(ground.sizes)
+    size = len(space.sizes)
     work = _Work(
         np.zeros((len(tape.constants), POINTS)),
-        np.zeros((size + 1, 2 * size + len(ground.totals))),
+        np.zeros((size + 1, 2 * size + len(space.totals))),
         np.zeros((size, size + 1)), np.zeros(size), np.zeros(size),
     )  # fmt: skip
     for row in range(len(rows)):
         load_row(tape, rows[row], work.registers)
-        for law in range(len(ground.totals)):
-            ground.totals[law] = totals[row, law]
-        for face in range(len(ground.faces)):
-            _search_face(tape, ground, work, ground.faces[face], found, row, tries)
+        for law in range(len(space.totals)):
+            space.totals[law] = totals[row, law]
+        for face in range(len(space.faces)):
+            _search_face(tape, space, work, space.faces[face], found, row, tries)

@@ -12,7 +12,7 @@ from hantadash.inputs import InputError
 from hantadash.language.structure import structure_of
 from hantadash.scenario import Scenario, model_of, start_of, starts_of
 from hantadash.solvers.compile.tape import tape_of
-from hantadash.solvers.equilibria.newton import ONE_OF_MANY, Found, Ground, find_rest_points
+from hantadash.solvers.equilibria.newton import ONE_OF_MANY, Found, SearchSpace, find_equilibria
 from hantadash.solvers.problem import constant_rows
 
 NO_REST = "This model's rates depend on t, so it has no rest points."
@@ -20,7 +20,7 @@ MOST_RESTS = 32
 SEEDS = 48
 
 
-class Rests(NamedTuple):
+class EquilibriumTable(NamedTuple):
     """[row, slot, ...], with NaN in the slots that hold no rest point."""
 
     states: Floats
@@ -44,7 +44,7 @@ def counted_states(scenario: Scenario) -> NDArray[np.bool_]:
     return structure_of(model_of(scenario)).counted & (start_of(scenario) >= 0)
 
 
-def _ground(scenario: Scenario) -> Ground:
+def _search_space(scenario: Scenario) -> SearchSpace:
     model, start, counted = model_of(scenario), start_of(scenario), counted_states(scenario)
     shape, (factors, signs) = structure_of(model), _spread(model.size)
     written = np.array([abs(model.default(name)) for name in model.states])
@@ -52,12 +52,12 @@ def _ground(scenario: Scenario) -> Ground:
     seeds = sizes * factors * np.where(counted, 1, signs)
     seeds[0] = start  # of a line of rest points, the one nearest the start is kept
     seeds[2] *= counted
-    return Ground(shape.faces, counted, shape.conserved, shape.conserved @ start, sizes, seeds)
+    return SearchSpace(shape.faces, counted, shape.conserved, shape.conserved @ start, sizes, seeds)
 
 
 def search(
     scenario: Scenario, varied: Mapping[str, Floats] | None = None, tries: int = SEEDS
-) -> Rests:
+) -> EquilibriumTable:
     """Without forcing, for each element of `varied`. Where neighbours are alike, few `tries` do."""
     model, rows = model_of(scenario), constant_rows(scenario, varied)
     if model.uses_time:
@@ -73,9 +73,9 @@ def search(
         np.broadcast_arrays(*starts_of(scenario, varied or {}), rows[:, 0])[:-1]
     )
     totals = starts @ structure_of(model).conserved.T
-    find_rest_points(tape_of(model), _ground(scenario), rows, totals, tries, found)
+    find_equilibria(tape_of(model), _search_space(scenario), rows, totals, tries, found)
     used, free = max(1, np.count_nonzero(found.kinds.any(axis=0))), structure_of(model).free
     states, jacobians, kinds = (np.asarray(part[:, :used]) for part in found)
     eigenvalues = np.full((*kinds.shape, free.shape[1]), np.nan, complex)
     eigenvalues[kinds > 0] = np.linalg.eigvals(free.T @ jacobians[kinds > 0] @ free)
-    return Rests(states.astype(float), eigenvalues, kinds == ONE_OF_MANY)
+    return EquilibriumTable(states.astype(float), eigenvalues, kinds == ONE_OF_MANY)

@@ -54,7 +54,7 @@ def _loop(advance: Advance) -> Callable[[Any, Floats, Floats], tuple[int, int]]:
     return kernel(run)
 
 
-def run_general(scenario: Scenario, out: Floats) -> Stop:
+def run_any_model(scenario: Scenario, out: Floats) -> Stop:
     """Fill `out[step, state]`. A published model runs from its text."""
     model, scheme = model_of(scenario), METHODS[scenario.scheme]
     assert scheme.advance, f"{scheme.name} has no general form"

@@ -9,7 +9,7 @@ from hantadash.arrays import Floats
 from hantadash.scenario import Scenario, is_typed, model_of, scheme_weight, step_count, step_used
 from hantadash.schemes.nsfd import denominator
 from hantadash.solvers.fixed.adams import run_adams
-from hantadash.solvers.fixed.any_model import Stop, run_general
+from hantadash.solvers.fixed.any_model import Stop, run_any_model
 from hantadash.solvers.fixed.grunwald import NIM, NSFD, THETA, run_grunwald
 from hantadash.solvers.fixed.history import adams_memory, difference_memory, laid_out
 from hantadash.solvers.fixed.runge_kutta import run_runge_kutta
@@ -63,5 +63,5 @@ def solve_fixed(scenario: Scenario) -> tuple[Floats, Floats, Stop]:
     if not is_typed(scenario) and scenario.scheme in PUBLISHED_KERNELS:
         stop = Stop(*PUBLISHED_KERNELS[scenario.scheme](scenario, out))
     else:
-        stop = run_general(scenario, out)
+        stop = run_any_model(scenario, out)
     return np.linspace(0, scenario.months, steps + 1)[: stop.filled], out[: stop.filled], stop

@@ -20,7 +20,7 @@ from hantadash.environment import has_seasons, jumps, season, weather
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers import exit_codes
 from hantadash.solvers.compile.tape import tape_of
-from hantadash.solvers.problem import typed_row
+from hantadash.solvers.problem import tape_row
 from hantadash.solvers.spatial.grid import Habitat, combine, correct, remember, tidy, weighed
 
 KEPT = 4
@@ -58,7 +58,7 @@ class Land:
     cell: float = 1.0
 
     def habitat_at(self, time: float) -> Habitat:
-        values = typed_row(self.scenario, time, self.habitat)
+        values = tape_row(self.scenario, time, self.habitat)
         mapped = [at for at, value in enumerate(values) if np.ndim(value)]
         return Habitat(
             np.array([np.ravel(value)[0] for value in values], dtype=float),
@@ -102,7 +102,7 @@ class _Memory:
         self._fading[:count], self._intake[:count] = 1.0, 0.0
 
 
-class Step(NamedTuple):
+class SpatialStep(NamedTuple):
     begin: float
     length: float
     # Its polynomial in (t - begin)/length is `powers @ fields`. They are overwritten later.
@@ -120,7 +120,7 @@ def _through(nodes: list[float]) -> Floats:
     return np.asarray(np.linalg.inv(np.vander(nodes, increasing=True)), dtype=float)
 
 
-class March:
+class Stepper:
     """One run at a local tolerance. Iterating it gives the steps, until the last of `times`."""
 
     def __init__(
@@ -211,7 +211,7 @@ class March:
         off = _ERROR_SHARE * weighed(self._guess, self._field, floors) if len(nodes) > 1 else 0.0
         return max(off, -0.1 * lowest) / allowed, powers
 
-    def _accept(self, since: float, length: float, powers: Floats) -> Step:
+    def _accept(self, since: float, length: float, powers: Floats) -> SpatialStep:
         land, now = self._land, self._recent[0][0]
         for values, counted, spreading in zip(
             self._field, land.counted, land.spreading, strict=True
@@ -223,7 +223,7 @@ class March:
         powers = self._spread(powers, len(powers))
         if self._memory:
             self._memory.absorb(length, powers)
-        return Step(since + now, length, powers, self._fields, self._field)
+        return SpatialStep(since + now, length, powers, self._fields, self._field)
 
     def _opening(self, since: float, watched: float) -> float:
         """A first step so short that its error, which is not estimated, does not matter."""
@@ -240,7 +240,7 @@ class March:
         )
         return float(min(harmless, watched / 100))
 
-    def _piece(self, since: float, span: float) -> Iterator[Step]:
+    def _piece(self, since: float, span: float) -> Iterator[SpatialStep]:
         """From the start or a jump of the environment, where the solution has a corner."""
         self._habitat, self._recent = self._land.habitat_at(since), [(0.0, self._recent[0][1])]
         watched = min(self._times[self._times > since][0] - since, span)
@@ -261,7 +261,7 @@ class March:
             change = _SAFETY * (error + 1e-9) ** (-1 / len(powers))
             length *= min(max(change, 0.2), _MOST_GROWTH)
 
-    def __iter__(self) -> Iterator[Step]:
+    def __iter__(self) -> Iterator[SpatialStep]:
         land, end = self._land, float(self._times[-1])
         changes = [0.0, *jumps(land.scenario, end, **land.habitat), end]
         for since, until in pairwise(changes):

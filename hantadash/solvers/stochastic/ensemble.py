@@ -69,7 +69,7 @@ def _fault(scenario: Scenario, ending: float, time: float, flow: float) -> Input
     )
 
 
-def roll(
+def run_ensemble(
     scenario: Scenario, varied: Mapping[str, Floats], runs: int, seed: int, times: Floats,
     *, each: float, budget: float, progress: Callable[[float], None],
 ) -> tuple[Floats, Floats]:  # fmt: skip

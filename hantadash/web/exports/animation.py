@@ -6,7 +6,7 @@ from typing import Any
 
 from hantadash.analysis.progress import Progress
 from hantadash.inputs import InputError
-from hantadash.web.exports.movie_frames import Stills
+from hantadash.web.exports.movie_frames import MovieFrames
 from hantadash.web.jobs.scheduler import Jobs
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.registry import PANELS
@@ -18,15 +18,15 @@ _FRAME, _REST = 80, 1500
 
 
 def _png(movie: Mapping[str, Any], warning: str, frame: int, _: Progress) -> bytes:
-    Stills(movie, warning, zoom=3).picture(frame).save(file := io.BytesIO(), "PNG")
+    MovieFrames(movie, warning, zoom=3).picture(frame).save(file := io.BytesIO(), "PNG")
     return file.getvalue()
 
 
 def _gif(movie: Mapping[str, Any], warning: str, progress: Progress) -> bytes:
-    stills, count, pictures = Stills(movie, warning), len(movie["t"]), []
+    frames, count, pictures = MovieFrames(movie, warning), len(movie["t"]), []
     for frame in range(count):
         progress(frame / count)
-        pictures.append(stills.picture(frame))
+        pictures.append(frames.picture(frame))
     pictures[0].save(
         file := io.BytesIO(),
         "GIF",

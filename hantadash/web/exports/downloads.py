@@ -16,7 +16,7 @@ from hantadash.scenario import (
 )
 from hantadash.web.exports.script import script
 from hantadash.web.exports.spreadsheet import check_rows, check_runs_fit, to_csv
-from hantadash.web.exports.standalone_page import takeaway
+from hantadash.web.exports.standalone_page import standalone_page
 from hantadash.web.jobs.scheduler import Jobs
 from hantadash.web.jobs.tasks import Task
 from hantadash.web.panels.registry import PANELS, TABS
@@ -76,7 +76,7 @@ def monthly_csv(view: View, jobs: Jobs) -> Download | None:
 
 
 def page(view: View, slider: str, panels: Sequence[Panel], jobs: Jobs) -> Download | None:
-    task = Task(takeaway, (view.state, slider, tuple(panel.name for panel in panels)))
+    task = Task(standalone_page, (view.state, slider, tuple(panel.name for panel in panels)))
     _, text, waiting = best_so_far([task], jobs)
     return None if waiting else Download(f"hantadash-{slider}.html", "text/html", text)
 

@@ -53,7 +53,7 @@ def _ticks(top: float) -> list[float]:
     return [at * step for at in range(int(top / step + 1e-9) + 1)]
 
 
-class Stills:
+class MovieFrames:
     """Pictures that share one palette, so that a colour means the same in each."""
 
     def __init__(self, movie: Mapping[str, Any], warning: str, zoom: int = 1) -> None:

@@ -74,7 +74,7 @@ def _key(figure: Figure) -> str:
     return f"<ul>{''.join(entries)}</ul>"
 
 
-def takeaway(state: State, slider: str, panels: tuple[str, ...], progress: Progress) -> str:
+def standalone_page(state: State, slider: str, panels: tuple[str, ...], progress: Progress) -> str:
     view = read_view(state)
     drawn = {
         name: _drawn(PANELS[name], view)

@@ -110,6 +110,6 @@ def redis_cache(url: str, name: str) -> Any:
     from redis.backoff import NoBackoff
     from redis.retry import Retry
 
-    patience = {"socket_timeout": _REDIS_SECONDS, "socket_connect_timeout": _REDIS_SECONDS}
-    client = redis.from_url(url, retry=Retry(NoBackoff(), 1), **patience)
+    timeouts = {"socket_timeout": _REDIS_SECONDS, "socket_connect_timeout": _REDIS_SECONDS}
+    client = redis.from_url(url, retry=Retry(NoBackoff(), 1), **timeouts)
     return _Redis(host=client, key_prefix=f"hantadash:{name}:")

@@ -44,7 +44,7 @@ def _markup(node: Any) -> str:
     return f"<{tag}{written}>{inside}"
 
 
-def baked(node: Any) -> Any:
+def prerendered(node: Any) -> Any:
     """The same page, with each run of fixed children as one placeholder."""
     children: list[Any] = []
     for fixed, grouped in groupby(_children(node), _is_fixed):

@@ -12,7 +12,7 @@ from hantadash.analysis.long_run.sweeps import Sweep
 from hantadash.analysis.progress import unwatched
 from hantadash.inputs import split_query
 from hantadash.web.exports import downloads
-from hantadash.web.exports.standalone_page import takeaway
+from hantadash.web.exports.standalone_page import standalone_page
 from hantadash.web.panels.registry import PANELS
 from hantadash.web.state.links import query_of, read_view, salvage
 from hantadash.web.view.uploads import read_upload, unpack
@@ -51,7 +51,7 @@ def test_the_script_holds_the_text_as_text_and_no_heading_collides(tmp_path, mon
 def test_the_inputs_and_the_take_away_page_carry_the_model():
     rows = downloads.inputs(read_view(STATE))
     assert {("=1+1 <b> lambda", "0.25", ""), ("Line 7", "run' = month", "")} <= {*rows}
-    page = takeaway(
+    page = standalone_page(
         STATE | {"model": AWKWARD.replace("0.5", "0.5 in [0, 0.6]")},
         "lambda",
         ("series",),

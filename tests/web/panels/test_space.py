@@ -5,7 +5,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.progress import unwatched
-from hantadash.analysis.spatial.habitat import GOOD, RELEASED, TRAPPED, ground_of, terrain_of
+from hantadash.analysis.spatial.habitat import GOOD, RELEASED, TRAPPED, ground_of, painted_habitat
 from hantadash.figures.space import unpacked
 from hantadash.teaching.lessons import LESSONS
 from hantadash.web.panels.space.tab import TAB
@@ -22,7 +22,7 @@ def drawn(view, name, stage=-1):
 
 def test_strokes_paint_over_the_ready_land_in_order():
     paint = "h3_10_10_30_10*t2_20_0_20_127*c5_20_100*r0_100_5*p9_63_63"
-    ground = ground_of(terrain_of(hd.Scenario(), {"cells": "128", "paint": paint}))
+    ground = ground_of(painted_habitat(hd.Scenario(), {"cells": "128", "paint": paint}))
     spots = [
         (10, 15),
         (10, 20),

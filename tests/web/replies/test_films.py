@@ -5,7 +5,7 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.accuracy import VISIBLE
-from hantadash.figures.shared.film_encoding import Reel, each, pack
+from hantadash.figures.shared.film_encoding import EachArray, each, pack
 from hantadash.figures.shared.style import outcome_colour
 from hantadash.language.built_in import PUBLISHED
 from hantadash.scenario import NUMBERS, names_in
@@ -27,7 +27,13 @@ def test_packing_keeps_values_gaps_integers_and_text():
         rng.integers(9, size=(5, 3, 4)),
     )
     lines[2, 7] = np.nan
-    value = [Reel(lines), Reel(cells), Reel(abs(lines), log=True), each("abcde"), each([1] * 5)]
+    value = [
+        EachArray(lines),
+        EachArray(cells),
+        EachArray(abs(lines), log=True),
+        each("abcde"),
+        each([1] * 5),
+    ]
     part = FilmPart(pack({"a": {"stops": [*range(5)], "value": value}}, str))
     for stop in range(5):
         line, grid, logged, letter, same = part.at("a", stop)

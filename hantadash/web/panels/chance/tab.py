@@ -15,11 +15,11 @@ from hantadash.analysis.stochastic.summaries import (
     SINGLES,
     TIMES,
     Along,
-    Odds,
-    draft_odds,
+    EnsembleSummary,
+    draft_summary,
+    ensemble_summary,
     groups,
-    odds,
-    odds_along,
+    summaries_along,
     usual_population,
 )
 from hantadash.figures import chance as figures
@@ -54,12 +54,17 @@ def _question(view: View) -> tuple[Scenario, int, int]:
     return scenario, view["runs"], view["seed"]
 
 
-def _draft(scenario: Scenario, runs: int, seed: int, progress: Progress) -> Odds | tuple[()]:
-    return draft_odds(scenario, runs, seed, progress) or ()
+def _draft(
+    scenario: Scenario, runs: int, seed: int, progress: Progress
+) -> EnsembleSummary | tuple[()]:
+    return draft_summary(scenario, runs, seed, progress) or ()
 
 
 def _tasks(view: View) -> list[Task]:
-    return [Task(_draft, _question(view), quick=not view.is_costly), Task(odds, _question(view))]
+    return [
+        Task(_draft, _question(view), quick=not view.is_costly),
+        Task(ensemble_summary, _question(view)),
+    ]
 
 
 def _judged(content: Content, runs: int, cut_short: int, wanted: int, each: str = "") -> Content:
@@ -74,8 +79,8 @@ def _judged(content: Content, runs: int, cut_short: int, wanted: int, each: str 
     )
 
 
-def _panel(draw: Callable[[View, Odds], Content], **details: Any) -> Panel:
-    def drawn(view: View, found: Odds | tuple[()]) -> Content:
+def _panel(draw: Callable[[View, EnsembleSummary], Content], **details: Any) -> Panel:
+    def drawn(view: View, found: EnsembleSummary | tuple[()]) -> Content:
         if not found:
             return Content("Rolling the dice…")
         content = draw(view, found) if found.cut_short < found.runs else Content()
@@ -84,17 +89,17 @@ def _panel(draw: Callable[[View, Odds], Content], **details: Any) -> Panel:
     return Panel(draw=drawn, tasks=_tasks, lacks=details.pop("lacks", needs.CHANCE), **details)
 
 
-def _draw_runs(view: View, found: Odds) -> Content:
+def _draw_runs(view: View, found: EnsembleSummary) -> Content:
     name, again = view["counted"], {"seed": str((view["seed"] + 1) % int(SEED.high))}
     reading = f"{rounding_note(view.scenario)} {words.runs_reading(found, name)}".strip()
     return Content(reading, figures.runs_figure(found, name), html.P(button("Roll again", again)))
 
 
-def _draw_gone(_: View, found: Odds) -> Content:
+def _draw_gone(_: View, found: EnsembleSummary) -> Content:
     return Content(words.gone_reading(found), figures.gone_figure(found))
 
 
-def _draw_ends(view: View, found: Odds) -> Content:
+def _draw_ends(view: View, found: EnsembleSummary) -> Content:
     scenario, name, smooth = view.scenario, view["counted"], found.smooth
     spread, end = found.spreads[name], smooth[name][-1] if smooth.status == "ok" else math.nan
     colour = style.population_style(scenario, name)[0]
@@ -104,7 +109,7 @@ def _draw_ends(view: View, found: Odds) -> Content:
     )
 
 
-def _draw_cases(view: View, found: Odds) -> Content:
+def _draw_cases(view: View, found: EnsembleSummary) -> Content:
     scenario, model = view.scenario, model_of(view.scenario)
     people = case_states(model) == ("infected_humans",)
     label = "Cases among people" if people else "New infections"
@@ -116,7 +121,7 @@ def _draw_cases(view: View, found: Odds) -> Content:
     )
 
 
-def _draw_fates(view: View, found: Odds) -> Content:
+def _draw_fates(view: View, found: EnsembleSummary) -> Content:
     model, labels = model_of(view.scenario), list(found.left)[:_MOST_FATES]
     shares = {words.left_words(one, model): found.left[one] / found.runs for one in labels}
     colours = [style.outcome_colour(label, model) for label in labels]
@@ -135,7 +140,7 @@ def _along_question(view: View) -> tuple[Scenario, str, list[float], int, int]:
 def _along_tasks(view: View) -> list[Task]:
     scenario, name, values, runs, seed = _along_question(view)
     counts = (runs // 8, runs) if runs >= 200 else (runs,)
-    return [Task(odds_along, (scenario, name, values, count, seed)) for count in counts]
+    return [Task(summaries_along, (scenario, name, values, count, seed)) for count in counts]
 
 
 def _draw_along(view: View, found: Along) -> Content:

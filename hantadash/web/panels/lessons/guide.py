@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from hantadash.analysis.spatial.habitat import TERRAIN, terrain_of
+from hantadash.analysis.spatial.habitat import HABITAT_INPUTS, painted_habitat
 from hantadash.inputs import Choice, Number
 from hantadash.scenario import SCHEMES
 from hantadash.teaching.glossary import GLOSSARY
@@ -39,8 +39,8 @@ def _step_of(view: View) -> Step:
 
 def _is_answered(view: View) -> bool:
     step = _step_of(view)
-    terrain = terrain_of(view.scenario, {name: view[name] for name in TERRAIN})
-    return view.scenario == step.after and terrain == terrain_of(step.after, step.answered)
+    painted = painted_habitat(view.scenario, {name: view[name] for name in HABITAT_INPUTS})
+    return view.scenario == step.after and painted == painted_habitat(step.after, step.answered)
 
 
 def _link(key: str, number: int, *, explained: bool = False) -> str:
@@ -52,8 +52,8 @@ def _link(key: str, number: int, *, explained: bool = False) -> str:
 
 def _task(step: Step) -> str:
     label = (
-        TERRAIN[step.control].label
-        if step.control in TERRAIN
+        HABITAT_INPUTS[step.control].label
+        if step.control in HABITAT_INPUTS
         else parameter(step.moved, step.before)
     )
     return f"“{label}” to {SCHEMES.get(str(step.target), step.target)}"

@@ -12,13 +12,13 @@ from hantadash.analysis.accuracy import drawn_run
 from hantadash.analysis.progress import Progress
 from hantadash.analysis.spatial.habitat import (
     GOOD,
+    HABITAT_INPUTS,
     SIDE,
-    TERRAIN,
     TRAPPED,
-    Terrain,
+    PaintedHabitat,
     ground_of,
     legend_of,
-    terrain_of,
+    painted_habitat,
     usual_habitat,
 )
 from hantadash.analysis.spatial.measures import (
@@ -27,7 +27,7 @@ from hantadash.analysis.spatial.measures import (
     above_critical,
     fronts_along,
     infected_share,
-    ranged,
+    run_on_habitat,
 )
 from hantadash.arrays import Floats
 from hantadash.figures import space as figures
@@ -65,31 +65,31 @@ class Seen(NamedTuple):
     warning: str
 
 
-def _question(view: View) -> tuple[Scenario, Terrain, str, tuple[int, int]]:
+def _question(view: View) -> tuple[Scenario, PaintedHabitat, str, tuple[int, int]]:
     scenario = reduced(view.scenario, "start", "environment").replace(months=view.scenario.months)
-    terrain = terrain_of(scenario, {name: view[name] for name in (*TERRAIN, "habitat")})
-    return scenario, terrain, view["mapped"], view["probe"]
+    painted = painted_habitat(scenario, {name: view[name] for name in (*HABITAT_INPUTS, "habitat")})
+    return scenario, painted, view["mapped"], view["probe"]
 
 
-def _cell(terrain: Terrain, probe: tuple[int, int]) -> tuple[int, int]:
+def _cell(painted: PaintedHabitat, probe: tuple[int, int]) -> tuple[int, int]:
     """Its row and column."""
-    return min(int(probe[1] / terrain.cell), terrain.shape[0] - 1), int(probe[0] / terrain.cell)
+    return min(int(probe[1] / painted.cell), painted.shape[0] - 1), int(probe[0] / painted.cell)
 
 
-def _well_mixed(scenario: Scenario, terrain: Terrain) -> Run:
-    habitat, start = legend_of(scenario, terrain).over(ground_of(terrain))
+def _well_mixed(scenario: Scenario, painted: PaintedHabitat) -> Run:
+    habitat, start = legend_of(scenario, painted).over(ground_of(painted))
     return drawn_run(
         derived(scenario, **{n: float(v.mean()) for n, v in (habitat | start).items()})
     )
 
 
 def _see(
-    scenario: Scenario, terrain: Terrain, name: str, probe: tuple[int, int], draft: bool,
+    scenario: Scenario, painted: PaintedHabitat, name: str, probe: tuple[int, int], draft: bool,
     progress: Progress,
 ) -> Seen:  # fmt: skip
-    found, ground = ranged(scenario, terrain, progress, draft=draft), ground_of(terrain)
-    (row, column), values = _cell(terrain, probe), found[name]
-    above, sound = above_critical(scenario, terrain, found.t), found.status == "ok"
+    found, ground = run_on_habitat(scenario, painted, progress, draft=draft), ground_of(painted)
+    (row, column), values = _cell(painted, probe), found[name]
+    above, sound = above_critical(scenario, painted, found.t), found.status == "ok"
     kinds = np.bincount((ground & (GOOD | TRAPPED)).ravel(), minlength=4) / ground.size
     whole = not draft or len(found.t) == FRAMES
     movie = figures.movie_of(scenario, name, found.t, values, ground)
@@ -97,10 +97,10 @@ def _see(
         t=found.t,
         movie=movie | {"above": above, "probe": probe, "complete": whole},
         line=values[:, row].copy(),
-        fronts=fronts_along(found, terrain, row) if whole and sound else [],
+        fronts=fronts_along(found, painted, row) if whole and sound else [],
         at_probe=found.states[:, row, column].copy(),
         means=found.states.mean(axis=(1, 2)),
-        mixed=_well_mixed(scenario, terrain),
+        mixed=_well_mixed(scenario, painted),
         infected=infected_share(found),
         suitable=(np.array(above, dtype=int)[:, None] >> np.arange(4) & 1) @ kinds,
         badge=f"Error ≈ {number(max(found.error, 1e-12), 1)}"
@@ -162,10 +162,10 @@ def _draw_cell(view: View, seen: Seen) -> Content:
 
 
 def _recipe(part: str, chart: Callable[[View], Chart | None], view: View) -> Recipe:
-    scenario, terrain, name, probe = _question(view)
-    rows = ["".join(f"{kind:x}" for kind in row) for row in ground_of(terrain).tolist()]
-    land = rows, *legend_of(scenario, terrain), terrain.diffusion, terrain.cell, FRAMES
-    shown = part, name, _cell(terrain, probe), time_heading(scenario)
+    scenario, painted, name, probe = _question(view)
+    rows = ["".join(f"{kind:x}" for kind in row) for row in ground_of(painted).tolist()]
+    land = rows, *legend_of(scenario, painted), painted.diffusion, painted.cell, FRAMES
+    shown = part, name, _cell(painted, probe), time_heading(scenario)
     return Recipe(in_space, (scenario, *land, *shown), chart(view))
 
 
@@ -208,7 +208,7 @@ TAB = Tab(
     ),
     settings={
         "mapped": POPULATION,
-        **TERRAIN,
+        **HABITAT_INPUTS,
         "habitat": Offered(
             label="Habitat sets",
             offers=labelled(lambda model: [n for n in parameters_of(model) if n != "order"]),

@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from hantadash.analysis.long_run.milestones import NO_ANIMAL, Milestones, milestones
+from hantadash.analysis.long_run.quoted_r0 import Reproduction, quoted_r0
 from hantadash.analysis.long_run.result import Outlook, swings
 from hantadash.analysis.species import Species, counts_individuals, is_plain, rivals, standing
 from hantadash.analysis.stability.equilibria import critical_order, equilibria
-from hantadash.analysis.stability.reproduction import Reproduction, quoted_r0
 from hantadash.arrays import Floats
 from hantadash.environment import YEAR, has_seasons, lasting
 from hantadash.language.model import Model

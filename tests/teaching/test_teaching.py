@@ -6,6 +6,7 @@ import pytest
 import hantadash as hd
 from hantadash.analysis.long_run.outlook import outlook
 from hantadash.language.built_in import GALLERY
+from hantadash.outcomes import CYCLING
 from hantadash.teaching.lessons import LESSONS
 from hantadash.teaching.presets import PRESETS
 from hantadash.web.panels.registry import TABS

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hantadash.analysis.long_run.outlook import outlook
+from hantadash.analysis.long_run.quoted_r0 import Reproduction, quoted_r0
 from hantadash.analysis.long_run.result import Outlook
 from hantadash.analysis.progress import Progress, part_of
 from hantadash.analysis.species import is_plain, standing
 from hantadash.analysis.stability.equilibria import outcome_at
-from hantadash.analysis.stability.reproduction import Reproduction, quoted_r0
 from hantadash.analysis.stochastic.chance import (
     Chance,
     Share,

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from hantadash.analysis.long_run.quoted_r0 import critical_capacity
 from hantadash.analysis.long_run.sweeps import Sweep
-from hantadash.analysis.stability.reproduction import critical_capacity
 from hantadash.arrays import Floats
 from hantadash.environment import YEAR, has_seasons, in_force, jumps, spans, steady
 from hantadash.figures.series.populations import add_strip, stop_mark

@@ -1,0 +1,70 @@
+"""Of the thresholds, the one that bears on where a run ends."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hantadash.analysis.accelerators import closed_form
+from hantadash.analysis.long_run.closed_form import closed_form_outlook
+from hantadash.analysis.long_run.result import Outlook
+from hantadash.analysis.species import Species, rivals, standing
+from hantadash.analysis.stability.equilibria import outcome_at
+from hantadash.analysis.stability.reproduction import infection_free, outbreak
+from hantadash.environment import lasting
+from hantadash.published.equations import coefficients
+from hantadash.published.long_run import E4, E5, MICE_GONE, LongRun
+from hantadash.published.thresholds import closed_form_thresholds
+from hantadash.scenario import Scenario, model_of
+
+
+class Reproduction(NamedTuple):
+    name: str  # "R0" or "growth_rate"
+    value: float
+    # The rivals that live beside the hosts where it holds.
+    beside: tuple[Species, ...] = ()
+    # Whether it is for the hosts without their rivals, which is not how the run ends.
+    alone: bool = False
+    # Whether it is for the run's own place on a line of equilibria.
+    in_mix: bool = False
+    # Where the run ends, if that is elsewhere.
+    at_end: float = math.nan
+
+
+def quoted_r0(scenario: Scenario, found: Outlook) -> Reproduction | None:
+    """Among the species that last, if the hosts do; else at its largest."""
+    model, rest, left = model_of(scenario), lasting(scenario), found.label.states
+    if model.uses_time or not (values := thresholds(rest)):
+        return None
+
+    def rivals_in(present: set[str]) -> tuple[Species, ...]:
+        return tuple(one for one in rivals(model) if not present.isdisjoint(one))
+
+    name, largest = next(iter(values.items()))
+    hosts_last, beside = standing(model, left).hosts, rivals_in(left)
+    if exact := closed_form(rest):
+        if found.on_a_line and found.ends:
+            mice = sum(found.ends[found.label][:2])
+            return Reproduction(name, LongRun(coefficients(exact)).r0_per_mouse * mice, in_mix=True)
+        if hosts_last and beside and "R0_with_aliens" in values:
+            return Reproduction(name, values["R0_with_aliens"], beside)
+        return Reproduction(name, largest, alone=bool(beside or (rivals(model) and not hosts_last)))
+    free = [(outcome_at(model, x).states, outbreak(rest, x)[name]) for x in infection_free(rest)]
+    alike = [v for has, v in free if standing(model, has).hosts and rivals_in(has) == beside]
+    if rivals(model) and hosts_last and alike:
+        quoted = Reproduction(name, max(alike), beside)
+    else:
+        alone = any(value == largest and not rivals_in(has) for has, value in free)
+        quoted = Reproduction(name, largest, alone=alone and bool(rivals(model)))
+    if found.infection is False and hosts_last and found.label in found.ends:
+        return quoted._replace(at_end=outbreak(rest, np.array(found.ends[found.label]))[name])
+    return quoted
+
+
+def critical_capacity(scenario: Scenario) -> float:
+    """Where the R0 that applies is 1; NaN unless R0 is known to grow in step with capacity."""
+    if not (exact := closed_form(scenario)):
+        return math.nan
+    label, found = closed_form_outlook(exact).label, closed_form_thresholds(exact)
+    r0 = found.get("R0_with_aliens", 0) if label in (E4, E5) else found["R0"]
+    return exact.capacity / r0 if r0 and label not in MICE_GONE else math.nan

@@ -10,7 +10,7 @@ from hantadash.analysis.long_run.closed_form import closed_form_outlook
 from hantadash.analysis.long_run.result import Outlook
 from hantadash.analysis.species import Species, rivals, standing
 from hantadash.analysis.stability.equilibria import outcome_at
-from hantadash.analysis.stability.reproduction import infection_free, outbreak
+from hantadash.analysis.stability.reproduction import infection_free, outbreak, thresholds
 from hantadash.environment import lasting
 from hantadash.published.equations import coefficients
 from hantadash.published.long_run import E4, E5, MICE_GONE, LongRun

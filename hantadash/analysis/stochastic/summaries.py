@@ -122,7 +122,8 @@ def summary(runs: Chance) -> EnsembleSummary:
     left = Counter(_who_is_left(model_of(scenario), s, ends) for s in last[np.isfinite(last[:, 0])])
     return EnsembleSummary(
         len(last), runs.cut_short, runs.t,
-        {name: _distribution(runs[name]) for name in populations(scenario)}, _distribution(runs.cases),
+        {name: _distribution(runs[name]) for name in populations(scenario)},
+        _distribution(runs.cases),
         {group: runs.absent(*names) for group, names in groups(scenario).items()},
         dict(left.most_common()), simulate(scenario),
         Outlook(found.label, found.infection, found.ends), quoted_r0(scenario, found),

@@ -1,7 +1,7 @@
 """Sending the fixed parts of the layout as HTML.
 
 Dash looks at every component whenever anything changes, dozens of times for each callback, and
-the page has 2,500. assets/js/baked.js puts the HTML in place.
+the page has 2,500. assets/js/prerendered.js puts the HTML in place.
 """
 
 from copy import copy
@@ -49,8 +49,8 @@ def prerendered(node: Any) -> Any:
     children: list[Any] = []
     for fixed, grouped in groupby(_children(node), _is_fixed):
         run = list(grouped)
-        markup: dict[str, Any] = {"data-baked": "".join(map(_markup, run))} if fixed else {}
-        children += [html.Span(**markup)] if fixed else map(baked, run)
+        markup: dict[str, Any] = {"data-prerendered": "".join(map(_markup, run))} if fixed else {}
+        children += [html.Span(**markup)] if fixed else map(prerendered, run)
     if type(node).__module__.startswith("dash.html.") and children:
         node = copy(node)
         node.children = children

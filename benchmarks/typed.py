@@ -14,6 +14,7 @@ from hantadash.scenario import model_of
 from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.batch import simulate_batch
 from hantadash.solvers.fixed.driver import PUBLISHED_KERNELS
+from tests.helpers.texts import without_closed_forms
 
 # A specialised kernel must be this many times as fast as the general path, or go.
 WORTH_KEEPING = 2
@@ -80,5 +81,5 @@ def typed_models() -> Iterator[Row]:
     yield from _accelerators()
     strengths = np.linspace(0, 2, 100)
     axes = ("alien_on_mice", strengths), ("mice_on_alien", strengths)
-    seconds = best_time(partial(stability_map, _typed(Scenario()), *axes), 5)
+    seconds = best_time(partial(stability_map, without_closed_forms(Scenario()), *axes), 5)
     yield within("A 100×100 stability map of the typed `logistic`", seconds, 0.5)

@@ -25,7 +25,7 @@ Trace = dict[str, Any]
 
 INK, MUTED, GRID, PAPER = "#1b2430", "#5b6675", "#e6e9ee", "#ffffff"
 # Outcomes are pale in both themes, so text on a map is always dark.
-MAP_INK, MAP_PAPER = "#1b2431", "#fffffe"
+MAP_INK = "#1b2431"
 
 # After Okabe & Ito, whose palette survives the common kinds of colour blindness.
 BLUE, VERMILION, GREEN, VIOLET, PINK, AMBER, SKY = (

@@ -49,7 +49,7 @@ def prerendered(node: Any) -> Any:
     children: list[Any] = []
     for fixed, grouped in groupby(_children(node), _is_fixed):
         run = list(grouped)
-        markup: dict[str, Any] = {"data-prerendered": "".join(map(_markup, run))} if fixed else {}
+        markup: dict[str, Any] = {"data-baked": "".join(map(_markup, run))} if fixed else {}
         children += [html.Span(**markup)] if fixed else map(prerendered, run)
     if type(node).__module__.startswith("dash.html.") and children:
         node = copy(node)

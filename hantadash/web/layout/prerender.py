@@ -1,7 +1,7 @@
 """Sending the fixed parts of the layout as HTML.
 
 Dash looks at every component whenever anything changes, dozens of times for each callback, and
-the page has 2,500. assets/js/prerendered.js puts the HTML in place.
+the page has 2,500. assets/js/baked.js puts the HTML in place.
 """
 
 from copy import copy

@@ -7,7 +7,7 @@ def test_a_single_attractor_offers_the_bistable_case_and_a_click_runs_a_start(da
     dashboard.open().press("Basins", "tab")
     expect(dashboard.panel("basins")).to_contain_text("single attractor")
     dashboard.press("Open a case with two fates")
-    expect(dashboard.panel("basins")).to_contain_text("30\u202f% competitor alone (E2)")
+    expect(dashboard.panel("basins")).to_contain_text("30\u202f% end in “Competitor alone (E2)”")
     width = dashboard.panel("basins").locator(".plot").bounding_box()["width"]
     assert abs(dashboard.plot("basins", "plot.layout.width") - width) < 2
     dashboard.click_plot("basins", 4, 4)

@@ -55,7 +55,7 @@ def test_the_story_follows_a_drag_and_gives_way_to_a_lesson(newcomer):
 def test_a_term_opens_its_entry_by_keyboard_and_by_pointer(newcomer):
     page, note = newcomer.page, newcomer.page.locator("#term-note")
     newcomer.verdict.get_by_role("button", name="E5").press("Enter")
-    expect(note).to_contain_text("healthy mice, infected mice and the competitor")
+    expect(note).to_contain_text("mice, their virus and competitors live side by side")
     assert serious_violations(page) == []
     page.keyboard.press("Escape")
     expect(note).to_be_empty()

@@ -111,7 +111,8 @@ def _judged(
     if is_plain(model) and model.sum_of(model.infected, run.states).any():
         if lasts[0] is False and not seen[1]:
             lasts[1] = False
-        elif seen[0] is None or lasts[2] is None:
+        # A rival that still falls leaves more hosts, which cannot end a lasting infection.
+        elif seen[0] is None or (lasts[2] is None and not (seen[1] and means[2][2] < means[2][1])):
             lasts[1] = certain[1]  # the hosts have not settled, and may turn it
     staying = (own for own, stays in zip(means, lasts, strict=True) if stays is not False)
     return lasts, late, all(abs(_share_left(own, scenario.order)[1] - 1) < 0.005 for own in staying)

@@ -63,12 +63,15 @@ class Equilibrium:
     """A rest point. With a zero eigenvalue and no positive one, it is on the "boundary"."""
 
     label: Outcome
+    # A tally that never rests, or whose value depends on the way there, is NaN.
     state: Floats
     # Complex only where one of them is.
     eigenvalues: NDArray[Any]
     stability: Stability
-    # Whether it stands for a whole line or plane of rest points.
+    # Whether it is one of a whole line or plane of rest points.
     one_of_many: bool = False
+    # Whether, of many, it is the one at which the scenario's run ends.
+    reached: bool = False
 
     @property
     def stable(self) -> bool:

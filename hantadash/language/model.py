@@ -3,7 +3,7 @@
 import math
 import re
 import threading
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
@@ -17,6 +17,7 @@ from hantadash.language.expressions import Call, Chain, Expression, names_of
 from hantadash.language.graph import ADD, BY_NAME, MULTIPLY, ONE, SUBTRACT, ZERO, Graph
 from hantadash.language.populations import Census, Population
 from hantadash.language.statements import Definition, Flow, Statements, read_statements
+from hantadash.language.terms import Terms
 from hantadash.language.tokens import ModelError
 
 LONGEST_TEXT = 10_000
@@ -125,6 +126,8 @@ class Model:
 
         self.inputs = {o.name: input_of(o, "own") for o in found.definitions if is_parameter(o)}
         self.inputs |= {o.name: input_of(o, "start") for o in found.starts if is_parameter(o)}
+        # Those whose range the text gives.
+        self.ranged = {one.name for one in (*found.definitions, *found.starts) if one.span}
         # Its own defaults for the order and the horizon.
         self.defaults = {one.name: self._default(one) for one in found.defaults}
         # The title of the fold that holds a parameter's slider, if any does.
@@ -134,9 +137,23 @@ class Model:
         self.maps = tuple((m.names[0], m.names[1]) for m in found.maps if {*m.names} <= axes)
         self.source = found.listings["source"].label if "source" in found.listings else ""
 
+    def _implied_flows(self) -> Iterable[tuple[Flow, int]]:
+        if not self.equations:
+            return ()
+        # A term that is switched off in the text still has its sign.
+        typical = {self.places[name]: self.default(name) or 1e-3 for name in self.constants}
+        timed = [self.places["t"], self.places["(season)"], *(p.value for p in self.pulses)]
+        states = {state: self.places[state] for state in self.states}
+        rates = {state: self.rates[self.states.index(state)] for state in self.equations}
+        lines = {state: one.line for state, one in self.equations.items()}
+        terms = Terms(self.graph, states, typical | dict.fromkeys(timed, 1.0))
+        return terms.flows(rates, lines, self.infected)
+
     def _take_census(self, found: Statements) -> None:
-        reads = [*map(self.reads, self.flow_rates)]
-        census = Census(found, self.labels, reads, lambda state: bool(self.stay_absent([state])))
+        # The flows, and those that the equations imply, each with the place of its rate.
+        self.moves = [*zip(self.flows, self.flow_rates, strict=True), *self._implied_flows()]
+        moves = [(flow, self.reads(rate)) for flow, rate in self.moves]
+        census = Census(found, self.labels, moves, lambda state: bool(self.stay_absent([state])))
         self.populations, self.reservoirs = census.populations, census.reservoirs
         # The states that do not move on a landscape, and those that do.
         self.stays = census.stays

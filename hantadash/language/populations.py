@@ -6,7 +6,6 @@ from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
-from hantadash.language.expressions import Chain, Expression
 from hantadash.language.statements import Flow, Statements
 
 _PEOPLE = re.compile(r"\b(humans|people|persons)\b|\b(human|person)( (case|host|pop|infect).*)?$")
@@ -32,37 +31,21 @@ def _joined(names: Sequence[str], links: Iterable[Collection[str]]) -> list[Grou
     return list(dict.fromkeys(tuple(n for n in names if n in groups[name]) for name in names))
 
 
-def _terms(expression: Expression, sign: int = 1) -> Iterator[tuple[int, str]]:
-    """Each term of a sum, as its sign and its factors in a fixed order."""
-    if isinstance(expression, Chain) and expression.is_sum:
-        for own, part in expression.parts:
-            yield from _terms(part, -sign if own == "-" else sign)
-        return
-    factors = []
-    for own, part in expression.parts if isinstance(expression, Chain) else [("*", expression)]:
-        negated = isinstance(part, Chain) and len(part.parts) == 1
-        sign = -sign if negated else sign
-        factors.append(
-            repr((own, part.parts[0][1] if isinstance(part, Chain) and negated else part))
-        )
-    yield sign, " ".join(sorted(factors))
-
-
 class Census:
-    """`reads` has the states and parameters in each flow's rate, and `breeds` tells whether a
-    state can arise only from itself."""
+    """Each of the `flows` comes with the states and parameters in its rate, and `breeds` tells
+    whether a state can arise only from itself."""
 
     def __init__(
         self,
         found: Statements,
         labels: Mapping[str, str],
-        reads: Sequence[set[str]],
+        flows: Sequence[tuple[Flow, set[str]]],
         breeds: Callable[[str], bool],
     ) -> None:
         self._found, self._labels, self._breeds = found, labels, breeds
         self._states = [start.name for start in found.starts]
         self._infected = found.listed("infected")
-        self._flows = list(zip(found.flows, reads, strict=True))
+        self._flows = flows
 
     def _moved(self, flow: Flow) -> tuple[list[str], list[str]]:
         """The states that it lessens, and those that it adds to."""
@@ -132,8 +115,27 @@ class Census:
 
     @cached_property
     def _chains(self) -> list[Group]:
-        chains = _joined(self._states, self._turnings)
+        chains = _joined(
+            self._states, [pair for pair in self._turnings if not self._piles(pair[1])]
+        )
         return [chain for chain in chains if chain[1:] and {*chain} & {*self._infected}]
+
+    @cached_property
+    def _dead_ends(self) -> set[str]:
+        """The uninfected states that have no way out, and that no rate reads."""
+        read = set[str]().union(*(read for _, read in self._flows))
+        left = {state for flow, _ in self._flows for state in self._moved(flow)[0]}
+        return {*self._states} - read - left - {*self._infected}
+
+    def _piles(self, state: str) -> bool:
+        """Whether it collects what a population with births loses, and so grows for ever."""
+        if state not in self._dead_ends:
+            return False
+        pairs = [pair for pair in self._turnings if pair[1] not in self._dead_ends]
+        sources = {source for source, target in self._turnings if target == state}
+        living = {s for group in _joined(self._states, pairs) if sources & {*group} for s in group}
+        moves = (self._moved(flow) for flow, _ in self._flows)
+        return any(not less and living & {*more} for less, more in moves)
 
     def _named(self, names: Collection[str], word: str = "") -> Population:
         """Without a word, it is the plural that ends each label, as in "Infected mice"."""
@@ -181,14 +183,10 @@ class Census:
         """Without `stays:`, the ground stays, and so do people where there are animals to move."""
         if "stays" in self._found.listings:
             return tuple(s for s in self._states if s in self._found.listed("stays"))
-        terms = {one.state: {*_terms(one.rate)} for one in self._found.equations}
-        passed = [
-            (a, b) for a, b in combinations(terms, 2) if terms[a] & {(-s, t) for s, t in terms[b]}
-        ]
         # A guess at the hosts among equations takes in all that is infected, of whatever species.
         known = [p.states for p in self.populations if self._found.hosts or self._chains]
         named = {s for p in self.populations if _PEOPLE.search(p.word.lower()) for s in p.states}
-        groups = _joined(self._states, [*self._turnings, *passed, *known])
+        groups = _joined(self._states, [*self._turnings, *known])
         ground = {*self.reservoirs}
         ground |= {
             g[0]
@@ -208,10 +206,8 @@ class Census:
         """Where the guess at the hosts is in doubt."""
         if self._found.hosts:
             return
-        read = set[str]().union(*(read for _, read in self._flows))
-        left = {state for flow, _ in self._flows for state in self._moved(flow)[0]}
         for start in self._found.starts:
-            if start.name in self._hosts - read - left - {*self._infected}:
+            if start.name in self._hosts & self._dead_ends:
                 yield (
                     start.line,
                     (

@@ -10,7 +10,7 @@ from hantadash.scenario import Scenario, is_typed, model_of, step_used
 from hantadash.solvers import exit_codes
 from hantadash.solvers.adaptive.auto import Solved, solve_auto
 from hantadash.solvers.equilibria.search import counted_states
-from hantadash.solvers.faults import fault_in_text
+from hantadash.solvers.faults import fault_in_text, overdrawn
 from hantadash.solvers.fixed.any_model import Stop
 from hantadash.solvers.problem import problem_of, work_limit
 from hantadash.solvers.run import Status
@@ -135,7 +135,9 @@ def _diagnose_any_model(scenario: Scenario, stop: Stop, t: Floats, states: Float
             return Diagnosis(len(t), "failed", words)
     stays = true.min(axis=0) >= -_CHECK_TOLERANCE * abs(true).max(axis=0)
     checked = known or (below is not None and reached >= t[below[0]])
-    return _blame_scheme(scenario, ending, t, states, counted & stays & checked)
+    found = _blame_scheme(scenario, ending, t, states, counted & stays & checked)
+    own = found.status == "ok" and overdrawn(scenario, times[: len(true) - 1], true[1:], 1e-6)
+    return Diagnosis(len(t), "negative", own) if own else found
 
 
 def diagnose_fixed(scenario: Scenario, stop: Stop, t: Floats, states: Floats) -> Diagnosis:

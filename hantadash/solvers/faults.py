@@ -1,13 +1,15 @@
 """Why a run of a typed model broke down, and in which line of its text."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from hantadash.arrays import Floats
 from hantadash.environment import in_force
 from hantadash.language import graph
-from hantadash.scenario import Scenario, model_of
+from hantadash.language.model import Model
+from hantadash.scenario import Scenario, is_typed, model_of, start_of
 from hantadash.solvers.run import Status
 
 _CAUSES = {
@@ -70,3 +72,50 @@ def fault_in_text(scenario: Scenario, time: float, state: Floats) -> tuple[Statu
             cause = _CAUSES.get(operation, "gives a number that is too large")
             return "failed", f"At {when}, line {model.graph.lines[at]} {cause}."
     return None
+
+
+@lru_cache(maxsize=32)
+def _populations(model: Model) -> list[int]:
+    """The states that flows move, unless their start or its range is negative."""
+    return [
+        at
+        for at, name in enumerate(model.states)
+        if name not in model.equations
+        and (name in model.formulas or min(model.default(name), model.inputs[name].span[0]) >= 0)
+    ]
+
+
+@lru_cache(maxsize=32)
+def can_overdraw(model: Model) -> bool:
+    """Whether a flow may go on taking from a state that is empty."""
+    return any(
+        flow.change(state) < 0
+        and rate not in model.graph.zero_with([model.places[state]], model.graph.needed([rate]))
+        for flow, rate in zip(model.flows, model.flow_rates, strict=True)
+        for state in flow.takes
+    )
+
+
+def overdrawn(scenario: Scenario, t: Floats, states: Floats, tolerance: float) -> str:
+    """If a flow has taken a population below zero: which, when and in which line. Else ""."""
+    if not (is_typed(scenario) and len(t) and states.min() < 0):
+        return ""
+    model, start = model_of(scenario), start_of(scenario)
+    own = [at for at in _populations(model) if start[at] >= 0]
+    sizes = np.maximum(abs(states[:, own]).max(axis=0), start[own])
+    for row, column in np.argwhere(states[:, own] < -10 * tolerance * sizes)[:1]:
+        at, name = own[column], model.states[own[column]]
+        first = int(np.nonzero(np.append(0, states[:row, at]) >= 0)[0][-1])
+        times, around = np.append(0.0, t)[first : first + 2], np.vstack([start, states])[first:][:2]
+        crossing = float(np.interp(0, -around[:, at], times))
+        around[:, at] = 0.0
+        values = vars(scenario) | in_force(scenario, times)
+        rates = np.nan_to_num(model.evaluate(model.flow_rates, values, times, around))
+        pulls = (rates * [[flow.change(name)] for flow in model.flows]).min(axis=1)
+        if pulls.min() < 0:
+            return (
+                f"{name} goes negative at {model.time_unit} {crossing:.4g}, because line "
+                f"{model.flows[int(pulls.argmin())].line} takes more than there is. Let that rate "
+                f"fall to 0 with {name}."
+            )
+    return ""

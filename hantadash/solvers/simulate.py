@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from hantadash.arrays import Floats
 from hantadash.inputs import about
-from hantadash.scenario import Scenario
+from hantadash.scenario import Scenario, is_typed, model_of
 from hantadash.solvers.adaptive.auto import default_times, solve_auto
 from hantadash.solvers.diagnosis import diagnose_auto, diagnose_fixed
+from hantadash.solvers.faults import can_overdraw, overdrawn
 from hantadash.solvers.fixed.driver import solve_fixed
 from hantadash.solvers.problem import problem_of
 from hantadash.solvers.run import Run
@@ -34,7 +35,22 @@ def _simulate_auto(scenario: Scenario, t: Floats) -> Run:
     solved = solve_auto(problem_of(scenario), t, scenario.tolerance)
     filled, error = int(solved.filled[0]), float(solved.errors[0])
     status, message = diagnose_auto(scenario, solved)
-    return Run(scenario, t[:filled], solved.states[0, :filled], status, message, error)
+    run = Run(scenario, t[:filled], solved.states[0, :filled], status, message, error)
+    fault = status == "ok" and is_typed(scenario) and _overdraft(run)
+    return replace(run, status="negative", message=fault) if fault else run
+
+
+def _overdraft(run: Run) -> str:
+    """A population may dip below zero between the times that were asked for."""
+    scenario = run.scenario
+    if not (can_overdraw(model_of(scenario)) or run.states.min() < 0):
+        return ""
+    t = np.union1d(run.t, (usual := default_times(scenario))[usual < run.t[-1]])
+    if len(t) == len(run.t):
+        return overdrawn(scenario, t, run.states, scenario.tolerance)
+    solved = solve_auto(problem_of(scenario), t, scenario.tolerance, confirm=False)
+    filled = int(solved.filled[0])
+    return overdrawn(scenario, t[:filled], solved.states[0, :filled], scenario.tolerance)
 
 
 def _in_order_given(scenario: Scenario, wanted: Floats) -> Run:
@@ -67,7 +83,7 @@ def errors_against_truth(run: Run, *, as_line: bool) -> tuple[Floats, Floats] | 
         states = between(run, t)
     for tolerance in (1e-10, 1e-6):
         truth = simulate(run.scenario.replace(scheme="auto", tolerance=tolerance), t)
-        if truth.status == "ok":
+        if truth.status in ("ok", "negative"):
             return t, abs(states - truth.states).max(axis=1) / (abs(truth.states).max() or 1)
     return None
 

@@ -1,30 +1,37 @@
 """What is said of equilibria, and of the thresholds and eigenvalues that decide them."""
 
+import math
 from collections.abc import Mapping, Sequence
 
-from hantadash.analysis.species import rivals
+import numpy as np
+
+from hantadash.analysis.long_run.quoted_r0 import Reproduction
+from hantadash.analysis.species import has_papers_states, rivals
 from hantadash.analysis.stability.conditions import Case, Cases, Condition
 from hantadash.analysis.stability.equilibria import critical_order
+from hantadash.analysis.stability.lines import Line, line_among
+from hantadash.analysis.stability.reproduction import basis
+from hantadash.environment import lasting
 from hantadash.language.model import Model
 from hantadash.outcomes import Equilibrium
 from hantadash.scenario import Scenario, model_of
+from hantadash.solvers.equilibria.search import MOST_RESTS
 from hantadash.words.amounts import beside_one, number
-from hantadash.words.grammar import capitalised, listed, mid_sentence, noun
-from hantadash.words.names import species_label, the_species
-from hantadash.words.outcomes import named
+from hantadash.words.grammar import capitalised, listed, mid_sentence, noun, sentences
+from hantadash.words.names import species_label, subject, tallies_note, the_species, unlisted_note
+from hantadash.words.outcomes import amounts_at, named
+from hantadash.words.verdict import reproduction_value
 
 _MOST_NAMED = 3
 # Each threshold's name and meaning.
 _THRESHOLDS = {
     "R0": (
         "R0",
-        "New infections from {case}, where the infection is absent and does best. Above 1, it "
-        "spreads.",
+        "New infections from {case}, among {healthy}. Above 1, it spreads.",
     ),
     "growth_rate": (
         "Growth rate",
-        "Of a small outbreak, where the infection is absent and does best. Above 0, it spreads "
-        "at order 1.",
+        "Of a small outbreak among {healthy}, at order 1. Above 0, it spreads.",
     ),
     "R0_with_aliens": (
         "R0 with {the_rival}",
@@ -52,7 +59,9 @@ _STATUS = {"stable": "● Stable", "unstable": "○ Unstable", "boundary": "◇ 
 
 
 def _threshold(model: Model, key: str) -> tuple[str, ...]:
-    blanks = {"hosts": model.word, "case": "one case"}
+    blanks = {"hosts": model.word, "case": "one case", "healthy": f"healthy {model.word}"}
+    if rivals(model) and has_papers_states(model):
+        blanks["healthy"] += " that live alone"
     if len(model.populations) == 1 and len(model.hosts) > len(model.infected_hosts):
         blanks["case"] = f"one infected {noun(model.word).one}"
     for one in rivals(model)[:1]:
@@ -87,7 +96,10 @@ def _by_eigenvalues(point: Equilibrium) -> str:
         why = "An eigenvalue is zero, or on the edge of the wedge"
     else:
         why = "An eigenvalue is in the wedge" + (", at any order" if _grows(point) else "")
-    return f"One of a whole line or plane of rest points. {why}" if point.one_of_many else why
+    if point.one_of_many and point.stability == "boundary":
+        why = "No disturbance grows, but one along them stays"
+    where = "The run ends here. " if point.reached else ""
+    return f"{where}One of many in a row. {why}" if point.one_of_many else where + why
 
 
 def _grows(point: Equilibrium) -> bool:
@@ -117,13 +129,47 @@ def status(case: Case) -> str:
     return "A line of them" if case.on_a_line else "Does not exist"
 
 
-def what_is_stable(model: Model, found: Cases) -> str:
+def _attracting(model: Model, line: Line) -> str:
+    who, ends = subject(model, model.states[line.along]), line.ends[:, line.along].tolist()
+
+    def told(low: float, high: float) -> str:
+        if low == ends[0]:
+            return f"below {number(high, 4)}"
+        return (
+            f"above {number(low, 4)}"
+            if high == ends[1]
+            else f"from {number(low, 4)} to {number(high, 4)}"
+        )
+
+    pieces = line.stable[..., line.along].tolist()
+    if not pieces or pieces == [ends]:
+        return "All of it attracts." if pieces else "None of it attracts."
+    return f"It attracts where {who} is {listed((told(*piece) for piece in pieces), 'or')}."
+
+
+def _many(scenario: Scenario, points: Sequence[Equilibrium]) -> str:
+    model, lead = model_of(scenario), "The rest points form a whole curve or plane."
+    if line := line_among(scenario, points):
+        stops = [amounts_at(model, end) for end in line.ends[~np.array(line.endless)].tolist()]
+        reach = ("without end", "from {}, without end", "from {} to {}")[len(stops)].format(*stops)
+        lead = f"The rest points form a line, {reach}. {_attracting(model, line)}"
+    ends = (amounts_at(model, point.state.tolist()) for point in points if point.reached)
+    return sentences(lead, *(f"This run ends at {end}." for end in ends))
+
+
+def what_is_stable(scenario: Scenario, found: Cases) -> str:
+    model, points = model_of(scenario), [case.point for case in found.listed if case.point]
     if not found.listed:
         return "A numerical search found no equilibrium, though it can miss one."
-    stable = [named(c.outcome, model) for c in found.listed if c.point and c.point.stable]
+    stable = [named(point.label, model) for point in points if point.stable]
     reading = f"Stable: {listed(stable)}." if stable else "None of these is strictly stable."
     if not found.complete:
-        return f"{reading} They come from a numerical search, which can miss an equilibrium."
+        if any(point.one_of_many for point in points):
+            reading = sentences(_many(scenario, points), reading if stable else "")
+        doubt = "They come from a numerical search, which can miss an equilibrium."
+        if len(points) >= MOST_RESTS:
+            doubt = f"At most {MOST_RESTS} are listed, and the stable ones are kept first."
+        return sentences(reading, tallies_note(model), doubt)
     if stable:
         return reading
     if any(case.on_a_line for case in found.listed):
@@ -151,26 +197,43 @@ def effect_of_order(scenario: Scenario, points: Sequence[Equilibrium]) -> str:
     return f"The wedge opens ±{number(90 * scenario.order)}° (qπ/2). {effect}"
 
 
-def threshold_reading(scenario: Scenario, found: Mapping[str, float]) -> str:
-    model = model_of(scenario)
-    if "growth_rate" in found:
+_NO_R0: dict[str, str] = {
+    "imported": "There is no R0: infection keeps arriving from outside.",
+    "empty": "There is no R0: the {hosts} die out even without infection.",
+    "restless": "There is no R0: without infection the {hosts} do not come to rest.",
+}
+
+
+def threshold_reading(
+    scenario: Scenario, found: Mapping[str, float], quoted: Reproduction | None
+) -> str:
+    """It opens with the R0 that the verdict has `quoted`."""
+    model, rest = model_of(scenario), lasting(scenario)
+    if not model.infected:
+        return "There is no R0, as the model has no “infected:” line."
+    if not (found and quoted):
+        why = basis(rest)
+        if isinstance(why, str):
+            return _NO_R0[why].format(hosts=model.word)
+        return "There is no R0: new infections are not in step with the first few cases."
+    if "R0" not in found:
         return (
             "The text does not tell new infections from other changes, so there is no R0. A small "
             f"outbreak has a growth rate of {number(found['growth_rate'])} per {model.time_unit}."
         )
-    if not model.infected:
-        return "There is no R0, as the model has no “infected:” line."
-    if not found:
-        return "No rest point without infection was found, so there is no R0."
-    r0 = beside_one(found["R0"], 3)
-    if "critical_capacity" not in found:
-        return f"R0 is {r0}."
-    if found["R0"]:
-        return f"R0 is {r0} at capacity {number(scenario.capacity)}, and grows in step with it."
-    return (
-        f"R0 is 0 at any capacity: the {model.word} cannot live alone, or nothing passes the "
-        "virus on."
-    )
+    if "critical_capacity" in found and not found["R0"]:
+        return (
+            f"R0 is 0 at any capacity: the {model.word} cannot live alone, or nothing passes the "
+            "virus on."
+        )
+    parts = [f"R0 is {reproduction_value(scenario, quoted)}."]
+    if beside_one(quoted.value, 2) != (alone := beside_one(found["R0"], 2)):
+        parts.append(f"For {model.word} alone it is {alone}.")
+    if "critical_capacity" in found:
+        parts.append("It grows in step with the capacity.")
+    if math.isinf(quoted.value):
+        parts.append("The infection lasts even without new cases.")
+    return sentences(*parts, unlisted_note(model))
 
 
 def threshold_rows(
@@ -180,6 +243,8 @@ def threshold_rows(
     rows = []
     for key, value in found.items():
         name, meaning = _threshold(model, key)
+        if key == "R0" and rivals(model) and has_papers_states(model):
+            name = f"R0 for {model.word} alone"
         rows.append([name, (number if key == "growth_rate" else beside_one)(value, 4), meaning])
     for point in filter(_turns_with_order, points):
         meaning = f"{named(point.label, model)} is stable below this order, and not above it."

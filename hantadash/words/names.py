@@ -1,10 +1,13 @@
 """What a model's inputs, states and hosts are called in a sentence."""
 
 import math
+from itertools import compress
 
 from hantadash.analysis.species import Species
 from hantadash.environment import has_seasons, pulse_spans, spans
+from hantadash.language.infection import infection_of
 from hantadash.language.model import Model
+from hantadash.language.structure import structure_of
 from hantadash.scenario import Scenario, inputs_for, model_of, own_inputs
 from hantadash.words.amounts import number
 from hantadash.words.grammar import is_plural, listed, mid_sentence, plural
@@ -77,7 +80,7 @@ def caveat(scenario: Scenario) -> str:
 
 
 def guesses(model: Model) -> str:
-    """What was guessed, where the text has no `hosts:` or no `stays:` line."""
+    """What was guessed, where the text does not say."""
     parts = []
     if "hosts" in model.guessed and model.populations:
         groups = "; and ".join(listed(one.states) for one in model.populations)
@@ -88,4 +91,22 @@ def guesses(model: Model) -> str:
         parts.append(plural(len(model.stays), one, many, who=listed(model.stays)))
     elif "stays" in model.guessed:
         parts.append("With no “stays:” line, every state moves on a landscape.")
-    return " ".join(parts)
+    return " ".join(filter(None, [*parts, unlisted_note(model)]))
+
+
+def tallies_note(model: Model) -> str:
+    if not (names := [*compress(model.states, structure_of(model).tallies)]):
+        return ""
+    one = "That leaves out {who}, a tally on which nothing depends."
+    many = "That leaves out {who}, tallies on which nothing depends."
+    return plural(len(names), one, many, who=listed(label_of(model, name) for name in names))
+
+
+def unlisted_note(model: Model) -> str:
+    if not (names := [s for s in infection_of(model).states if s not in model.infected]):
+        return ""
+    one = "For R0, {who} is taken as infected too: only infection fills it, and it leads to more."
+    many = (
+        "For R0, {who} are taken as infected too: only infection fills them, and they lead to more."
+    )
+    return plural(len(names), one, many, who=listed(names))

@@ -6,9 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hantadash.analysis.long_run.result import Outlook
 from hantadash.analysis.species import Species, is_plain, rivals, standing
 from hantadash.language.model import Model
+from hantadash.language.structure import structure_of
 from hantadash.outcomes import BOUNDARY, CYCLING, UNDECIDED, Outcome, Rest
+from hantadash.scenario import Scenario, model_of
 from hantadash.words.amounts import counted, number
 from hantadash.words.grammar import Noun, capitalised, is_plural, listed, mid_sentence, noun
 from hantadash.words.names import label_of, species_label
@@ -91,7 +94,8 @@ def named(outcome: Outcome, model: Model) -> str:
 
 def amounts_at(model: Model, state: Sequence[float]) -> str:
     """As in "12 owls and x = 0.5"."""
-    labelled = [(label_of(model, s), x) for s, x in zip(model.states, state, strict=True) if x]
+    amounts = zip(model.states, state, structure_of(model).tallies, strict=True)
+    labelled = [(label_of(model, name), x) for name, x, tally in amounts if x and not tally]
     told = [
         f"{number(amount)} {label}" if is_plural(label) else f"{label} = {number(amount)}"
         for label, amount in labelled
@@ -136,3 +140,7 @@ def who_lives(model: Model, outcome: Outcome, state: Sequence[float] = ()) -> st
         no_rivals=noun(label).many,
     )
     return f"{words} ({code})" if (code := outcome.rests[0].code) else words
+
+
+def outcome_words(scenario: Scenario, found: Outlook) -> str:
+    return "Never repeats" if found.irregular else named(found.label, model_of(scenario))

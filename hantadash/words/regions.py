@@ -1,6 +1,6 @@
 """What is said of maps, bifurcation diagrams and basins."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from hantadash.analysis.long_run.basins import Basins
 from hantadash.analysis.long_run.result import SETTLED
@@ -30,6 +30,11 @@ def here(model: Model, points: Sequence[Equilibrium]) -> str:
     return "no stable rest point was found"
 
 
+def _restless_note(model: Model, labels: Collection[Outcome]) -> str:
+    chaotic = CYCLING in labels and model.size > 2
+    return "Where it keeps cycling, it may never repeat itself." if chaotic else ""
+
+
 def map_reading(found: StabilityMap, colour: str) -> str:
     parts, model = [], model_of(found.scenario)
     if not found.complete:
@@ -38,6 +43,7 @@ def map_reading(found: StabilityMap, colour: str) -> str:
         ]
     elif "order" in (found.x.name, found.y.name):
         parts += ["The order does not change what is stable."]
+    parts += [_restless_note(model, {*found.labels.flat}) if not found.complete else ""]
     by_state = colour == "prevalence" or (colour == "r0" and found.complete)
     if by_state and any(len(label.rests) > 1 for label in {*found.labels[::4, ::4].flat}):
         parts += [f"Of several fates, the one with the most {model.word} gives the colour."]
@@ -59,7 +65,7 @@ def changes_along(found: Bifurcations) -> tuple[str, list[str]]:
     each = [
         f"{symbol} = {number(point.value, 9 if found.complete else 7)}: "
         f"{named(point.before, model)} → {named(point.after, model)}. "
-        f"{point.kind.capitalize()}, where {point.threshold}."
+        f"{point.name.capitalize()}, where {point.threshold}."
         for point in found.points
     ]
     title = parameter(name, scenario)
@@ -68,7 +74,7 @@ def changes_along(found: Bifurcations) -> tuple[str, list[str]]:
         count=len(each),
         doubt="" if found.complete else ", as far as a numerical search can tell",
     )
-    return reading, each
+    return sentences(reading, _restless_note(model, found.outcomes)), each
 
 
 def _ends(label: Outcome, model: Model) -> str:
@@ -98,7 +104,8 @@ def basin_notes(found: Basins, timed: bool) -> str:
                 "An undecided run lies on a border, keeps drifting, breaks down, or needs more "
                 "steps than it was given."
             ]
-    return sentences(*notes, "Different cycles are not told apart." if CYCLING in labels else "")
+    notes += ["Different cycles are not told apart."] if CYCLING in labels else []
+    return sentences(*notes, _restless_note(model, labels))
 
 
 # By the number of attractors.

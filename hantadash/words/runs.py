@@ -116,7 +116,7 @@ def heading(scenario: Scenario, found: Outlook) -> str:
     if model_of(scenario).uses_time:
         return "With rates that depend on t the path has no rest point to reach."
     if found.label == CYCLING:
-        return "The path keeps cycling."
+        return "The path never repeats itself." if found.irregular else "The path keeps cycling."
     if found.label not in found.ends:
         return "Where the path ends is undecided."
     if found.on_a_line:

@@ -5,14 +5,27 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from hantadash.analysis import needs
 from hantadash.analysis.accuracy import VISIBLE
-from hantadash.analysis.convergence.orders import Comparison, Convergence, expected_order
+from hantadash.analysis.convergence.orders import (
+    Comparison,
+    Convergence,
+    expected_order,
+    has_corners,
+)
 from hantadash.analysis.convergence.step_limits import CONVERGES, UNCHECKED, WRONG_RANGE, Cell
+from hantadash.environment import jumps
 from hantadash.scenario import SCHEMES, Scenario
 from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.equilibria.search import counted_states
 from hantadash.words.amounts import number, percent
 from hantadash.words.grammar import listed, plural, sentences
 from hantadash.words.names import time_unit
+
+# By whether the rates jump within the run.
+_THEORY = (
+    "The slope is the order of convergence; theory gives {orders} for smooth rates.",
+    "The slope is the order of convergence; theory gives {orders} for these rates, which jump.",
+)
+_CORNERS = "These rates have corners, from min, max or abs, which can lower it."
 
 
 def _about(schemes: Iterable[str], sentence: str) -> str:
@@ -49,7 +62,8 @@ def orders(scenario: Scenario, found: Mapping[str, Convergence]) -> str:
     theory = listed(number(expected_order(scenario.replace(scheme=s, step=1))) for s in fixed)
     unmeasured = (scheme for scheme in fixed if found[scheme].order is None)
     return sentences(
-        f"The slope is the order of convergence; theory gives {theory} for smooth rates.",
+        _THEORY[bool(jumps(scenario))].format(orders=theory),
+        _CORNERS if has_corners(scenario) else "",
         "Broken runs are left out.",
         _about(unmeasured, "No slope could be measured for {schemes}."),
     )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,12 +15,20 @@ from hantadash.analysis.stability.equilibria import critical_order, equilibria
 from hantadash.arrays import Floats
 from hantadash.environment import YEAR, has_seasons, lasting
 from hantadash.language.model import Model
+from hantadash.language.structure import structure_of
 from hantadash.outcomes import CYCLING, UNDECIDED
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run, prevalence
 from hantadash.words.amounts import beside_one, counted, duration, number, percent
 from hantadash.words.grammar import listed, noun, sentences
-from hantadash.words.names import lasting_words, species_label, subject, the_species, time_unit
+from hantadash.words.names import (
+    lasting_words,
+    species_label,
+    subject,
+    tallies_note,
+    the_species,
+    time_unit,
+)
 from hantadash.words.outcomes import amounts_at, who_lives
 from hantadash.words.runs import never_infected, watched
 
@@ -48,6 +57,15 @@ def how_soon(scenario: Scenario, below_one: float, followed: float = math.inf) -
     return f"it takes very long to fall below {one}"
 
 
+# By whether the infection persists, and whether the run never repeats.
+_SWINGS = {
+    (True, False): "Infection persists, and keeps cycling: {swing}.",
+    (True, True): "Infection persists, and never repeats itself: {swing}.",
+    (False, False): "The run keeps cycling: {swing}.",
+    (False, True): "The run never settles or repeats itself: {swing}.",
+}
+
+
 def _swing(scenario: Scenario, late: Run, infected: bool | None) -> str:
     model, (states, who, *_) = model_of(scenario), watched(scenario)
     values = model.sum_of(states, late.states)
@@ -69,6 +87,9 @@ def _why_undecided(scenario: Scenario, found: Outlook) -> str:
         return "this start lies on the border between two fates, or settles too slowly"
     if run is None or len(run.t) < 2:
         return "the run could not be followed"
+    if run.status == "negative":
+        return "a flow takes more than there is, so a population goes negative"
+    run = replace(run, states=run.states * ~structure_of(model).tallies)
     sizes = abs(run.states)
     growing = (sizes[-1] > 1e4 * max(sizes[0].max(), 1)) & (sizes[-1] > 1.01 * sizes[-2])
     if growing.any():
@@ -120,7 +141,8 @@ def _persisting(scenario: Scenario, end: Floats) -> str:
         if word != model.word
         and (sick := float(model.sum_of([*{*states} & {*model.infected}], end)))
     ]
-    own = f"{counted(amount, *who.each)}, {percent(share)} of all {model.word}"
+    own = counted(amount, *who.each)
+    own += f", {percent(share)} of all {model.word}" if math.isfinite(share) else ""
     return f"Infection persists: {own}{''.join(besides)}."
 
 
@@ -132,9 +154,7 @@ def _headline(scenario: Scenario, found: Outlook, way: Milestones) -> str:
         return _with_seasons(scenario, found)
     if found.late and found.label == CYCLING:
         swing = _swing(scenario, found.late, found.infection)
-        if found.infection:
-            return f"Infection persists, and keeps cycling: {swing}."
-        return f"The run keeps cycling: {swing}."
+        return _SWINGS[bool(found.infection), found.irregular].format(swing=swing)
     if found.label not in found.ends:
         why = _why_undecided(scenario, found)
         return "Infection persists." if found.infection else f"Undecided: {why}."
@@ -157,7 +177,7 @@ def _left_open(scenario: Scenario, found: Outlook) -> str:
 def _cycling(scenario: Scenario, found: Outlook) -> str:
     told = ""
     if found.late and found.infection is False:
-        told = f"The run keeps cycling: {_swing(scenario, found.late, found.infection)}."
+        told = _SWINGS[False, found.irregular].format(swing=_swing(scenario, found.late, False))
     if has_seasons(scenario):
         return sentences(told, "With seasons there is no rest point.")
     orders = [critical_order(p) for p in equilibria(lasting(scenario)) if not p.stable]
@@ -197,6 +217,7 @@ def _ending(scenario: Scenario, found: Outlook) -> str:
     if not clause and end and (found.infection is not None or after):
         clause = f"the model comes to rest at {amounts_at(model, end)}"
     lead = f"{sentences('In the long run', after)}, {clause}." if clause else ""
+    lead = sentences(lead, "" if model.infected else tallies_note(model))
     return sentences(lead, why, "" if found.on_a_line else _elsewhere(model, found))
 
 

@@ -97,4 +97,4 @@ def test_the_page_says_what_it_said(visitor, key):
 
 
 def test_the_snapshots_are_those_of_the_presets_and_the_gallery():
-    assert {path.stem for path in FOLDER.iterdir()} == {*PRESETS, *GALLERY, *COSTLY}
+    assert {path.stem for path in FOLDER.glob("*.txt")} == {*PRESETS, *GALLERY, *COSTLY}

@@ -79,6 +79,7 @@ class Editor {
   open(text) {
     if (this.box.value !== text) this.box.value = text;
     this.box.readOnly = false;
+    this.box.setSelectionRange(0, 0);
     this.box.focus();
     this.check();
     this.show();

@@ -13,7 +13,8 @@ from hantadash.analysis.progress import Progress, unwatched
 from hantadash.arrays import Floats
 from hantadash.environment import is_forced, jumps
 from hantadash.inputs import InputError
-from hantadash.scenario import Scenario, is_typed, scheme_weight, step_count
+from hantadash.language.graph import ABS, MAX, MIN
+from hantadash.scenario import Scenario, is_typed, model_of, scheme_weight, step_count
 from hantadash.schemes.catalogue import METHODS
 from hantadash.solvers.fixed.any_model import fixed_step_seconds
 from hantadash.solvers.problem import work_limit
@@ -49,6 +50,13 @@ class Convergence(NamedTuple):
             return None
         rise, run = (np.diff(np.log(v[usable][-2:]))[0] for v in (self.errors, self.steps))
         return float(rise / run)
+
+
+def has_corners(scenario: Scenario) -> bool:
+    model = model_of(scenario)
+    moving = model.graph.depending_on([model.places[name] for name in (*model.states, "t")])
+    nodes = (model.graph.nodes[at] for at in model.graph.needed(model.rates) if at in moving)
+    return any(node.operation in (MIN, MAX, ABS) for node in nodes)
 
 
 def expected_order(scenario: Scenario) -> float:

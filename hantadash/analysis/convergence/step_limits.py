@@ -70,7 +70,8 @@ def _at_limit(run: Run, limit: Sequence[float]) -> str:
     """
     tail, truth = run.states[-_TAIL:], _truth(run, run.t[-_TAIL], _TAIL)
     targets = [] if truth is None else [truth]
-    targets.append(np.array(limit[: tail.shape[1]]))
+    end = np.array(limit[: tail.shape[1]])
+    targets.append(np.where(np.isnan(end), tail, end))  # a tally has no limit
     floor = 1e-3 * abs(run.states[0]).max()
     close = any(abs(tail - t).max() <= SETTLED * max(abs(t).max(), floor) for t in targets)
     return CONVERGES if close else "wrong limit"

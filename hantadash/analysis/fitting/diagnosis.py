@@ -1,5 +1,6 @@
 """Reasons to doubt a fit: its parameters, its residuals, and the scheme that will draw it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from hantadash.analysis.fitting.problem import FitProblem
 from hantadash.arrays import Floats, Values
 from hantadash.environment import YEAR
 from hantadash.inputs import InputError
-from hantadash.scenario import Scenario, own_inputs, step_used
+from hantadash.scenario import Scenario, model_of, own_inputs, step_used
 
 
 class Doubt(NamedTuple):
@@ -52,6 +53,17 @@ def parameter_doubts(problem: FitProblem, point: Floats, widths: Floats) -> list
             doubts.append(Doubt("sits on a bound, so its interval is one-sided.", name))
         elif on_bound:
             doubts.append(Doubt("sits on a bound, so its interval is not reliable.", name))
+    return doubts
+
+
+def range_doubts(fitted: Scenario, free: Sequence[str]) -> list[Doubt]:
+    """For values beyond the range that the model's text gives them."""
+    own, doubts = own_inputs(fitted.model), []
+    for name in (one for one in free if one in own and one in model_of(fitted).ranged):
+        (low, high), value = own[name].span, fitted[name]
+        if not low - 1e-6 * (high - low) <= value <= high + 1e-6 * (high - low):
+            words = f"is {value:.4g}, outside its range in the model's text, {low:g} to {high:g}."
+            doubts.append(Doubt(words, name))
     return doubts
 
 

@@ -148,8 +148,9 @@ def fit_watched(
         found, _ = _with_memory(problem, progress)
     else:
         found = _judged(problem, search(problem, (), progress))
-    coarse = diagnosis.step_doubts(scenario, found.scenario, problem.matched.horizon)
-    return replace(found, doubts=found.doubts + coarse + diagnosis.data_doubts(problem))
+    more = diagnosis.range_doubts(found.scenario, problem.free)
+    more += diagnosis.step_doubts(scenario, found.scenario, problem.matched.horizon)
+    return replace(found, doubts=found.doubts + more + diagnosis.data_doubts(problem))
 
 
 def fit(

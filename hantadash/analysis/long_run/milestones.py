@@ -13,6 +13,7 @@ from hantadash.analysis.long_run.result import Outlook, months_to_rest
 from hantadash.analysis.species import Species, counts_individuals, rivals
 from hantadash.arrays import Floats
 from hantadash.environment import ENVIRONMENT, YEAR, has_seasons, last_change
+from hantadash.language.structure import structure_of
 from hantadash.outcomes import CYCLING
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.adaptive.auto import solve_auto
@@ -80,8 +81,10 @@ def _read(
             lowest = np.nanmin(model.sum_of(group, closer.states), initial=values[run, at])
             dips[run][group] = max(float(lowest), 0.0)
     ends = np.array([one.ends.get(one.label, (math.nan,) * model.size) for one in found])
-    scale = np.where(ends.any(axis=1), abs(ends).max(axis=1), abs(states[:, 0]).max(axis=1))
-    settled, infected = months_to_rest(t, states, ends, scale).tolist(), model.sum_of(sick, states)
+    own = ~structure_of(model).tallies
+    ends, moving = ends[:, own], states if own.all() else states[..., own]
+    scale = np.where(ends.any(axis=1), abs(ends).max(axis=1), abs(moving[:, 0]).max(axis=1))
+    settled, infected = months_to_rest(t, moving, ends, scale).tolist(), model.sum_of(sick, states)
     below = below_one(t, infected, YEAR * has_seasons(scenario)).tolist()
     reached = t[np.maximum(np.isfinite(infected).sum(axis=1) - 1, 0)].tolist()
     ever = [bool(row.any()) for row in infected]

@@ -11,13 +11,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hantadash.analysis.long_run.result import Outlook, follow, months_to_rest, swings, turns
-from hantadash.analysis.stability.equilibria import equilibria, outcome_at, wedge_margin
+from hantadash.analysis.stability.equilibria import (
+    found_equilibria,
+    outcome_at,
+    wedge_margin,
+    with_tallies,
+)
 from hantadash.arrays import Floats
 from hantadash.environment import finally_at, jumps, last_change, lasting
+from hantadash.language.infection import infection_of
 from hantadash.language.model import Model
+from hantadash.language.structure import structure_of
 from hantadash.outcomes import CYCLING, UNDECIDED, Equilibrium
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.adaptive.auto import LONGEST
+from hantadash.solvers.equilibria.search import eigenvalues_along, laws_at
 from hantadash.solvers.problem import Problem, problem_of
 from hantadash.solvers.run import Run
 
@@ -33,6 +41,8 @@ _TRACE = 1e-7
 _STEADY, _FEWEST_TURNS = 0.01, 6
 # Where there is nowhere to rest, a swing need only grow by less than this factor.
 _BOUNDED = 1.1
+# A cycle comes back within this share of its swing.
+_REPEATS = 0.02
 _LATE = np.linspace(0.6, 1, 2000)
 
 
@@ -46,7 +56,8 @@ def long_times(scenario: Scenario) -> Floats:
 
 
 def _carriers(scenario: Scenario, states: Floats) -> Floats:
-    return model_of(scenario).sum_of(model_of(scenario).infected, states)
+    model = model_of(scenario)
+    return model.sum_of(infection_of(model).states, states)
 
 
 def present_states(model: Model, start: Floats) -> NDArray[np.bool_]:
@@ -59,12 +70,12 @@ def present_states(model: Model, start: Floats) -> NDArray[np.bool_]:
 
 def _holds(scenario: Scenario, state: Floats, present: NDArray[np.bool_]) -> bool:
     """Whether none of the states that are present can leave a rest point."""
-    (own,) = np.nonzero(present)
+    (own,) = np.nonzero(present & ~structure_of(model_of(scenario)).tallies)
     slopes = finally_at(
         scenario, [model_of(scenario).slopes[i][j] for i in own for j in own], state
     )
-    eigenvalues = np.linalg.eigvals(np.nan_to_num(slopes).reshape(len(own), len(own)))
-    return bool(wedge_margin(eigenvalues.astype(complex), scenario.order) >= 0)
+    jacobian = np.nan_to_num(slopes, posinf=0, neginf=0).reshape(len(own), len(own))
+    return bool(wedge_margin(eigenvalues_along(np.eye(len(own)), jacobian), scenario.order) >= 0)
 
 
 def _infection(scenario: Scenario, states: Floats) -> bool | None:
@@ -88,8 +99,9 @@ class Judge:
         self._scenario, self._present, self._rest = scenario, present, lasting(scenario)
         self._t, self._change = long_times(scenario), last_change(scenario)
         self._problem, self._model = problem_of(scenario), model_of(scenario)
-        within = [point for point in equilibria(self._rest) if not point.state[~present].any()]
-        self._lined = any(point.one_of_many for point in equilibria(self._rest))
+        self._tallies, points = structure_of(self._model).tallies, found_equilibria(self._rest)
+        within = [point for point in points if not point.state[~present & ~self._tallies].any()]
+        self._lined = any(point.one_of_many for point in points)
         # The isolated rest points at which such a start can end.
         self._points = [
             point
@@ -100,7 +112,6 @@ class Judge:
                 or (not present.all() and _holds(self._rest, point.state, present))
             )
         ]
-        # With a counter among the states there is no rest point, though the others may settle.
         self._restless = bool(within) and not self._points and not self._lined
         ends = {p.label: p.state.tolist() for p in self._points if p.stable or not present.all()}
         never = self._model.infected and not _carriers(scenario, present.astype(float))
@@ -125,9 +136,10 @@ class Judge:
         last, peaks = self._since(run, 0.5), abs(run.states).max(axis=0)
 
         def distance(point: Equilibrium) -> float:
-            sizes = np.where(point.state, abs(point.state), 1e-3 * peaks) + 1e-100
+            state = np.where(self._tallies, 0.0, point.state)
+            sizes = np.where(state, abs(state), 1e-3 * peaks) + 1e-100
             near = _NEAR if point.stable else _NEAR / 100
-            return float((abs(last - point.state) / sizes).max() / near)
+            return float((abs(last - state) / sizes).max() / near)
 
         nearest = min(self._points, key=distance, default=None)
         return nearest if nearest and distance(nearest) <= 1 else None
@@ -168,6 +180,7 @@ class Judge:
         scenario, found = self._scenario, self._open
         if run.status != "ok" or not len(run.t) or run.t[-1] <= 2 * self._change:
             return found
+        run = replace(run, states=run.states * ~self._tallies)
         if point := self._arrival(run):
             ends = {**found.ends, point.label: point.state.tolist()}
             stability = "" if point.stable else point.stability
@@ -179,7 +192,7 @@ class Judge:
                 return found._replace(infection=_infection(scenario, end))
             if not _holds(self._rest, end, self._present):
                 return found._replace(stability="unstable")
-            label = outcome_at(self._model, end)
+            label, end = outcome_at(self._model, end), with_tallies(scenario, end)
             return Outlook(label, _infection(scenario, end), {label: end.tolist()}, self._lined)
         late, work = follow(scenario, problem, _LATE * run.t[-1], 2 * steps)
         found = found._replace(work=work)
@@ -193,6 +206,30 @@ def months_to_settle(found: Outlook) -> float:
     """NaN if that is not known."""
     if not found.followed or found.label not in found.ends:
         return math.nan
-    run, end = found.followed, np.array([found.ends[found.label]])
-    scale = abs(end).max() or abs(run.states[0]).max()
-    return float(months_to_rest(run.t, run.states[np.newaxis], end, np.array([scale]))[0])
+    run = found.followed
+    own = ~structure_of(model_of(run.scenario)).tallies
+    states, end = run.states[np.newaxis][..., own], np.array([found.ends[found.label]])[:, own]
+    scale = abs(end).max() or abs(states[0, 0]).max()
+    return float(months_to_rest(run.t, states, end, np.array([scale]))[0])
+
+
+def never_repeats(late: Run) -> bool:
+    """Whether a swinging run fails to come back to where it was, any number of turns before."""
+    scenario, tallies = late.scenario, structure_of(model_of(late.scenario)).tallies
+    if laws_at(scenario).free.shape[1] < 3:  # in a plane it has no room for that
+        return False
+    t = np.linspace(late.t[0], late.t[-1], 10 * len(late.t))
+    fine, _ = follow(scenario, problem_of(scenario), t, 4 * STEPS[-1], 1e-7)
+    if len(fine.t) < len(t):
+        return False
+    shares = np.where(tallies, 0.0, swings(fine))
+    states = fine.states[:, shares > 1e-3]
+    states, section = states / np.ptp(states, axis=0), fine.states[:, shares.argmax()]
+    section = section - section.mean()
+    (at,) = np.nonzero((section[:-1] < 0) & (section[1:] >= 0))
+    strides = states[at + 1] - states[at]
+    crossings = states[at] - strides * (section[at] / (section[at + 1] - section[at]))[:, None]
+    # A sharp spike is placed less exactly.
+    allowed = _REPEATS + abs(strides).max(initial=0) ** 2
+    gaps = (abs(crossings[lag:] - crossings[:-lag]).max() for lag in range(1, len(at) // 2))
+    return len(at) >= _FEWEST_TURNS and min(gaps) > allowed

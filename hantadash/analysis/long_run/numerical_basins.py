@@ -9,10 +9,10 @@ from hantadash.analysis.long_run.numerical import STEPS, Judge, months_to_settle
 from hantadash.analysis.progress import Progress
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError
-from hantadash.language.structure import structure_of
 from hantadash.outcomes import UNDECIDED, Labels, labels_of
 from hantadash.scenario import Scenario, derived, model_of
 from hantadash.solvers.adaptive.auto import seconds_a_step
+from hantadash.solvers.equilibria.search import laws_at
 from hantadash.solvers.pool import on_all_cores
 
 # In the rough seconds of `seconds_a_step`: for a first try at every start, and for second tries.
@@ -30,7 +30,7 @@ def affordable_starts(scenario: Scenario) -> int:
 def _judges(scenario: Scenario, starts: Floats) -> Callable[[Floats], Judge]:
     """Starts share their rest points, and so the names of those, unless a sum is conserved."""
     model = model_of(scenario)
-    conserved, lowest = len(structure_of(model).conserved), tuple(starts.min(axis=0).tolist())
+    conserved, lowest = len(laws_at(scenario).conserved), tuple(starts.min(axis=0).tolist())
 
     @lru_cache(maxsize=8)
     def judge(start: tuple[float, ...], has: tuple[bool, ...]) -> Judge:

@@ -10,7 +10,12 @@ from hantadash.analysis.long_run.closed_form import (
     closed_form_outlook,
     settling_times,
 )
-from hantadash.analysis.long_run.numerical import Judge, months_to_settle, present_states
+from hantadash.analysis.long_run.numerical import (
+    Judge,
+    months_to_settle,
+    never_repeats,
+    present_states,
+)
 from hantadash.analysis.long_run.result import Outlook
 from hantadash.analysis.long_run.seasonal import under_seasons
 from hantadash.environment import has_seasons, last_change
@@ -36,7 +41,8 @@ def _by_a_long_run(scenario: Scenario) -> Outlook:
         return Outlook(UNDECIDED, None, {})
     if has_seasons(scenario):
         return under_seasons(scenario)
-    return Judge(scenario, present_states(model, start)).outlook(start)
+    found = Judge(scenario, present_states(model, start)).outlook(start)
+    return found._replace(irregular=bool(found.late and never_repeats(found.late)))
 
 
 def months_until_settled(scenario: Scenario, found: Outlook | None = None) -> float:

@@ -10,7 +10,8 @@ from hantadash.analysis.long_run.closed_form import closed_form_outlook
 from hantadash.analysis.long_run.result import Outlook
 from hantadash.analysis.species import Species, rivals, standing
 from hantadash.analysis.stability.equilibria import outcome_at
-from hantadash.analysis.stability.reproduction import infection_free, outbreak, thresholds
+from hantadash.analysis.stability.infection_free import infection_free
+from hantadash.analysis.stability.reproduction import basis, outbreak, thresholds
 from hantadash.environment import lasting
 from hantadash.published.equations import coefficients
 from hantadash.published.long_run import E4, E5, MICE_GONE, LongRun
@@ -32,7 +33,7 @@ class Reproduction(NamedTuple):
 
 
 def quoted_r0(scenario: Scenario, found: Outlook) -> Reproduction | None:
-    """Among the species that last, if the hosts do; else at its largest."""
+    """Among the species that last, if the hosts do."""
     model, rest, left = model_of(scenario), lasting(scenario), found.label.states
     if model.uses_time or not (values := thresholds(rest)):
         return None
@@ -49,15 +50,17 @@ def quoted_r0(scenario: Scenario, found: Outlook) -> Reproduction | None:
         if hosts_last and beside and "R0_with_aliens" in values:
             return Reproduction(name, values["R0_with_aliens"], beside)
         return Reproduction(name, largest, alone=bool(beside or (rivals(model) and not hosts_last)))
-    free = [(outcome_at(model, x).states, outbreak(rest, x)[name]) for x in infection_free(rest)]
-    alike = [v for has, v in free if standing(model, has).hosts and rivals_in(has) == beside]
-    if rivals(model) and hosts_last and alike:
-        quoted = Reproduction(name, max(alike), beside)
-    else:
-        alone = any(value == largest and not rivals_in(has) for has, value in free)
-        quoted = Reproduction(name, largest, alone=alone and bool(rivals(model)))
+    state = basis(rest)
+    if beside and hosts_last and not isinstance(shared := infection_free(rest), str):
+        state = shared
+    assert not isinstance(state, str), "there are thresholds"
+    among = rivals_in(outcome_at(model, state).states)
+    alone = not among and bool(beside or (rivals(model) and not hosts_last))
+    quoted = Reproduction(name, outbreak(rest, state).get(name, math.inf), among, alone)
     if found.infection is False and hosts_last and found.label in found.ends:
-        return quoted._replace(at_end=outbreak(rest, np.array(found.ends[found.label]))[name])
+        return quoted._replace(
+            at_end=outbreak(rest, np.array(found.ends[found.label])).get(name, math.nan)
+        )
     return quoted
 
 

@@ -159,6 +159,8 @@ def _stepwise(scenario: Scenario, name: str, limit: float) -> Remedy | None:
             rough, floor = cycles or then.label == CYCLING, 1e-3 * abs(limit - now)
             clears = partial(_clears, scenario, name)
             threshold = _border(clears, fails, value, 1e-2 if rough else 1e-5, floor)
+            # Only the limit itself works, where the search creeps up to it.
+            threshold = limit if abs(threshold - limit) < 0.1 * floor else threshold
             return _confirmed(scenario, name, threshold, limit, value, rough)
         fails, cycles, work = value, then.label == CYCLING, work - then.work
         if work < 0:

@@ -11,6 +11,7 @@ from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.adaptive.auto import seconds_a_step, solve_auto
 from hantadash.solvers.diagnosis import diagnose_auto
 from hantadash.solvers.exit_codes import FINISHED, OUT_OF_STEPS
+from hantadash.solvers.faults import overdrawn
 from hantadash.solvers.problem import MOST_SECONDS, Problem
 from hantadash.solvers.run import Run
 
@@ -36,6 +37,8 @@ class Outlook(NamedTuple):
     late: Run | None = None
     # Under seasons: whether that last year is, to two digits, what every later one will be.
     repeats: bool = False
+    # Whether it keeps moving without ever repeating itself, as in chaos.
+    irregular: bool = False
     # What the judgement cost, in the rough seconds of `seconds_a_step`.
     work: float = 0.0
 
@@ -69,6 +72,8 @@ def follow(
         raise TimeoutError
     filled, sound = int(solved.filled[0]), solved.endings[0] in (FINISHED, OUT_OF_STEPS)
     ending = () if sound else diagnose_auto(scenario, solved)
+    if sound and (fault := overdrawn(scenario, t[:filled], solved.states[0, :filled], tolerance)):
+        ending = "negative", fault
     work = float(solved.steps[0]) * seconds_a_step(model_of(scenario))
     return Run(scenario, t[:filled], solved.states[0, :filled], *ending), work
 

@@ -101,6 +101,7 @@ def _judged(
     """Who lasts, the last year, and whether that repeats."""
     scenario, model = run.scenario, model_of(run.scenario)
     years = run.states[np.searchsorted(run.t, compared)]
+    order = scenario.order
     late, seen = Run(scenario, compared[-1], years[-1]), []
     means = [model.sum_of(group, abs(years).mean(axis=1)) for group in _groups(model)]
     for group, own, sure in zip(_groups(model), means, certain, strict=True):
@@ -111,8 +112,10 @@ def _judged(
     if is_plain(model) and model.sum_of(model.infected, run.states).any():
         if lasts[0] is False and not seen[1]:
             lasts[1] = False
-        # A rival that still falls leaves more hosts, which cannot end a lasting infection.
-        elif seen[0] is None or (lasts[2] is None and not (seen[1] and means[2][2] < means[2][1])):
+        # A rival that will not even double leaves an infection that has levelled off as it is.
+        elif seen[0] is None or (
+            lasts[2] is None and not (seen[1] and _share_left(means[2], order)[1] < 2)
+        ):
             lasts[1] = certain[1]  # the hosts have not settled, and may turn it
     staying = (own for own, stays in zip(means, lasts, strict=True) if stays is not False)
     return lasts, late, all(abs(_share_left(own, scenario.order)[1] - 1) < 0.005 for own in staying)

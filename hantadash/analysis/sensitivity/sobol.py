@@ -11,7 +11,7 @@ from hantadash.analysis.axes import read_name, read_range
 from hantadash.analysis.outputs import counts_trapped_mice, output_of, outputs_of, summed_states
 from hantadash.analysis.progress import Progress, unwatched
 from hantadash.analysis.run_time import BUDGET_SECONDS, seconds_a_run
-from hantadash.analysis.stability.reproduction import new_infections, thresholds
+from hantadash.analysis.stability.reproduction import has_r0, thresholds
 from hantadash.arrays import Floats
 from hantadash.environment import has_seasons
 from hantadash.inputs import InputError, Number, about
@@ -53,6 +53,7 @@ _FAN_RUNS = 1024
 # Sampling error is a hundred times this, so a tighter tolerance, or a second run to
 # confirm each sample, would only cost time.
 _TOLERANCE = 1e-4
+_FINE_TOLERANCE, _ROUNDING = 1e-9, 1e-11
 # How many runs of a fixed-step scheme are compared with `auto`, and at what tolerance.
 _CHECKED_RUNS, _CHECK_TOLERANCE = 48, 1e-6
 # An error that scatters by this share of the output's spread can move an index by about 0.02.
@@ -147,8 +148,7 @@ def usual_output(scenario: Scenario) -> str:
 def explainable(scenario: Scenario) -> dict[str, str]:
     """The outputs with their labels, and R0 where the model has one."""
     model, found = model_of(scenario), outputs_of(scenario)
-    has_r0 = not model.uses_time and new_infections(model) is not None
-    return found | {"R0": "R0"} if has_r0 and "R0" not in found else found
+    return found | {"R0": found.get("R0", "R0")} if has_r0(model) and not model.uses_time else found
 
 
 def sweep_is_quick(scenario: Scenario) -> bool:
@@ -258,8 +258,21 @@ def _without_failures(outputs: Floats, failed: int, of_r0: bool) -> tuple[Floats
     return outputs[:, np.resize(good, outputs.shape[1])], message
 
 
-def _varies(outputs: Floats) -> bool:
-    return bool(np.ptp(outputs) > _TOLERANCE * abs(outputs).max())
+def _varies(outputs: Floats, share: float = _TOLERANCE) -> bool:
+    return bool(np.ptp(outputs) > share * abs(outputs).max())
+
+
+def _exactness(outputs_at: Callable[[float], Floats]) -> tuple[float, float]:
+    """The tolerance to solve at, and the least share of an output's size that counts as a change.
+
+    A small change in a large number needs finer runs, and a few runs show whether there is one.
+    """
+    rough = outputs_at(_TOLERANCE)
+    if not np.isfinite(rough).all() or _varies(rough, 100 * _TOLERANCE):
+        return _TOLERANCE, _TOLERANCE
+    fine, finer = outputs_at(_FINE_TOLERANCE), outputs_at(_FINE_TOLERANCE / 100)
+    least = max(100 * abs(fine - finer).max() / (abs(finer).max() or 1), _ROUNDING)
+    return (_FINE_TOLERANCE, least) if _varies(finer, least) else (_TOLERANCE, _TOLERANCE)
 
 
 def _scheme_warning(
@@ -312,7 +325,8 @@ def analyse(
     if of_r0 and is_typed(scenario):
         seconds += _STEPS_FOR_R0 * seconds_a_step(scenario.model)
     _check_cost(samples, seconds * (len(spans) + 2))
-    design, solver = _design(scenario, spans, samples), derived(scenario, tolerance=_TOLERANCE)
+    design = _design(scenario, spans, samples)
+    checked = dict(zip(spans, design[:_CHECKED_RUNS].T, strict=True))
     # A typed model may cycle, and then has narrow peaks.
     even = np.linspace(0, 1, 401 if is_typed(scenario) else 101)
     t = scenario.months * np.union1d(even, np.geomspace(1e-4, 0.15, 45))
@@ -328,6 +342,14 @@ def analyse(
             return _r0(scenario, varied)
         return summary(t, output_of(scenario, output, t, states, varied))
 
+    def outputs_at(tolerance: float) -> Floats:
+        with work_limit(_SLOWEST_RUN * BUDGET_SECONDS / runs):
+            solver = derived(scenario, tolerance=tolerance)
+            states, ok = simulate_batch(solver, checked, t, confirm=False)
+        return np.where(ok, measure(states, checked), np.nan)
+
+    tolerance, least = (_TOLERANCE, 1e-6) if of_r0 else _exactness(outputs_at)
+    solver = derived(scenario, tolerance=tolerance)
     outputs, spread = np.empty(len(design)), []
     for begin in range(0, len(design), chunk):
         progress(begin / len(design))
@@ -348,12 +370,11 @@ def analyse(
     blocks, failures = _without_failures(outputs.reshape(-1, samples), failed, of_r0)
     if not sum(map(len, spread)):
         raise InputError("scheme", "Every run failed. Use the scheme auto, or narrower ranges.")
-    checked = dict(zip(spans, design[:_CHECKED_RUNS].T, strict=True))
     scheme_warning = _scheme_warning(scenario, checked, t, measure)
     first = total = np.zeros((2, len(spans)))
     constant = ""
-    if _varies(blocks):
-        first, total = _estimate(blocks / abs(blocks).max())
+    if _varies(blocks, least):
+        first, total = _estimate((blocks - blocks.mean()) / np.ptp(blocks))
     else:
         what = "R0" if of_r0 else f"The {statistic} of {output}"
         constant = f"{what} does not vary over these ranges, so no input matters."

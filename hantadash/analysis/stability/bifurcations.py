@@ -35,6 +35,7 @@ _WHAT_HAPPENS = {
     "hopf": "a complex pair of eigenvalues crosses the edge of the wedge",
     "fold": "a stable and an unstable rest point meet and vanish",
     "transcritical": "two rest points meet and swap stability",
+    "pitchfork": "a rest point forks into two, and its stability changes",
     "degenerate": "the change is none of the simple kinds",
 }
 
@@ -51,6 +52,8 @@ class Point:
     # "transcritical" where two equilibria meet and swap stability; "degenerate" where more happens.
     # A typed model may also have a "hopf" point or a "fold".
     kind: str
+    # As `kind`, but a pitchfork is called so.
+    name: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,9 +112,8 @@ def _point(value: float, below: LongRun, above: LongRun) -> Point:
     before, after = (CODE_LABELS[int(side.stable_code())] for side in (below, above))
     names = [name for name, decides in thresholds_between(below, above).items() if decides]
     simple = len(names) == 1 and BOUNDARY not in (before, after)
-    return Point(
-        value, before, after, " and ".join(names), "transcritical" if simple else "degenerate"
-    )
+    kind = "transcritical" if simple else "degenerate"
+    return Point(value, before, after, " and ".join(names), kind, kind)
 
 
 def _by_search(
@@ -136,9 +138,9 @@ def _by_search(
         beside = sampled(scenario, name, (value + offsets).clip(low, high), finishing, SEEDS)
         samples = [sample for sample in samples if abs(sample.value - value) > clear] + beside
         if before != after:
-            kind = kind_of_change(beside[3], beside[4], sizes)
+            kind, called = kind_of_change(beside[3], beside[4], sizes)
             rounded = round(value, 9 - math.ceil(math.log10(span))) + 0.0
-            points.append(Point(rounded, before, after, _WHAT_HAPPENS[kind], kind))
+            points.append(Point(rounded, before, after, _WHAT_HAPPENS[called], kind, called))
     samples = [sample for _, sample in sorted({one.value: one for one in samples}.items())]
     values, branches = np.array([sample.value for sample in samples]), joined(scenario, samples)
     return Bifurcations(

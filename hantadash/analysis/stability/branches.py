@@ -11,6 +11,7 @@ from hantadash.analysis.progress import Progress, part_of
 from hantadash.analysis.stability.equilibria import numbered
 from hantadash.analysis.stability.map_search import labels_at, margins_at, searched
 from hantadash.arrays import Floats
+from hantadash.language.structure import structure_of
 from hantadash.outcomes import Outcome
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.equilibria.search import SEEDS, counted_states
@@ -47,7 +48,8 @@ def sampled(
     for points, rests in searched(scenario, {name: values}, progress, tries):
         margins, labels = margins_at(scenario, points, rests), labels_at(scenario, points, rests)
         for row, value in enumerate(points[name].tolist()):
-            slots = ~np.isnan(margins[row])
+            # One point of a line would make a branch that means nothing.
+            slots = ~np.isnan(margins[row]) & ~rests.one_of_many[row]
             parts = (part[row, slots] for part in (rests.states, rests.eigenvalues, margins > 0))
             found.append(Sample(value, labels[row], *parts))
     return found
@@ -81,9 +83,23 @@ def usual_sizes(samples: list[Sample]) -> Floats:
     return np.array([np.median(own[own > 0]) if own.any() else 1.0 for own in sizes.T])
 
 
-def kind_of_change(below: Sample, above: Sample, sizes: Floats) -> str:
-    """From the rest points close to each stable one that has no stable twin on the other side."""
-    kinds = set()
+def _is_fork(eigenvalues: NDArray[np.complex128]) -> bool:
+    """On the prongs, the eigenvalue that passes zero is -2 times the one between them.
+
+    That holds too where only one prong is seen, as the other is a negative population.
+    """
+    if len(eigenvalues) not in (2, 3):
+        return False
+    middle, *prongs = sorted((min(own, key=abs) for own in eigenvalues), key=abs)
+    return all(abs(prong + 2 * middle) < 0.2 * abs(middle) for prong in prongs)
+
+
+def kind_of_change(below: Sample, above: Sample, sizes: Floats) -> tuple[str, str]:
+    """Its kind and its name, which differ for a pitchfork.
+
+    They follow from the rest points close to each stable one with no stable twin on the other side.
+    """
+    kinds, forked = set(), False
     for here, there in ((below, above), (above, below)):
         for state, values in zip(
             here.states[here.stable], here.eigenvalues[here.stable], strict=True
@@ -93,13 +109,15 @@ def kind_of_change(below: Sample, above: Sample, sizes: Floats) -> str:
             if (other & there.stable & ((there.states == 0) == (state == 0)).all(axis=1)).any():
                 continue
             counts = int(own.sum()), int(other.sum())
+            forked |= _is_fork(here.eigenvalues[own]) or _is_fork(there.eigenvalues[other])
             if counts == (1, 1) and values[abs(np.angle(values)).argmin()].imag:
                 kinds.add("hopf")
             elif counts in ((1, 2), (2, 1), (2, 2)):
                 kinds.add("transcritical")
             else:
                 kinds.add("fold" if counts == (2, 0) else "degenerate")
-    return kinds.pop() if len(kinds) == 1 else "degenerate"
+    kind = kinds.pop() if len(kinds) == 1 else "degenerate"
+    return kind, "pitchfork" if forked and kind in ("transcritical", "degenerate") else kind
 
 
 def joined(scenario: Scenario, samples: list[Sample]) -> dict[Outcome, Branch]:
@@ -130,4 +148,6 @@ def joined(scenario: Scenario, samples: list[Sample]) -> dict[Outcome, Branch]:
     # One that is seen only once is a threshold's own rest point, and no branch.
     branches = [branch for branch in branches if np.isfinite(branch.states[:, 0]).sum() > 1]
     largest = [np.nanmax(abs(branch.states), axis=0) for branch in branches]
+    for branch in branches:
+        branch.states[:, structure_of(model).tallies] = np.nan
     return dict(zip(numbered(model, largest), branches, strict=True))

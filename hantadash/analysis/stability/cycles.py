@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from hantadash.analysis.stability.equilibria import equilibria
+from hantadash.analysis.stability.equilibria import found_equilibria
 from hantadash.arrays import Floats
 from hantadash.environment import steady
 from hantadash.language.structure import structure_of
 from hantadash.scenario import Scenario, model_of, start_of
 from hantadash.solvers.adaptive.auto import LONGEST, solve_auto
+from hantadash.solvers.equilibria.search import laws_at
 from hantadash.solvers.exit_codes import FINISHED, OUT_OF_STEPS
 from hantadash.solvers.problem import constant_rows, problem_of
 
@@ -23,9 +24,9 @@ _NUDGE, _CREEP = 0.2, 0.1
 
 def _beside(scenario: Scenario, state: Floats) -> Floats:
     """Towards the scenario's start where a sum must be kept."""
-    start = start_of(scenario)
+    start, state = start_of(scenario), np.nan_to_num(state)
     sizes = np.where(state, abs(state), abs(state).max() or abs(start).max() or 1.0)
-    if len(structure_of(model_of(scenario)).conserved):
+    if len(laws_at(scenario).conserved):
         way = start - state
         return np.asarray(state + way * _NUDGE / max(_NUDGE, abs(way / sizes).max()))
     return np.asarray(state + _NUDGE * sizes * np.linspace(1, 0.1, len(state)))
@@ -44,10 +45,10 @@ def _swings_steadily(states: Floats, allowed: float) -> bool:
 
 def cycles(scenario: Scenario) -> bool:
     """Whether a run from beside the fullest repelling rest point settles into a steady swing."""
-    order = scenario.order
+    order, tallies = scenario.order, structure_of(model_of(scenario)).tallies
     repelling = [
         (point.state, leaving)
-        for point in equilibria(scenario)
+        for point in found_equilibria(scenario)
         if len(leaving := point.eigenvalues[abs(np.angle(point.eigenvalues)) < order * math.pi / 2])
         > 1
     ]
@@ -70,7 +71,7 @@ def cycles(scenario: Scenario) -> bool:
             break
         # Growth that has not slowed to half its rate at the rest point may never stop.
         allowed = math.exp(min(_CREEP, rate.real * t[filled - 1] / 6))
-        if _swings_steadily(solved.states[0, :filled], allowed):
+        if _swings_steadily(solved.states[0, :filled][:, ~tallies], allowed):
             return True
         if ending == OUT_OF_STEPS:
             break

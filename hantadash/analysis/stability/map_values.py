@@ -11,6 +11,7 @@ from hantadash.analysis.stability.map_search import margins_at, searched
 from hantadash.analysis.stability.maps import long_run_over
 from hantadash.analysis.stability.reproduction import thresholds
 from hantadash.arrays import Floats
+from hantadash.language.structure import structure_of
 from hantadash.published.long_run import MICE_GONE
 from hantadash.scenario import Scenario, derived, model_of
 from hantadash.solvers.run import hosts
@@ -35,7 +36,8 @@ def stable_states(scenario: Scenario, x: Axis, y: Axis, progress: Progress = unw
         best = np.where(stable, abs(hosts(scenario, rests.states)), -1).argmax(axis=1)
         chosen = rests.states[np.arange(len(best)), best]
         parts.append(np.where(stable.any(axis=1, keepdims=True), chosen, np.nan))
-    return np.concatenate(parts).reshape(states.shape)
+    tallies = structure_of(model_of(scenario)).tallies
+    return np.where(tallies, np.nan, np.concatenate(parts)).reshape(states.shape)
 
 
 class R0Map(NamedTuple):

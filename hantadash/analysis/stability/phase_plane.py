@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from contourpy import LineType, contour_generator
@@ -13,10 +14,15 @@ from hantadash.published.catalogue import has_competitor, is_logistic
 from hantadash.published.equations import coefficients, field
 from hantadash.published.thresholds import long_run_bounds
 from hantadash.scenario import Scenario, model_of
+from hantadash.solvers.equilibria.search import laws_at
+from hantadash.solvers.run import Run
 
 # Nullclines reach this many times beyond the frame, since a drag may be holding a larger one.
 _OVERSHOOT = 4
 _ACROSS = np.append(np.linspace(0.04, 1, 48) ** 2, np.linspace(1.2, _OVERSHOOT, 10))
+
+# The field may differ from the path's own rates by this share of their largest.
+_FAITHFUL = 0.01
 
 # The low and the high end of each axis.
 Frame = Sequence[Sequence[float]]
@@ -41,31 +47,49 @@ def bounds(scenario: Scenario) -> dict[str, float] | None:
 
 @dataclass(frozen=True)
 class Slice:
-    """A plane of a scenario in a constant environment. Any other states are `held`."""
+    """A plane of a scenario in a constant environment.
+
+    Other states follow from what is conserved, or else are `held`.
+    """
 
     scenario: Scenario
     names: tuple[str, ...]
     held: Floats
+    # The run that is drawn on it.
+    path: Run
 
     @property
     def _exact(self) -> Scenario | None:
         return closed_form(self.scenario)
 
     @property
-    def has_field(self) -> bool:
+    def is_of_states(self) -> bool:
+        """Whether both axes have rates of their own."""
         model = model_of(self.scenario)
-        if not self._exact:
-            return {*self.names} <= {*model.states} and not model.uses_time
-        return {*self.names} == {*usual_plane(self.scenario)}
+        if self._exact:
+            return {*self.names} == {*usual_plane(self.scenario)}
+        return {*self.names} <= {*model.states} and not model.uses_time
 
-    @property
-    def is_closed(self) -> bool:
-        """Whether the held states make no difference."""
+    @cached_property
+    def has_field(self) -> bool:
+        """Only if it gives the rates that the path has, all along the path."""
+        if self._exact or not self.is_of_states:
+            return self.is_of_states
+        model, run = model_of(self.scenario), self.path
+        places = [model.rates[model.states.index(name)] for name in self.names]
+        true = np.nan_to_num(model.evaluate(places, vars(self.scenario), run.t, run.states))
+        drawn = np.nan_to_num(self.rates(*(run[name] for name in self.names)))
+        return bool((abs(drawn - true).max(axis=1) <= _FAITHFUL * abs(true).max(axis=1)).all())
+
+    @cached_property
+    def _moves(self) -> Floats:
+        """[axis, state]: what a step along each axis changes, if conserved sums are to be kept."""
         model = model_of(self.scenario)
-        rows = [model.slopes[model.states.index(n)] for n in self.names if not self._exact]
-        return not any(
-            row[at] for row in rows for at, s in enumerate(model.states) if s not in self.names
-        )
+        moves = np.eye(model.size)[[model.states.index(name) for name in self.names]]
+        laws, others = laws_at(self.scenario).conserved, ~moves.any(axis=0)
+        # States off the plane share a change equally. `has_field` tells whether that matters.
+        moves[:, others] = -(np.linalg.pinv(laws[:, others], 1e-9) @ laws @ moves.T).T
+        return moves
 
     @property
     def _turn(self) -> int:
@@ -77,7 +101,7 @@ class Slice:
         if exact := self._exact:
             return _closed_rates(exact, *(x, y)[:: self._turn])[:: self._turn]
         columns = [model.states.index(name) for name in self.names]
-        states = np.tile(self.held, (*x.shape, 1))
+        states = self.held + (np.stack([x, y], axis=-1) - self.held[columns]) @ self._moves
         states[..., columns] = np.stack([x, y], axis=-1)
         return list(finally_at(scenario, [model.rates[column] for column in columns], states))
 

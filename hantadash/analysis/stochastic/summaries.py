@@ -107,7 +107,7 @@ def _who_is_left(model: Model, state: Floats, ends: Mapping[Outcome, Floats]) ->
         return standing(model, outcome.states) if is_plain(model) else outcome.states
 
     alike = [label for label in ends if kind(label) == kind(own)]
-    return min(alike, key=lambda label: float(abs(ends[label] - state).sum()), default=own)
+    return min(alike, key=lambda label: float(np.nansum(abs(ends[label] - state))), default=own)
 
 
 def summary(runs: Chance) -> EnsembleSummary:

@@ -1,5 +1,6 @@
 """Stability maps."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -30,10 +31,12 @@ def _hover(found: StabilityMap, cells: int, populations: bool, progress: Progres
         states = stable_states(scenario, x, y, progress)
         titles = [title(scenario, name) for name in model.states]
         lead = style.plain(f"With the most {model.word}:" if model.hosts else "In one of them:")
-        for row, column in np.argwhere(np.isfinite(states[..., 0])).tolist():
+        for row, column in np.argwhere(np.isfinite(states).any(axis=-1)).tolist():
             values = zip(titles, states[row, column].tolist(), strict=True)
             text[row][column] += f"<br>{lead}" if labels[row, column].rests[1:] else ""
-            text[row][column] += "".join(f"<br>{name} {number(v)}" for name, v in values)
+            text[row][column] += "".join(
+                f"<br>{name} {number(v)}" for name, v in values if not math.isnan(v)
+            )
     return regions.hover_layer(x, y, text, scenario)
 
 

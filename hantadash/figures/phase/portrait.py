@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from hantadash.analysis.long_run.sweeps import Sweep
+from hantadash.analysis.stability.lines import line_among
 from hantadash.analysis.stability.phase_plane import Frame, Slice
 from hantadash.arrays import Floats
 from hantadash.environment import FINALLY, lasting
@@ -33,7 +34,7 @@ _GRID = [part.ravel() for part in np.meshgrid((np.arange(12) + 0.5) / 12, (np.ar
 
 def slice_of(run: Run, names: Sequence[str]) -> Slice:
     """Through where the run ends."""
-    return Slice(lasting(run.scenario), tuple(names), run.states[-1])
+    return Slice(lasting(run.scenario), tuple(names), run.states[-1], run)
 
 
 # For each kind of rest point, the equilibria at each of its places.
@@ -97,6 +98,20 @@ def _rest_points(scenario: Scenario, spots: Spots, solid: bool = False) -> list[
         for kind, own in spots.items()
         if own
     ]
+
+
+def _line_of_rests(
+    scenario: Scenario, points: Sequence[Equilibrium], names: Sequence[str]
+) -> list[Trace]:
+    if "t" in names or not (line := line_among(scenario, points)):
+        return []
+
+    def drawn(ends: Floats, name: str, **pen: Any) -> Trace:
+        x, y = (quantity(scenario, one, FINALLY, ends) for one in names)
+        return style.line(x, y, style.GREEN, name, hoverinfo="skip", **pen)
+
+    stable = [drawn(piece, "Rest points that attract", width=5) for piece in line.stable]
+    return [drawn(line.ends, "Rest points", width=2, dash="dot"), *stable]
 
 
 def _points(run: Run, names: Sequence[str]) -> Floats:
@@ -246,6 +261,7 @@ def phase_portrait(
         traces.append(style.line(x, y, colour, width=2))
     across, up = zip(*starts, strict=True)
     traces.append(_start_markers(across, up, _side(across[0], ranges[0][1])))
+    traces += _line_of_rests(scenario, points, names)
     traces += _rest_points(scenario, spots) + _bound_lines(scenario, bounds, names)
     return _plane(scenario, traces, names, ranges)
 
@@ -273,12 +289,13 @@ def phase_portrait_film(
         )
         for stop, run in enumerate(sweep.runs)
     ]
-    if flow and (plane := slice_of(sweep.runs[0], names)).has_field:
+    planes = [slice_of(run, names) for run in sweep.runs if flow]
+    if any(plane.has_field for plane in planes):
         curves = [
-            slice_of(run, names).nullclines(_frame(own))
-            for run, own in zip(sweep.runs, ranges, strict=True)
+            plane.nullclines(_frame(own)) if plane.has_field else [np.full((2, 1), np.nan)] * 2
+            for plane, own in zip(planes, ranges, strict=True)
         ]
-        traces += _nullclines(plane, [_stacked(one) for one in zip(*curves, strict=True)])
+        traces += _nullclines(planes[0], [_stacked(one) for one in zip(*curves, strict=True)])
     for path, colour in [*((other, style.VIOLET) for other in others), (sweep, style.INK)]:
         traces.append(
             style.line(EachArray(path.curves[names[0]]), EachArray(path.curves[names[1]]), colour)

@@ -63,7 +63,7 @@ def population_range(
     """`derived` are further quantities of the first run."""
     more = [np.nan_to_num(runs[0][name], posinf=0, neginf=0) for name in derived]
     low, high = visible_extent(runs, [*(run.states for run in runs), *more])
-    low, high = min([low, *levels]), max([high, *levels])
+    low, high = float(np.nanmin([low, *levels])), float(np.nanmax([high, *levels]))
     if not log:
         return style.padded_range(low, high)
     top = math.log10(style.round_up(high)) + 0.1

@@ -31,6 +31,7 @@ from hantadash.solvers.adaptive.radau import ORIGIN, POINTS, QUADRATURE, STAGES,
 from hantadash.solvers.adaptive.tape_step import (
     TapeScratch,
     growth_of_the_lost,
+    note_extremes,
     solve_tape_step,
     tape_pace,
 )
@@ -246,6 +247,7 @@ def _begin(scratch: Scratch, typed: TapeScratch | None, start: Floats) -> None:
     else:
         for state in range(len(start)):
             typed.peaks[state] = abs(start[state])
+            typed.lowest[state] = typed.highest[state] = start[state]
 
 
 @subroutine
@@ -327,6 +329,7 @@ def _run(
             if typed is None:
                 returns = _lost_one_returns(step, row, order, length, depth)
             else:
+                note_extremes(step, typed)
                 rate = growth_of_the_lost(step, typed)
                 depth[0] = depth[0] + length * _climb(rate, order) if rate > -math.inf else 0.0
                 returns = depth[0] > RETURNED

@@ -43,6 +43,9 @@ class TapeScratch(NamedTuple):
     # [state]: the floor of its scale, and its largest size so far.
     floors: Floats
     peaks: Floats
+    # [state]: its lowest and its highest value so far.
+    lowest: Floats
+    highest: Floats
 
 
 def tape_scratch(tape: Tape) -> TapeScratch:
@@ -53,7 +56,7 @@ def tape_scratch(tape: Tape) -> TapeScratch:
         registers,
         np.zeros((unknowns, unknowns)),
         np.zeros(unknowns, np.int64),
-        *np.zeros((3, size)),
+        *np.zeros((5, size)),
     )
 
 
@@ -133,12 +136,15 @@ def _correct(step: Collocation, typed: TapeScratch, gain: float, changes: Floats
 def _crossings_are_real(step: Collocation, typed: TapeScratch) -> bool:
     """Long steps have a second solution, of the other sign, where a growing state would be missed.
 
-    A state can only cross zero where its rate there points that way.
+    A state can only cross zero where its rate there points that way. With memory that holds only
+    for its first crossing, since its past on the other side pulls it back.
     """
     size, registers, crossed = len(typed.peaks), typed.registers, False
     for state in range(size):
         end = step.start[state] + step.increments[state, _LAST]
         flipped = (end < 0) != (step.start[state] < 0) and step.start[state] != 0 != end
+        if step.past[state, _LAST] and typed.lowest[state] < 0 < typed.highest[state]:
+            flipped = False
         registers[FIRST_STATE + state, _LAST] = 0.0 if flipped else end
         crossed = crossed or flipped
     if crossed:
@@ -169,6 +175,17 @@ def solve_tape_step(step: Collocation, typed: TapeScratch, gain: float, toleranc
             return converged and _crossings_are_real(step, typed)
         previous = change
     return False
+
+
+@subroutine
+def note_extremes(step: Collocation, typed: TapeScratch) -> None:
+    """Of a step that was accepted. A dip that only grazes zero is rounding."""
+    for state in range(len(typed.peaks)):
+        for i in range(STAGES):
+            value = step.start[state] + step.increments[state, i]
+            if abs(value) > _GRAZING * step.scales[state]:
+                typed.lowest[state] = min(typed.lowest[state], value)
+                typed.highest[state] = max(typed.highest[state], value)
 
 
 @subroutine

@@ -32,6 +32,7 @@ from hantadash.language.graph import (
     SUBTRACT,
     TAN,
     TANH,
+    ZERO,
 )  # fmt: skip
 from hantadash.language.model import Model
 from hantadash.solvers.compile.jit import inlined, subroutine
@@ -40,6 +41,9 @@ from hantadash.solvers.compile.jit import inlined, subroutine
 POINTS = 8
 # The states' registers follow those of 0 and 1. Then come the time and the factor on the capacity.
 FIRST_STATE = 2
+
+# Added to such a divisor, it makes 0/0 count as 0. It is far below any state that is followed.
+_TRACE = 1e-280
 
 Places = NDArray[np.int64]
 
@@ -60,6 +64,14 @@ class Tape(NamedTuple):
     dwindling: Places
 
 
+def _may_be_empty(model: Model) -> set[int]:
+    """Divisors such as N, which are 0 where nobody is, and only in rates that are then 0 too."""
+    graph, rates = model.graph, [rate for _, rate in model.moves]
+    nodes = graph.needed(rates)
+    zeros = graph.zero_with([model.places[state] for state in model.states], nodes)
+    return zeros - {*graph.needed(rate for rate in rates if rate not in zeros), ZERO}
+
+
 @lru_cache(maxsize=32)
 def tape_of(model: Model, *, flows_only: bool = False) -> Tape:
     """With `flows_only`, `find_rates` finds the flows' rates alone, and there are no slopes."""
@@ -74,9 +86,22 @@ def tape_of(model: Model, *, flows_only: bool = False) -> Tape:
     fixed = [at for at in every if at not in changing]
     rates = [at for at in every if at in changing and at in for_rates]
     rest = [at for at in every if at in changing and at not in for_rates]
-    rows = [(graph.nodes[at].operation, at, *graph.nodes[at][1:]) for at in (*fixed, *rates, *rest)]
-    constants = np.zeros(len(graph.nodes))
-    constants[list(graph.constants)] = list(graph.constants.values())
+    # Two more registers: a trace, and a divisor with that trace added.
+    trace, padded, empty = len(graph.nodes), len(graph.nodes) + 1, _may_be_empty(model)
+
+    def rows_of(nodes: list[int]) -> list[tuple[int, ...]]:
+        rows: list[tuple[int, ...]] = []
+        for at in nodes:
+            operation, left, right = graph.nodes[at]
+            if operation == DIVIDE and right in empty:
+                rows.append((ADD, padded, right, trace))
+                right = padded
+            rows.append((operation, at, left, right))
+        return rows
+
+    parts = [*map(rows_of, (fixed, rates, rest))]
+    constants = np.zeros(padded + 1)
+    constants[[*graph.constants, trace]] = [*graph.constants.values(), _TRACE]
     given = [*(model.places[name] for name in model.constants), *(p.value for p in model.pulses)]
     dwindling = model.stay_absent(model.states)
 
@@ -84,8 +109,8 @@ def tape_of(model: Model, *, flows_only: bool = False) -> Tape:
         return np.array(values, dtype=np.int64)
 
     return Tape(
-        operations=places(rows).reshape(-1, 4),
-        stops=places([len(fixed), len(fixed) + len(rates)]),
+        operations=places([row for part in parts for row in part]).reshape(-1, 4),
+        stops=places([len(parts[0]), len(parts[0]) + len(parts[1])]),
         constants=constants,
         given=places(given),
         rates=places(model.rates),

@@ -42,7 +42,7 @@ Flags = NDArray[np.bool_]
 
 
 class SearchSpace(NamedTuple):
-    """Where to search. The first three are those of a Structure."""
+    """Where to search. The first two are those of a Structure."""
 
     faces: Flags
     counted: Flags
@@ -167,8 +167,36 @@ def _newton(tape: Tape, space: SearchSpace, work: _Work, held: Flags, per_head: 
 
 
 @subroutine
+def _least_needed(tape: Tape, work: _Work, found: Found, row: int) -> int:
+    """The last slot whose root is plainly unstable, unless the new root is so too.
+
+    That is where a state grows by itself, and depends on no other or has none that depends on it.
+    """
+    size, slots = len(work.x), found.kinds.shape[1]
+    for slot in range(slots, -1, -1):
+        unstable = False
+        for state in range(size):
+            own = across = down = 0.0
+            for other in range(size):
+                if slot == slots:
+                    by = slope(tape, work.registers, state, other, 0)
+                    of = slope(tape, work.registers, other, state, 0)
+                else:
+                    by = found.jacobians[row, slot, state, other]
+                    of = found.jacobians[row, slot, other, state]
+                if other == state:
+                    own = by
+                else:
+                    across, down = across + abs(by), down + abs(of)
+            unstable = unstable or (own > 0 and not (across and down))
+        if unstable:
+            return slot
+    return int(slots)
+
+
+@subroutine
 def _keep(tape: Tape, space: SearchSpace, work: _Work, found: Found, row: int) -> None:
-    """Add the root in `work.x`, unless it is known or there is no slot left."""
+    """Add the root in `work.x`, unless it is known, or no slot is left or can be freed."""
     x, size, states, kinds = work.x, len(work.x), found.states[row], found.kinds[row]
     count = 0
     while count < len(kinds) and kinds[count]:
@@ -194,6 +222,8 @@ def _keep(tape: Tape, space: SearchSpace, work: _Work, found: Found, row: int) -
         if alike:
             kinds[other] = ONE_OF_MANY
             return
+    if count == len(kinds) and count > 1:
+        count = _least_needed(tape, work, found, row)
     if count < len(kinds):
         kinds[count] = SINGULAR if singular else ISOLATED
         for state in range(size):
@@ -245,7 +275,7 @@ def find_equilibria(
 ) -> None:
     """The first row gets every seed. Each later one gets the roots before it, and `tries` seeds.
 
-    The last of the faces holds no state at 0. `totals` has each row's conserved sums.
+    The last of the faces holds only tallies at 0. `totals` has each row's conserved sums.
     """
     size = len(space.sizes)
     work = _Work(

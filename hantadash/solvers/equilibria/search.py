@@ -1,6 +1,6 @@
 """The Python side of the search for a typed model's rest points."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from hantadash.arrays import Floats
 from hantadash.inputs import InputError
-from hantadash.language.structure import structure_of
+from hantadash.language.structure import Laws, laws_of, structure_of
 from hantadash.scenario import Scenario, model_of, start_of, starts_of
 from hantadash.solvers.compile.tape import tape_of
 from hantadash.solvers.equilibria.newton import ONE_OF_MANY, Found, SearchSpace, find_equilibria
@@ -44,7 +44,14 @@ def counted_states(scenario: Scenario) -> NDArray[np.bool_]:
     return structure_of(model_of(scenario)).counted & (start_of(scenario) >= 0)
 
 
-def _search_space(scenario: Scenario) -> SearchSpace:
+def laws_at(scenario: Scenario, varied: Collection[str] = (), *, tallies: bool = False) -> Laws:
+    """What the scenario conserves, whatever the inputs in `varied`."""
+    model = model_of(scenario)
+    values = tuple(None if name in varied else scenario[name] for name in model.constants)
+    return laws_of(model, values, tuple((tallies | ~structure_of(model).tallies).tolist()))
+
+
+def _search_space(scenario: Scenario, conserved: Floats) -> SearchSpace:
     model, start, counted = model_of(scenario), start_of(scenario), counted_states(scenario)
     shape, (factors, signs) = structure_of(model), _spread(model.size)
     written = np.array([abs(model.default(name)) for name in model.states])
@@ -52,30 +59,55 @@ def _search_space(scenario: Scenario) -> SearchSpace:
     seeds = sizes * factors * np.where(counted, 1, signs)
     seeds[0] = start  # of a line of rest points, the one nearest the start is kept
     seeds[2] *= counted
-    return SearchSpace(shape.faces, counted, shape.conserved, shape.conserved @ start, sizes, seeds)
+    # A law that keeps each tally at 0 stands in for its equation.
+    laws = np.vstack([conserved, np.eye(model.size)[shape.tallies]])
+    return SearchSpace(shape.faces, counted, laws, np.zeros(len(laws)), sizes, seeds)
+
+
+def eigenvalues_along(free: Floats, jacobians: Floats) -> NDArray[np.complex128]:
+    """What rounding leaves of a zero is none, also where every eigenvalue is one."""
+    reduced = free.T @ jacobians @ free
+    values = np.linalg.eigvals(reduced).astype(complex)
+    # Unlike an entry, the product of two opposite ones does not depend on the states' units.
+    rates = np.sqrt(abs(jacobians * np.swapaxes(jacobians, -1, -2))).max(axis=(-1, -2))[..., None]
+    entries = abs(jacobians).max(axis=(-1, -2))[..., None]
+    rounding = abs(values) <= np.maximum(1e-13 * rates, 1e-15 * entries)
+    lost = (abs(values).max(axis=-1, keepdims=True, initial=0) <= 1e-13 * entries) | rounding
+    return np.where(lost, 0, values)
 
 
 def search(
-    scenario: Scenario, varied: Mapping[str, Floats] | None = None, tries: int = SEEDS
+    scenario: Scenario,
+    varied: Mapping[str, Floats] | None = None,
+    tries: int = SEEDS,
+    *,
+    near: Floats | None = None,
+    start: Floats | None = None,
 ) -> EquilibriumTable:
-    """Without forcing, for each element of `varied`. Where neighbours are alike, few `tries` do."""
-    model, rows = model_of(scenario), constant_rows(scenario, varied)
+    """Without forcing, for each element of `varied`. Where neighbours are alike, few `tries` do.
+
+    With `near`, it starts only there. Conserved sums are those of `start`, if that is given.
+    """
+    model, rows, varied = model_of(scenario), constant_rows(scenario, varied), varied or {}
     if model.uses_time:
         raise InputError("model", NO_REST)
-    slots = (len(rows), MOST_RESTS)
+    slots = (len(rows), MOST_RESTS if near is None else 1)
     found = Found(
         np.full((*slots, model.size), np.nan),
         np.empty((*slots, model.size, model.size)),
         np.zeros(slots, np.int64),
     )
+    conserved, free = laws_at(scenario, varied.keys())
+    space = _search_space(scenario, conserved)
+    if near is not None:
+        space = space._replace(faces=space.faces[-1:], seeds=np.array([near], dtype=float))
     # A conserved sum keeps its value from the start, which may follow what is varied.
-    starts = np.column_stack(
-        np.broadcast_arrays(*starts_of(scenario, varied or {}), rows[:, 0])[:-1]
-    )
-    totals = starts @ structure_of(model).conserved.T
-    find_equilibria(tape_of(model), _search_space(scenario), rows, totals, tries, found)
-    used, free = max(1, np.count_nonzero(found.kinds.any(axis=0))), structure_of(model).free
+    starts = starts_of(scenario, varied) if start is None else start
+    totals = np.column_stack(np.broadcast_arrays(*starts, rows[:, 0])[:-1])
+    totals = (totals * ~structure_of(model).tallies) @ space.conserved.T
+    find_equilibria(tape_of(model), space, rows, totals, tries, found)
+    used = max(1, np.count_nonzero(found.kinds.any(axis=0)))
     states, jacobians, kinds = (np.asarray(part[:, :used]) for part in found)
     eigenvalues = np.full((*kinds.shape, free.shape[1]), np.nan, complex)
-    eigenvalues[kinds > 0] = np.linalg.eigvals(free.T @ jacobians[kinds > 0] @ free)
+    eigenvalues[kinds > 0] = eigenvalues_along(free, jacobians[kinds > 0].astype(float))
     return EquilibriumTable(states.astype(float), eigenvalues, kinds == ONE_OF_MANY)

@@ -74,7 +74,7 @@ def branches(
         (f"{label} {'stable' if stable else 'unstable'}", value, *state)
         for label, branch in found.branches.items()
         for value, state, stable in zip(found.values, branch.states, branch.stable, strict=True)
-        if not np.isnan(state[0])
+        if not np.isnan(state).all()
     ]
     rows += [
         (f"{p.kind}: {p.before} to {p.after}", p.value, *[np.nan] * len(states))

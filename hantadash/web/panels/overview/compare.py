@@ -14,7 +14,7 @@ from hantadash.web.view.view import View
 from hantadash.web.widgets import button, table
 from hantadash.words.amounts import number
 from hantadash.words.names import time_unit
-from hantadash.words.outcomes import named
+from hantadash.words.outcomes import outcome_words
 from hantadash.words.runs import watched
 
 
@@ -31,7 +31,7 @@ def _outcomes(judged: Judged) -> dict[str, Any]:
         f"{time_unit(scenario).capitalize()}s for the model to settle": months_until_settled(
             scenario, found
         ),
-        "The model ends in": named(found.label, model_of(scenario)),
+        "The model ends in": outcome_words(scenario, found),
     }
 
 

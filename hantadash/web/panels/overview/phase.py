@@ -55,9 +55,9 @@ def _reading(view: View, run: Run, found: Outlook, names: tuple[str, ...]) -> st
             parts.append(
                 "Bounds need all mice or the competitor on an axis, and positive net rates."
             )
-        if view["flow"] and (plane := slice_of(run, names)).has_field:
-            if not plane.is_closed:
-                parts.append("The field holds the other states where the run ends.")
+        if view["flow"] and (plane := slice_of(run, names)).is_of_states:
+            if not plane.has_field:
+                parts.append("No field is drawn, as the path depends on more than these two.")
             elif scenario.order < 1:
                 parts.append("Below order 1, arrows are not velocity.")
     return " ".join(parts)

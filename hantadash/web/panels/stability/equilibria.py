@@ -1,14 +1,16 @@
 """The equilibria, the thresholds that decide them, and their eigenvalues."""
 
+import math
+
 from dash import html
 
 from hantadash.analysis import needs
+from hantadash.analysis.long_run.quoted_r0 import quoted_r0
 from hantadash.analysis.stability.conditions import cases
-from hantadash.analysis.stability.equilibria import at_rest
 from hantadash.analysis.stability.maps import order_can_matter
 from hantadash.analysis.stability.reproduction import thresholds
 from hantadash.figures.long_run.stability import eigenvalue_plane
-from hantadash.scenario import Scenario, model_of
+from hantadash.scenario import Scenario, model_of, reduced
 from hantadash.web.panels.shared.base import Content, Panel, Recipe, stop_by_stop
 from hantadash.web.recipes import tables
 from hantadash.web.view.view import View
@@ -24,7 +26,11 @@ def _draw_equilibria(view: View) -> Content:
     rows = [
         [
             named(case.outcome, model),
-            *([number(value, 4) for value in point.state] if point else "–" * model.size),
+            *(
+                ["–" if math.isnan(x) else number(x, 4) for x in point.state]
+                if point
+                else "–" * model.size
+            ),
             html.Span(words.status(case), className="badge" if point and point.stable else ""),
             words.eigenvalues(point) if point else "–",
             words.reason(model, case),
@@ -35,14 +41,15 @@ def _draw_equilibria(view: View) -> Content:
     states = (short_label(model, name) for name in model.states)
     headings = ["Equilibrium", *states, "Status", "Eigenvalues", "Because"]
     body = table(headings, rows, "Equilibria") if rows else None
-    return Content(words.what_is_stable(model, found), body=body)
+    return Content(words.what_is_stable(view.lasting, found), body=body)
 
 
 def _draw_thresholds(view: View) -> Content:
     found = thresholds(view.lasting)
     rows = words.threshold_rows(model_of(view.lasting), found, view.equilibria)
     body = table(["Threshold", "Value", "Meaning"], rows, "Thresholds") if rows else None
-    return Content(words.threshold_reading(view.lasting, found), body=body)
+    quoted = quoted_r0(view.scenario, view.outlook)
+    return Content(words.threshold_reading(view.scenario, found, quoted), body=body)
 
 
 def _draw_eigenvalues(view: View) -> Content:
@@ -51,7 +58,8 @@ def _draw_eigenvalues(view: View) -> Content:
 
 
 def _rates(view: View) -> Scenario:
-    return at_rest(view.lasting)
+    """The start decides where on a line the run ends, and so which R0 applies."""
+    return reduced(view.scenario, "start", "environment")
 
 
 def _recipe(view: View) -> Recipe:

@@ -29,6 +29,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "auto": solvers.error_controlled,
     "sweep": sweep.random_scenarios,
     "claims": claims.sentences,
+    "models": claims.random_models,
     "batch": solvers.batches,
     "typed": typed.typed_models,
     "long-run": long_run.maps_and_basins,

@@ -32,6 +32,11 @@ def rivals(model: Model) -> tuple[Species, ...]:
     return tuple(one for one in others if model.hosts and {*model.stay_absent(one)} == {*one})
 
 
+def bystanders(model: Model) -> tuple[Species, ...]:
+    """The rivals that never carry the infection, unlike a vector."""
+    return tuple(one for one in rivals(model) if {*one}.isdisjoint(infection_of(model).states))
+
+
 def _has_strains(model: Model) -> bool:
     """Whether there are two infected states of which neither leads to the other."""
     missing = {s: model.stay_absent({*model.infected} - {s}) for s in model.infected}

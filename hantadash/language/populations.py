@@ -155,7 +155,11 @@ class Census:
             return (self._named(self._infected),) if self._infected else ()
         links = [a + b for a, b in combinations(self._chains, 2) if self._are_one(a, b)]
         hosts = [s for s in self._states if any(s in chain for chain in self._chains)]
-        return tuple(map(self._named, _joined(hosts, [*self._chains, *links])))
+        groups = _joined(hosts, [*self._chains, *links])
+        groups.sort(
+            key=lambda group: min(self._infected.index(s) for s in {*group} & {*self._infected})
+        )
+        return tuple(map(self._named, groups))
 
     @cached_property
     def _hosts(self) -> set[str]:

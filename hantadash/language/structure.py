@@ -25,8 +25,11 @@ class Structure(NamedTuple):
 
 
 class Laws(NamedTuple):
-    # [law, state]: the sums that never change. And [state, direction], the ways that are left.
+    # [law, state]: the sums that never change.
     conserved: Floats
+    # The states that are left once each sum has eliminated one, and [state, one of those], what a
+    # step in each changes.
+    kept: list[int]
     free: Floats
 
 
@@ -83,6 +86,24 @@ def _counted(model: Model, samples: Floats, signs: Floats) -> NDArray[np.bool_]:
     return np.asarray(counted)
 
 
+def _laws(model: Model, conserved: Floats, among: tuple[bool, ...]) -> Laws:
+    """The infected are eliminated last, so that their rows of a Jacobian keep their exact zeros."""
+    gone, turn = (
+        list[int](),
+        sorted(range(model.size), key=lambda at: model.states[at] in model.infected),
+    )
+    for at in turn if len(conserved) else ():
+        columns = conserved[:, [*gone, at]]
+        if columns[:, -1].any() and np.linalg.matrix_rank(
+            columns / abs(columns).max(axis=0), 1e-8
+        ) > len(gone):
+            gone.append(at)
+    kept = [at for at in range(model.size) if among[at] and at not in gone]
+    free = np.eye(model.size)[:, kept]
+    free[gone] = -np.linalg.lstsq(conserved[:, gone], conserved[:, kept])[0] if gone else 0.0
+    return Laws(conserved, kept, free)
+
+
 @lru_cache(maxsize=128)
 def laws_of(model: Model, values: tuple[float | None, ...], among: tuple[bool, ...]) -> Laws:
     """Among some states, for each constant's value. None stands for any value.
@@ -97,15 +118,15 @@ def laws_of(model: Model, values: tuple[float | None, ...], among: tuple[bool, .
     rates, places = _rates(model, _samples(model), given)[:, among], np.eye(model.size)[:, among]
     rates = rates[np.isfinite(rates).all(axis=1)]
     if len(rates) < 2 * model.size:
-        return Laws(np.zeros((0, model.size)), places)
+        return _laws(model, np.zeros((0, model.size)), among)
     directions = rates / (abs(rates).max(axis=1, keepdims=True) + 1e-300)
     # Each state on its own scale, so that a slow or a tiny one is not taken for a constant.
     scales = np.where(directions.any(axis=0), abs(directions).max(axis=0), 1.0)
     _, strengths, axes = np.linalg.svd(directions / scales, full_matrices=False)
     rank = int((strengths > 1e-11 * strengths.max()).sum())
-    conserved = np.where(abs(axes[rank:]) > 1e-10, axes[rank:], 0.0) / scales
-    free = places @ np.linalg.qr((axes[:rank] * scales).T)[0] if len(conserved) else places
-    return Laws(conserved @ places.T, free)
+    return _laws(
+        model, np.where(abs(axes[rank:]) > 1e-10, axes[rank:], 0.0) / scales @ places.T, among
+    )
 
 
 def _tallies(model: Model) -> NDArray[np.bool_]:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from hantadash.language.graph import ADD, DIVIDE, MULTIPLY, NEGATE, ONE, SUBTRACT, Graph
 from hantadash.language.statements import Flow
 
-# A product that would have more terms than this stays whole.
-_MOST_TERMS = 64
+# A product that would have more terms or factors than this stays whole.
+_MOST_TERMS, _MOST_FACTORS = 64, 16
 
 
 class _Product(NamedTuple):
@@ -53,7 +53,9 @@ class Terms:
                     others = [_Product(1, ONE, (right,))]
                 if len(found[left]) * len(others) <= _MOST_TERMS:
                     own = [self._joined(operation, a, b) for a in found[left] for b in others]
-            found[at] = own if len(own) <= 4 * _MOST_TERMS else [_Product(1, ONE, (at,))]
+            factors = max(len(one.above + one.below) for one in own)
+            small = len(own) <= 4 * _MOST_TERMS and factors <= _MOST_FACTORS
+            found[at] = own if small else [_Product(1, ONE, (at,))]
         return found
 
     def _joined(self, operation: int, a: _Product, b: _Product) -> _Product:
@@ -61,21 +63,27 @@ class Terms:
         coefficient = self._graph.make(operation, a.coefficient, b.coefficient)
         return _Product(a.sign * b.sign, coefficient, a.above + above, a.below + below)
 
-    def _term(self, state: str, product: _Product) -> _Term:
-        graph = self._graph
-        needed = graph.needed([product.coefficient])
-        value = float(graph.evaluate(needed, self._typical)[product.coefficient])
-        value = value if math.isfinite(value) else 1.0
+    def _term(self, state: str, product: _Product, value: float, parameters: set[int]) -> _Term:
+        graph, value = self._graph, value if math.isfinite(value) else 1.0
         rate = graph.make(NEGATE, product.coefficient) if value < 0 else product.coefficient
         for operation, factors in ((MULTIPLY, product.above), (DIVIDE, product.below)):
             for factor in factors:
                 rate = graph.make(operation, rate, factor)
         size = product.sign * (value or 1e-300)
-        return _Term(state, size, rate, {*needed} & {*self._typical}, product.above)
+        return _Term(state, size, rate, parameters, product.above)
 
     def _alike(self, rates: Mapping[str, int]) -> Iterator[list[_Term]]:
         """The terms that are the same function of the states, but for their coefficients."""
         products, groups = self._expanded(rates.values()), defaultdict[Hashable, list[_Term]](list)
+
+        nodes = self._graph.needed(p.coefficient for at in rates.values() for p in products[at])
+        values, made_of = (
+            self._graph.evaluate(nodes, self._typical),
+            defaultdict[int, set[int]](set),
+        )
+        for at in nodes:
+            _, left, right = self._graph.nodes[at]
+            made_of[at] = {at} if at in self._typical else made_of[left] | made_of[right]
 
         def form(factors: tuple[int, ...]) -> Hashable:
             # S + I is I + S.
@@ -83,7 +91,10 @@ class Terms:
 
         for state, rate in rates.items():
             for one in products[rate]:
-                groups[form(one.above), form(one.below)].append(self._term(state, one))
+                term = self._term(
+                    state, one, float(values[one.coefficient]), made_of[one.coefficient]
+                )
+                groups[form(one.above), form(one.below)].append(term)
         return iter(groups.values())
 
     def _may_feed(self, loss: _Term, gain: _Term, infected: Collection[str]) -> bool:

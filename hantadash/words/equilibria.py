@@ -97,9 +97,9 @@ def _by_eigenvalues(point: Equilibrium) -> str:
     else:
         why = "An eigenvalue is in the wedge" + (", at any order" if _grows(point) else "")
     if point.one_of_many and point.stability == "boundary":
-        why = "No disturbance grows, but one along them stays"
+        why = "No disturbance grows, but one along the line stays"
     where = "The run ends here. " if point.reached else ""
-    return f"{where}One of many in a row. {why}" if point.one_of_many else where + why
+    return f"{where}One of a whole line of rest points. {why}" if point.one_of_many else where + why
 
 
 def _grows(point: Equilibrium) -> bool:

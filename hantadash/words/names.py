@@ -48,6 +48,12 @@ def subject(model: Model, state: str, *, opens: bool = False) -> str:
     return f"{the} state I" if state == "I" else state
 
 
+def hosts_named(model: Model) -> str:
+    """With their states, where another population has the same word."""
+    shared = any(word == model.word for _, word in model.populations[1:])
+    return f"{model.word} ({listed(model.hosts)})" if shared else model.word
+
+
 def species_label(model: Model, states: Species) -> str:
     words = (word for own, word in model.populations if own == states and word != model.word)
     return next(words, None) or listed(label_of(model, state) for state in states)

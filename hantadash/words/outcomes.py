@@ -100,7 +100,9 @@ def amounts_at(model: Model, state: Sequence[float]) -> str:
         f"{number(amount)} {label}" if is_plural(label) else f"{label} = {number(amount)}"
         for label, amount in labelled
     ]
-    return listed([*told[:_MOST_NAMED], *["more"][: len(told[_MOST_NAMED:])]]) if told else "zero"
+    if len(told) > _MOST_NAMED + 1:
+        told[_MOST_NAMED:] = ["more"]
+    return listed(told) if told else "zero"
 
 
 _LIVING_BESIDE_A_RIVAL = {

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from hantadash.analysis.long_run.milestones import NO_ANIMAL, Milestones, milestones
+from hantadash.analysis.long_run.milestones import AT_ONCE, NO_ANIMAL, Milestones, milestones
 from hantadash.analysis.long_run.quoted_r0 import Reproduction, quoted_r0
 from hantadash.analysis.long_run.result import Outlook, swings
 from hantadash.analysis.species import Species, counts_individuals, is_plain, rivals, standing
@@ -22,6 +22,7 @@ from hantadash.solvers.run import Run, prevalence
 from hantadash.words.amounts import beside_one, counted, duration, number, percent
 from hantadash.words.grammar import listed, noun, sentences
 from hantadash.words.names import (
+    hosts_named,
     lasting_words,
     species_label,
     subject,
@@ -50,6 +51,8 @@ def how_soon(scenario: Scenario, below_one: float, followed: float = math.inf) -
     one = f"one {each.one}" if each else "one infected"
     if below_one == 0:
         return f"there is never as much as {one}"
+    if below_one == AT_ONCE:
+        return f"there is never more than {one}"
     if below_one < math.inf:
         return f"it falls below {one} after {duration(below_one, unit)}"
     if 0 < followed < math.inf:
@@ -133,7 +136,7 @@ def _persisting(scenario: Scenario, end: Floats) -> str:
     model, who, share = model_of(scenario), watched(scenario), float(prevalence(scenario, end))
     amount = float(model.sum_of(who.states, end))
     if not who.each:
-        among = f", which is {percent(share)} of the {model.word}" if 0 < share < 1 else ""
+        among = f", which is {percent(share)} of the {hosts_named(model)}" if 0 < share < 1 else ""
         return f"Infection persists: {who.subject} settles at {number(amount, 2)}{among}."
     besides = [
         f", and {counted(sick, *noun(f'infected {word}'))}"
@@ -142,7 +145,7 @@ def _persisting(scenario: Scenario, end: Floats) -> str:
         and (sick := float(model.sum_of([*{*states} & {*model.infected}], end)))
     ]
     own = counted(amount, *who.each)
-    own += f", {percent(share)} of all {model.word}" if math.isfinite(share) else ""
+    own += f", {percent(share)} of all {hosts_named(model)}" if math.isfinite(share) else ""
     return f"Infection persists: {own}{''.join(besides)}."
 
 

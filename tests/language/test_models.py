@@ -145,6 +145,8 @@ def test_a_conserved_total_is_kept_and_a_line_of_rest_points_is_marked():
 
 def test_without_a_clear_split_there_is_a_growth_rate_in_place_of_r0():
     text = "S(0)=9\nI(0)=1\nS' = 2 - 0.1*S - 0.05*S*I\nI' = 0.05*S*I - 0.3*I\ninfected: I"
-    assert hd.thresholds(typed(text)) == {"growth_rate": pytest.approx(0.7)}
+    assert hd.thresholds(typed(text)) == pytest.approx({"R0": 1 / 0.3, "growth_rate": 0.7})
+    alone = "I(0)=1\nI' = 0.7*I*(1 - I/9)\ninfected: I"
+    assert hd.thresholds(typed(alone)) == {"growth_rate": pytest.approx(0.7)}
     with pytest.raises(ValueError, match="depend on t"):
         hd.equilibria(typed("x(0) = 1\nx' = sin(t) - x"))

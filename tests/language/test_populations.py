@@ -49,11 +49,12 @@ def test_the_guesses_agree_with_what_each_model_says_in_any_order_of_flows(key):
             for edit in [("-> I:", "-> I + C:"), ("-> I:", "-> C + I:"), ("-> R:", "-> C + R:")]
         ),
         (
-            f"{MICE}; R(0)=0; G(0)=0; I->G+R: I; ->G: I; G->: G".replace(
+            f"{MICE}; R(0)=0; G(0)=0; I->G+R: I; ->G: I; G->: G; R->: R".replace(
                 "infected: I", "infected: I, G"
             ),
             [("S", "I", "R")],
         ),
+        (f"{MICE}; D(0)=0; I->D: I; S->D: S", [("S", "I")]),
         ("x(0)=1; x' = -x", []),
     ],
 )

@@ -21,6 +21,8 @@ from hantadash.solvers.problem import Problem, problem_of
 
 # A number of animals that rounds to none.
 NO_ANIMAL = 0.5
+# The time by which a single case, at the start, has become less than one.
+AT_ONCE = 1e-300
 _TOLERANCE, _MOST_STEPS = 1e-5, 20_000
 
 
@@ -46,7 +48,8 @@ def below_one(t: Floats, infected: Floats, margin: float) -> Floats:
     (rows,) = np.nonzero(above.any(axis=1) & (t[last] < t[-1] - margin))
     at = last[rows]
     before, after = infected[rows, at], np.maximum(infected[rows, at + 1], 1e-300)
-    months[rows] = t[at] + np.log(before) / np.log(before / after) * (t[at + 1] - t[at])
+    share = np.log(before) / np.log(before / after)
+    months[rows] = np.maximum(t[at] + share * (t[at + 1] - t[at]), AT_ONCE)
     return months
 
 

@@ -25,7 +25,7 @@ from hantadash.language.structure import structure_of
 from hantadash.outcomes import CYCLING, UNDECIDED, Equilibrium
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.adaptive.auto import LONGEST
-from hantadash.solvers.equilibria.search import eigenvalues_along, laws_at
+from hantadash.solvers.equilibria.search import eigenvalues_of, laws_at
 from hantadash.solvers.problem import Problem, problem_of
 from hantadash.solvers.run import Run
 
@@ -75,7 +75,7 @@ def _holds(scenario: Scenario, state: Floats, present: NDArray[np.bool_]) -> boo
         scenario, [model_of(scenario).slopes[i][j] for i in own for j in own], state
     )
     jacobian = np.nan_to_num(slopes, posinf=0, neginf=0).reshape(len(own), len(own))
-    return bool(wedge_margin(eigenvalues_along(np.eye(len(own)), jacobian), scenario.order) >= 0)
+    return bool(wedge_margin(eigenvalues_of(jacobian), scenario.order) >= 0)
 
 
 def _infection(scenario: Scenario, states: Floats) -> bool | None:
@@ -216,7 +216,7 @@ def months_to_settle(found: Outlook) -> float:
 def never_repeats(late: Run) -> bool:
     """Whether a swinging run fails to come back to where it was, any number of turns before."""
     scenario, tallies = late.scenario, structure_of(model_of(late.scenario)).tallies
-    if laws_at(scenario).free.shape[1] < 3:  # in a plane it has no room for that
+    if len(laws_at(scenario).kept) < 3:  # in a plane it has no room for that
         return False
     t = np.linspace(late.t[0], late.t[-1], 10 * len(late.t))
     fine, _ = follow(scenario, problem_of(scenario), t, 4 * STEPS[-1], 1e-7)

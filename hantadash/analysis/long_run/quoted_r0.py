@@ -8,7 +8,7 @@ import numpy as np
 from hantadash.analysis.accelerators import closed_form
 from hantadash.analysis.long_run.closed_form import closed_form_outlook
 from hantadash.analysis.long_run.result import Outlook
-from hantadash.analysis.species import Species, rivals, standing
+from hantadash.analysis.species import Species, bystanders, standing
 from hantadash.analysis.stability.equilibria import outcome_at
 from hantadash.analysis.stability.infection_free import infection_free
 from hantadash.analysis.stability.reproduction import basis, outbreak, thresholds
@@ -39,7 +39,7 @@ def quoted_r0(scenario: Scenario, found: Outlook) -> Reproduction | None:
         return None
 
     def rivals_in(present: set[str]) -> tuple[Species, ...]:
-        return tuple(one for one in rivals(model) if not present.isdisjoint(one))
+        return tuple(one for one in bystanders(model) if not present.isdisjoint(one))
 
     name, largest = next(iter(values.items()))
     hosts_last, beside = standing(model, left).hosts, rivals_in(left)
@@ -49,13 +49,15 @@ def quoted_r0(scenario: Scenario, found: Outlook) -> Reproduction | None:
             return Reproduction(name, LongRun(coefficients(exact)).r0_per_mouse * mice, in_mix=True)
         if hosts_last and beside and "R0_with_aliens" in values:
             return Reproduction(name, values["R0_with_aliens"], beside)
-        return Reproduction(name, largest, alone=bool(beside or (rivals(model) and not hosts_last)))
+        return Reproduction(
+            name, largest, alone=bool(beside or (bystanders(model) and not hosts_last))
+        )
     state = basis(rest)
     if beside and hosts_last and not isinstance(shared := infection_free(rest), str):
         state = shared
     assert not isinstance(state, str), "there are thresholds"
     among = rivals_in(outcome_at(model, state).states)
-    alone = not among and bool(beside or (rivals(model) and not hosts_last))
+    alone = not among and bool(beside or (bystanders(model) and not hosts_last))
     quoted = Reproduction(name, outbreak(rest, state).get(name, math.inf), among, alone)
     if found.infection is False and hosts_last and found.label in found.ends:
         return quoted._replace(

@@ -101,7 +101,6 @@ def _judged(
     """Who lasts, the last year, and whether that repeats."""
     scenario, model = run.scenario, model_of(run.scenario)
     years = run.states[np.searchsorted(run.t, compared)]
-    order = scenario.order
     late, seen = Run(scenario, compared[-1], years[-1]), []
     means = [model.sum_of(group, abs(years).mean(axis=1)) for group in _groups(model)]
     for group, own, sure in zip(_groups(model), means, certain, strict=True):
@@ -110,13 +109,15 @@ def _judged(
         seen.append(None if ever and _returns(late, group) else stays)
     lasts = [own if sure is None else sure for own, sure in zip(seen, certain, strict=True)]
     if is_plain(model) and model.sum_of(model.infected, run.states).any():
+        hosts, _, rival = (_share_left(own, scenario.order)[1] for own in means)
+        # Fewer hosts cannot bring an infection back, nor will a little more of a rival end one.
+        unsettled = (seen[0] is None and not (final and seen[1] is False and hosts < 1)) or (
+            lasts[2] is None and not (rival < 2 if seen[1] else final and rival > 1)
+        )
         if lasts[0] is False and not seen[1]:
             lasts[1] = False
-        # A rival that will not even double leaves an infection that has levelled off as it is.
-        elif seen[0] is None or (
-            lasts[2] is None and not (seen[1] and _share_left(means[2], order)[1] < 2)
-        ):
-            lasts[1] = certain[1]  # the hosts have not settled, and may turn it
+        elif unsettled:
+            lasts[1] = certain[1]
     staying = (own for own, stays in zip(means, lasts, strict=True) if stays is not False)
     return lasts, late, all(abs(_share_left(own, scenario.order)[1] - 1) < 0.005 for own in staying)
 

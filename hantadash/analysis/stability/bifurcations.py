@@ -138,7 +138,12 @@ def _by_search(
         beside = sampled(scenario, name, (value + offsets).clip(low, high), finishing, SEEDS)
         samples = [sample for sample in samples if abs(sample.value - value) > clear] + beside
         if before != after:
-            kind, called = kind_of_change(beside[3], beside[4], sizes)
+            # Rounding may hide a rest point from the closest samples.
+            sides = zip(beside[3::-1], beside[4:], strict=True)
+            clean = (
+                p for p in sides if (p[0].label, p[1].label) == (below[-1].label, above[0].label)
+            )
+            kind, called = kind_of_change(*next(clean, (beside[3], beside[4])), sizes)
             rounded = round(value, 9 - math.ceil(math.log10(span))) + 0.0
             points.append(Point(rounded, before, after, _WHAT_HAPPENS[called], kind, called))
     samples = [sample for _, sample in sorted({one.value: one for one in samples}.items())]

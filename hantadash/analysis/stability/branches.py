@@ -49,7 +49,9 @@ def sampled(
         margins, labels = margins_at(scenario, points, rests), labels_at(scenario, points, rests)
         for row, value in enumerate(points[name].tolist()):
             # One point of a line would make a branch that means nothing.
-            slots = ~np.isnan(margins[row]) & ~rests.one_of_many[row]
+            sizes = abs(rests.eigenvalues[row])
+            flat = sizes.min(axis=1, initial=1) <= 1e-12 * sizes.max(axis=1, initial=0)
+            slots = ~np.isnan(margins[row]) & ~(rests.one_of_many[row] & flat)
             parts = (part[row, slots] for part in (rests.states, rests.eigenvalues, margins > 0))
             found.append(Sample(value, labels[row], *parts))
     return found

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from hantadash.analysis.species import rivals
+from hantadash.analysis.species import bystanders
 from hantadash.analysis.stability.settling import settled
 from hantadash.arrays import Floats
 from hantadash.environment import finally_at
@@ -73,12 +73,14 @@ def _used_up(model: Model, flows: list[tuple[Flow, float]]) -> set[str]:
 def infection_free(scenario: Scenario, *, alone: bool = False) -> Floats | Absence:
     """From the scenario's start; `alone` leaves out the hosts' rivals."""
     model, flows = model_of(scenario), _rates_a_head(scenario)
-    sick, gone = infection_of(model).states, {s for one in rivals(model) if alone for s in one}
+    sick, gone = infection_of(model).states, {s for one in bystanders(model) if alone for s in one}
     start = _all_susceptible(model, start_of(scenario), flows)
     start *= [name not in gone for name in model.states]
     used_up = _used_up(model, flows)
     fixed = structure_of(model).tallies | [n in used_up or n in sick for n in model.states]
     state, feeds = start, [model.rates[model.states.index(name)] for name in sick]
+    if np.nan_to_num(finally_at(scenario, feeds, start)).any():
+        return "imported"
     if not fixed.all():
         # Strong memory can leave a run far from its end at any time that can be reached.
         rest = settled(scenario, start) or (
@@ -86,16 +88,10 @@ def infection_free(scenario: Scenario, *, alone: bool = False) -> Floats | Absen
             if scenario.order < 0.5 and not model.reads_order
             else None
         )
-        if rest and model.sum_of(sick, abs(rest.states[0, 0])):
-            return "imported"
         if not rest:
-            return (
-                "imported"
-                if np.nan_to_num(finally_at(scenario, feeds, start)).any()
-                else "restless"
-            )
+            return "restless"
+        if model.sum_of(sick, abs(rest.states[0, 0])):
+            return "imported"
         state = np.where(fixed, start, rest.states[0, 0])
-    if np.nan_to_num(finally_at(scenario, feeds, state)).any():
-        return "imported"
     healthy = [name for name in model.hosts if name not in sick]
     return "empty" if healthy and not (alone or model.sum_of(healthy, state)) else state

@@ -14,7 +14,7 @@ from hantadash.environment import finally_at
 from hantadash.language.structure import structure_of
 from hantadash.outcomes import Equilibrium
 from hantadash.scenario import Scenario, model_of, start_of
-from hantadash.solvers.equilibria.search import counted_states, eigenvalues_along, laws_at
+from hantadash.solvers.equilibria.search import counted_states, eigenvalues_of, laws_at
 
 # A line with no end is followed until a state has changed by this many times the largest.
 _FARTHEST = 30
@@ -38,14 +38,14 @@ def _jacobians(scenario: Scenario, states: Floats) -> Floats:
 
 
 def _attracts(scenario: Scenario, states: Floats) -> NDArray[np.bool_]:
-    values = eigenvalues_along(laws_at(scenario).free, _jacobians(scenario, states))
+    values = eigenvalues_of(_jacobians(scenario, states), laws_at(scenario))
     across = np.take_along_axis(values, abs(values).argsort(axis=1)[:, 1:], axis=1)
     return wedge_margin(across, scenario.order) > 0
 
 
 def _direction(scenario: Scenario, state: Floats) -> Floats | None:
-    free = laws_at(scenario).free
-    _, strengths, axes = np.linalg.svd(free.T @ _jacobians(scenario, state[np.newaxis])[0] @ free)
+    _, kept, free = laws_at(scenario)
+    _, strengths, axes = np.linalg.svd(_jacobians(scenario, state[np.newaxis])[0][kept] @ free)
     if np.count_nonzero(strengths <= 1e-9 * strengths.max(initial=0)) != 1:
         return None
     way = free @ axes[-1]

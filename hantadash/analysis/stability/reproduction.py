@@ -10,7 +10,7 @@ import numpy as np
 
 from hantadash.analysis import needs
 from hantadash.analysis.accelerators import closed_form
-from hantadash.analysis.species import has_papers_states, rivals
+from hantadash.analysis.species import bystanders, has_papers_states
 from hantadash.analysis.stability.infection_free import Absence, infection_free
 from hantadash.arrays import Floats
 from hantadash.environment import finally_at
@@ -74,7 +74,7 @@ def basis(scenario: Scenario) -> Floats | Absence:
         return infection_free(scenario, alone=True)
     found = infection_free(scenario)
     restless = isinstance(found, str) and found == "restless"
-    return infection_free(scenario, alone=True) if restless and rivals(model) else found
+    return infection_free(scenario, alone=True) if restless and bystanders(model) else found
 
 
 def thresholds(scenario: Scenario) -> dict[str, float]:

@@ -64,16 +64,15 @@ def _search_space(scenario: Scenario, conserved: Floats) -> SearchSpace:
     return SearchSpace(shape.faces, counted, laws, np.zeros(len(laws)), sizes, seeds)
 
 
-def eigenvalues_along(free: Floats, jacobians: Floats) -> NDArray[np.complex128]:
-    """What rounding leaves of a zero is none, also where every eigenvalue is one."""
-    reduced = free.T @ jacobians @ free
+def eigenvalues_of(jacobians: Floats, laws: Laws | None = None) -> NDArray[np.complex128]:
+    """Without the zeros of the `laws`. What rounding leaves of any other zero is 0."""
+    reduced = jacobians[..., laws.kept, :] @ laws.free if laws else jacobians
     values = np.linalg.eigvals(reduced).astype(complex)
-    # Unlike an entry, the product of two opposite ones does not depend on the states' units.
-    rates = np.sqrt(abs(jacobians * np.swapaxes(jacobians, -1, -2))).max(axis=(-1, -2))[..., None]
-    entries = abs(jacobians).max(axis=(-1, -2))[..., None]
-    rounding = abs(values) <= np.maximum(1e-13 * rates, 1e-15 * entries)
-    lost = (abs(values).max(axis=-1, keepdims=True, initial=0) <= 1e-13 * entries) | rounding
-    return np.where(lost, 0, values)
+    largest = abs(jacobians).max(axis=(-1, -2), initial=0)[..., np.newaxis]
+    # Among other eigenvalues, `wedge_margin` tells a zero. Here there is nothing else to go by.
+    return np.where(
+        abs(values).max(axis=-1, keepdims=True, initial=0) <= 1e-13 * largest, 0, values
+    )
 
 
 def search(
@@ -97,8 +96,8 @@ def search(
         np.empty((*slots, model.size, model.size)),
         np.zeros(slots, np.int64),
     )
-    conserved, free = laws_at(scenario, varied.keys())
-    space = _search_space(scenario, conserved)
+    laws = laws_at(scenario, varied.keys())
+    space = _search_space(scenario, laws.conserved)
     if near is not None:
         space = space._replace(faces=space.faces[-1:], seeds=np.array([near], dtype=float))
     # A conserved sum keeps its value from the start, which may follow what is varied.
@@ -108,6 +107,6 @@ def search(
     find_equilibria(tape_of(model), space, rows, totals, tries, found)
     used = max(1, np.count_nonzero(found.kinds.any(axis=0)))
     states, jacobians, kinds = (np.asarray(part[:, :used]) for part in found)
-    eigenvalues = np.full((*kinds.shape, free.shape[1]), np.nan, complex)
-    eigenvalues[kinds > 0] = eigenvalues_along(free, jacobians[kinds > 0].astype(float))
+    eigenvalues = np.full((*kinds.shape, len(laws.kept)), np.nan, complex)
+    eigenvalues[kinds > 0] = eigenvalues_of(jacobians[kinds > 0].astype(float), laws)
     return EquilibriumTable(states.astype(float), eigenvalues, kinds == ONE_OF_MANY)

@@ -143,8 +143,8 @@ def test_an_epidemic_ends_at_its_final_size():
 @pytest.mark.parametrize(
     ("text", "values", "part", "expected"),
     [
-        (LATENT + COUNTER, {}, "headline", "Infection persists."),
-        (LATENT + COUNTER, {"order": 0.7}, "detail", "C grows on and on"),
+        (LATENT + COUNTER, {}, "headline", "Infection persists: 25 infected hosts, 62"),
+        ("x(0)=1\nx'=-x\nC(0)=0\nC'=1", {"order": 0.7}, "detail", "That leaves out C, a tally"),
         (LATENT + COUNTER, {"a": 0.01}, "headline", "The infection dies out"),
         (BRUSSELATOR + "\nC(0)=0\nC'=x", {}, "headline", "x swings between 0.37 and 3.8"),
         (ALLEE, {"N": 21}, "headline", "rest at N = 100."),

@@ -5,7 +5,8 @@ import pytest
 
 import hantadash as hd
 from hantadash.analysis.long_run.outlook import outlook
-from hantadash.analysis.stability.phase_plane import Slice, usual_plane
+from hantadash.analysis.stability.phase_plane import usual_plane
+from hantadash.figures.phase.portrait import slice_of
 from hantadash.scenario import NUMBERS, parameters_of
 from tests.analysis.plain_runs import plain_run_label
 from tests.helpers import independent
@@ -124,7 +125,7 @@ def test_a_remedy_says_when_it_depends_on_the_start():
 )
 def test_each_rate_vanishes_on_its_nullcline(s):
     for index, curve in enumerate(
-        Slice(s, usual_plane(s), np.zeros(0)).nullclines([(0, 10), (0, 12.5)])
+        slice_of(hd.simulate(s), usual_plane(s)).nullclines([(0, 10), (0, 12.5)])
     ):
         for first, second in zip(*curve, strict=True):
             state = [first, second] if s.model == "basic" else [first, 0, second]

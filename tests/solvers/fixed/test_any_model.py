@@ -109,7 +109,7 @@ def test_only_a_population_can_be_said_to_go_negative():
     assert "made “Voles” go negative at day 1.5" in run.message
     assert hd.simulate(typed("x(0) = 1\nx' = -x", **values)).status == "ok"
     # Here the model itself takes it below zero.
-    assert hd.simulate(typed("S(0) = 1\nS -> : 1", **values)).status == "ok"
+    assert "because line 2" in hd.simulate(typed("S(0) = 1\nS -> : 1", **values)).message
 
 
 @pytest.mark.parametrize("scheme", GENERAL)

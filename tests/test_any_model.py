@@ -274,3 +274,10 @@ def test_a_fit_that_leaves_a_stated_range_says_so(tmp_path):
         found = hd.fit(s, hd.read_observations(tmp_path / "decay.csv", model=s.model), ["k"])
         assert found.scenario["k"] == pytest.approx(0.3, rel=1e-3)
         assert ("outside its range in the model's text, 0 to 0.2" in str(found.warnings)) == told
+
+
+def test_a_model_that_is_parsed_anew_has_the_same_r0():
+    first, again = (hd.Model(f"{SIR}\n# twice") for _ in range(2))
+    again.slopes_of(again.flow_rates, again.parameters)
+    found = [hd.thresholds(hd.Scenario(model=model))["R0"] for model in (first, again)]
+    assert found == pytest.approx([3, 3])

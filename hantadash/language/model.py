@@ -92,6 +92,7 @@ class Model:
             for name in (*self.states, "t", "(season)", *self.constants)
         }
         self._meanings, self._expanded = dict(self.places), 0
+        self._slopes: dict[tuple[int | str, ...], list[list[int]]] = {}
         self._calls: dict[tuple[str, tuple[int, ...]], int] = {}
         if "capacity" in self.parameters:
             self._meanings["capacity"] = self.graph.make(
@@ -352,10 +353,13 @@ class Model:
         """The Jacobian's places in the graph, as [state of the rate][state that it is by]."""
         return self.slopes_of(self.rates, self.states)
 
-    def slopes_of(self, places: list[int], by: Sequence[str]) -> list[list[int]]:
-        with _GROWING:
-            columns = [self.graph.derivatives(places, self.places[name]) for name in by]
-        return [list(row) for row in zip(*columns, strict=True)]
+    def slopes_of(self, places: Sequence[int], by: Sequence[str]) -> list[list[int]]:
+        """Do not keep them: an equal model, parsed anew, may have grown its graph otherwise."""
+        if (key := (*places, *by)) not in self._slopes:
+            with _GROWING:
+                columns = [self.graph.derivatives([*places], self.places[name]) for name in by]
+            self._slopes[key] = [list(row) for row in zip(*columns, strict=True)]
+        return self._slopes[key]
 
     @cached_property
     def uses_time(self) -> bool:

@@ -4,7 +4,6 @@ After van den Driessche & Watmough 2002. docs/language.md says in which populati
 """
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
@@ -20,7 +19,6 @@ from hantadash.published.thresholds import closed_form_thresholds
 from hantadash.scenario import Scenario, model_of
 
 
-@lru_cache(maxsize=32)
 def _new_infections(model: Model) -> tuple[Floats, list[int]]:
     """What each such flow adds, as [infected state, flow], and the places of the flows' slopes."""
     sick, new = infection_of(model)

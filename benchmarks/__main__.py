@@ -39,6 +39,7 @@ GROUPS: dict[str, Callable[[], Iterator[Row]]] = {
     "control": decisions.control,
     "sensitivity": decisions.sobol,
     "fit": fitting.montana,
+    "coverage": fitting.coverage,
     "memory": fitting.memory,
 }
 

@@ -6,6 +6,7 @@ from benchmarks.measure import Row, best_time, within
 from hantadash import Scenario, fit, read_observations
 from hantadash.analysis.fitting.fit import MemoryTest, does_memory_help
 from tests.helpers.censuses import FEW_FREE, MEMORYLESS, USUAL_FREE, census
+from tests.helpers.poisson_counts import ELSEWHERE, TRUTH, counted
 from tests.helpers.samples import field_file
 
 _FREE = ("order", "capacity", "transmission", "susceptible", "season_amplitude", "season_peak")
@@ -70,6 +71,19 @@ def true_memory() -> Iterator[Row]:
             f"{_WITH_MEMORY} synthetic censuses of order 0.7 with the same noise, {kind}, "
             f"{len(USUAL_FREE)} free parameters",
             f"{_found(tests)}; the interval covers 0.7 in {_covering(tests, 0.7)}",
+        )
+
+
+def coverage() -> Iterator[Row]:
+    fits = [fit(ELSEWHERE, counted(TRUTH, seed), ["order", "capacity"]) for seed in range(100)]
+    for name in ("order", "capacity"):
+        ends = (found.intervals[name] for found in fits)
+        covered, poor = sum(a <= TRUTH[name] <= b for a, b in ends), sum(f.poor for f in fits)
+        yield Row(
+            f"100 fits to synthetic Poisson counts: how often the interval covers the {name}",
+            f"{covered}; {poor} called poor",
+            "89 to 99, the central 99% for a rate of 95%; none",
+            89 <= covered <= 99 and not poor,
         )
 
 

@@ -8,21 +8,7 @@ import hantadash as hd
 from hantadash.analysis.fitting.fit import does_memory_help
 from hantadash.analysis.fitting.likelihood import deviance_residuals, log_likelihood
 from hantadash.analysis.fitting.problem import FitProblem
-
-TRUTH = hd.Scenario(
-    model="basic", order=0.75, capacity=150, transmission=0.05, susceptible=6, infected=2
-)
-ELSEWHERE = TRUTH.replace(order=0.98, capacity=40)
-MONTHS = np.arange(48.0)
-
-
-def observed(states, effort=1):
-    rows = [f"{t},{x + y:.9f},{y:.9f},{effort}" for t, (x, y) in zip(MONTHS, states, strict=True)]
-    return hd.read_observations("\n".join(["t,total,infected,effort", *rows]).encode())
-
-
-def counted(scenario, seed):
-    return observed(np.random.default_rng(seed).poisson(hd.simulate(scenario, MONTHS).states))
+from tests.helpers.poisson_counts import ELSEWHERE, MONTHS, TRUTH, counted, observed
 
 
 def test_the_likelihood_is_scipys():
@@ -61,17 +47,6 @@ def test_seasons_and_starts_are_recovered_too():
     assert [getattr(found.scenario, n) for n in free] == pytest.approx(
         [getattr(truth, n) for n in free], rel=0.01
     )
-
-
-def test_intervals_cover_the_truth_about_as_often_as_they_should():
-    fits = [hd.fit(ELSEWHERE, counted(TRUTH, seed), ["order", "capacity"]) for seed in range(100)]
-    for name in ("order", "capacity"):
-        covered = sum(
-            low <= getattr(TRUTH, name) <= high
-            for low, high in (fit.intervals[name] for fit in fits)
-        )
-        assert 89 <= covered <= 99  # the central 99% of a binomial with n = 100 and p = 0.95
-    assert not any(fit.poor for fit in fits)
 
 
 def test_parameters_that_only_act_together_are_not_pinned_down():

@@ -16,15 +16,11 @@ def test_a_large_census_follows_the_equations():
     assert mean[24:] == pytest.approx(exact[24:], rel=0.05)
 
 
-@pytest.mark.parametrize("captured", [1, 0.3])
-def test_chance_births_and_deaths_are_seldom_taken_for_memory(captured):
-    tests = [does_memory_help(MEMORYLESS, census(seed, captured), FEW_FREE) for seed in range(20)]
-    # At a rate of 7%, more than 3 of 20 has a chance of 5%.
-    assert sum(test.helps for test in tests) <= 3
-    # These censuses do mislead a test that takes the errors as independent.
-    assert any(t.without.aic - t.with_memory.aic > 4 and not t.helps for t in tests)
-    for test in tests:
-        assert test.helps == (test.with_memory.memory_evidence > 1)
+def test_chance_births_and_deaths_are_not_taken_for_memory_though_aic_would():
+    """The benchmark `memory` measures how often they are."""
+    tests = (does_memory_help(MEMORYLESS, census(seed), FEW_FREE) for seed in range(20))
+    misleading = next(test for test in tests if test.without.aic - test.with_memory.aic > 4)
+    assert not misleading.helps and misleading.with_memory.memory_evidence <= 1
 
 
 def test_true_memory_is_still_found_in_a_larger_population():

@@ -32,6 +32,7 @@ def rivals(model: Model) -> tuple[Species, ...]:
     return tuple(one for one in others if model.hosts and {*model.stay_absent(one)} == {*one})
 
 
+@lru_cache(maxsize=32)
 def bystanders(model: Model) -> tuple[Species, ...]:
     """The rivals that never carry the infection, unlike a vector."""
     return tuple(one for one in rivals(model) if {*one}.isdisjoint(infection_of(model).states))
@@ -52,8 +53,9 @@ def is_plain(model: Model) -> bool:
 
 
 def standing(model: Model, present: Collection[str]) -> Standing:
-    groups = model.hosts, model.infected, [state for one in rivals(model) for state in one]
-    return Standing(*(any(state in present for state in group) for group in groups))
+    missing = {*present}.isdisjoint
+    rival = not all(map(missing, rivals(model)))
+    return Standing(not missing(model.hosts), not missing(model.infected), rival)
 
 
 @lru_cache(maxsize=32)

@@ -92,7 +92,7 @@ class Model:
             for name in (*self.states, "t", "(season)", *self.constants)
         }
         self._meanings, self._expanded = dict(self.places), 0
-        self._slopes: dict[tuple[int | str, ...], list[list[int]]] = {}
+        self._slopes: dict[object, list[list[int]]] = {}
         self._calls: dict[tuple[str, tuple[int, ...]], int] = {}
         if "capacity" in self.parameters:
             self._meanings["capacity"] = self.graph.make(
@@ -392,8 +392,10 @@ class Model:
 
     def sum_of(self, names: Sequence[str], states: Floats) -> Floats:
         """Over some states, from an array whose last axis is the states."""
-        columns = (states[..., self.states.index(name)] for name in names)
-        return np.asarray(sum(columns, np.zeros(states.shape[:-1])))
+        total = states[..., self.states.index(names[0])] if names else np.zeros(states.shape[:-1])
+        for name in names[1:]:
+            total = total + states[..., self.states.index(name)]
+        return np.asarray(total)
 
     def pulse_spans(self, values: Mapping[str, Values]) -> list[tuple[Values, Values]]:
         """When each pulse begins and ends."""

@@ -1,6 +1,7 @@
 """English for users' own labels: plurals, lists and capitals."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 _IRREGULAR = {
@@ -26,6 +27,7 @@ def is_plural(label: str) -> bool:
     return regular or last in _IRREGULAR
 
 
+@lru_cache(maxsize=256)
 def noun(label: str) -> Noun:
     """Both forms, from either."""
     head, space, last = label.rpartition(" ")

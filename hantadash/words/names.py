@@ -1,6 +1,7 @@
 """What a model's inputs, states and hosts are called in a sentence."""
 
 import math
+from functools import lru_cache
 from itertools import compress
 
 from hantadash.analysis.species import Species
@@ -54,6 +55,7 @@ def hosts_named(model: Model) -> str:
     return f"{model.word} ({listed(model.hosts)})" if shared else model.word
 
 
+@lru_cache(maxsize=64)
 def species_label(model: Model, states: Species) -> str:
     words = (word for own, word in model.populations if own == states and word != model.word)
     return next(words, None) or listed(label_of(model, state) for state in states)

@@ -1,6 +1,7 @@
 """What an outcome is called."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from textwrap import wrap
 from typing import NamedTuple
 
@@ -53,6 +54,7 @@ _ALONE = {
 _MOST_NAMED = 3
 
 
+@lru_cache(maxsize=128)
 def _of_rest(rest: Rest, model: Model) -> Name:
     aside = ", ".join(filter(None, [rest.code, f"no. {rest.number}" if rest.number else ""]))
     table = _BESIDE_A_RIVAL if rivals(model) else _ALONE

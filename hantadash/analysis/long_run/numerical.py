@@ -13,19 +13,19 @@ from numpy.typing import NDArray
 from hantadash.analysis.long_run.result import Outlook, follow, months_to_rest, swings, turns
 from hantadash.analysis.stability.equilibria import (
     found_equilibria,
+    holds,
     outcome_at,
-    wedge_margin,
     with_tallies,
 )
 from hantadash.arrays import Floats
-from hantadash.environment import finally_at, jumps, last_change, lasting
+from hantadash.environment import jumps, last_change, lasting
 from hantadash.language.infection import infection_of
 from hantadash.language.model import Model
 from hantadash.language.structure import structure_of
 from hantadash.outcomes import CYCLING, UNDECIDED, Equilibrium
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.adaptive.auto import LONGEST
-from hantadash.solvers.equilibria.search import eigenvalues_of, laws_at
+from hantadash.solvers.equilibria.search import laws_at
 from hantadash.solvers.problem import Problem, problem_of
 from hantadash.solvers.run import Run
 
@@ -68,16 +68,6 @@ def present_states(model: Model, start: Floats) -> NDArray[np.bool_]:
     return np.array([name not in absent for name in model.states])
 
 
-def _holds(scenario: Scenario, state: Floats, present: NDArray[np.bool_]) -> bool:
-    """Whether none of the states that are present can leave a rest point."""
-    (own,) = np.nonzero(present & ~structure_of(model_of(scenario)).tallies)
-    slopes = finally_at(
-        scenario, [model_of(scenario).slopes[i][j] for i in own for j in own], state
-    )
-    jacobian = np.nan_to_num(slopes, posinf=0, neginf=0).reshape(len(own), len(own))
-    return bool(wedge_margin(eigenvalues_of(jacobian), scenario.order) >= 0)
-
-
 def _infection(scenario: Scenario, states: Floats) -> bool | None:
     """From the states that hold for ever. NaN stands for one that is not known."""
     model = model_of(scenario)
@@ -109,7 +99,7 @@ class Judge:
             if not point.one_of_many
             and (
                 point.stability != "unstable"
-                or (not present.all() and _holds(self._rest, point.state, present))
+                or (not present.all() and holds(self._rest, point.state, present))
             )
         ]
         self._restless = bool(within) and not self._points and not self._lined
@@ -190,7 +180,7 @@ class Judge:
         if (end := self._standstill(run)) is not None:
             if np.isnan(end).any():
                 return found._replace(infection=_infection(scenario, end))
-            if not _holds(self._rest, end, self._present):
+            if not holds(self._rest, end, self._present):
                 return found._replace(stability="unstable")
             label, end = outcome_at(self._model, end), with_tallies(scenario, end)
             return Outlook(label, _infection(scenario, end), {label: end.tolist()}, self._lined)
@@ -213,23 +203,27 @@ def months_to_settle(found: Outlook) -> float:
     return float(months_to_rest(run.t, states, end, np.array([scale]))[0])
 
 
-def never_repeats(late: Run) -> bool:
-    """Whether a swinging run fails to come back to where it was, any number of turns before."""
-    scenario, tallies = late.scenario, structure_of(model_of(late.scenario)).tallies
-    if len(laws_at(scenario).kept) < 3:  # in a plane it has no room for that
-        return False
-    t = np.linspace(late.t[0], late.t[-1], 10 * len(late.t))
-    fine, _ = follow(scenario, problem_of(scenario), t, 4 * STEPS[-1], 1e-7)
-    if len(fine.t) < len(t):
-        return False
-    shares = np.where(tallies, 0.0, swings(fine))
-    states = fine.states[:, shares > 1e-3]
-    states, section = states / np.ptp(states, axis=0), fine.states[:, shares.argmax()]
+def _misses_itself(run: Run, roughly: bool) -> bool:
+    """Whether no number of turns brings it back to where it crossed its mean before."""
+    tallies = structure_of(model_of(run.scenario)).tallies
+    shares = np.where(tallies, 0.0, swings(run))
+    states = run.states[:, shares > 1e-3]
+    states, section = states / np.ptp(states, axis=0), run.states[:, shares.argmax()]
     section = section - section.mean()
     (at,) = np.nonzero((section[:-1] < 0) & (section[1:] >= 0))
     strides = states[at + 1] - states[at]
     crossings = states[at] - strides * (section[at] / (section[at + 1] - section[at]))[:, None]
     # A sharp spike is placed less exactly.
-    allowed = _REPEATS + abs(strides).max(initial=0) ** 2
+    allowed = _REPEATS + (0 if roughly else abs(strides).max(initial=0) ** 2)
     gaps = (abs(crossings[lag:] - crossings[:-lag]).max() for lag in range(1, len(at) // 2))
     return len(at) >= _FEWEST_TURNS and min(gaps) > allowed
+
+
+def never_repeats(late: Run) -> bool:
+    scenario = late.scenario
+    # In a plane it has no room for that.
+    if len(laws_at(scenario).kept) < 3 or not _misses_itself(late, roughly=True):
+        return False
+    t = np.linspace(late.t[0], late.t[-1], 10 * len(late.t))
+    fine, _ = follow(scenario, problem_of(scenario), t, 4 * STEPS[-1], 1e-7)
+    return len(fine.t) == len(t) and _misses_itself(fine, roughly=False)

@@ -41,7 +41,7 @@ def quoted_r0(scenario: Scenario, found: Outlook) -> Reproduction | None:
     def rivals_in(present: set[str]) -> tuple[Species, ...]:
         return tuple(one for one in bystanders(model) if not present.isdisjoint(one))
 
-    name, largest = next(iter(values.items()))
+    name, value = next(iter(values.items()))
     hosts_last, beside = standing(model, left).hosts, rivals_in(left)
     if exact := closed_form(rest):
         if found.on_a_line and found.ends:
@@ -50,15 +50,15 @@ def quoted_r0(scenario: Scenario, found: Outlook) -> Reproduction | None:
         if hosts_last and beside and "R0_with_aliens" in values:
             return Reproduction(name, values["R0_with_aliens"], beside)
         return Reproduction(
-            name, largest, alone=bool(beside or (bystanders(model) and not hosts_last))
+            name, value, alone=bool(beside or (bystanders(model) and not hosts_last))
         )
     state = basis(rest)
     if beside and hosts_last and not isinstance(shared := infection_free(rest), str):
-        state = shared
+        state, value = shared, outbreak(rest, shared).get(name, math.inf)
     assert not isinstance(state, str), "there are thresholds"
     among = rivals_in(outcome_at(model, state).states)
     alone = not among and bool(beside or (bystanders(model) and not hosts_last))
-    quoted = Reproduction(name, outbreak(rest, state).get(name, math.inf), among, alone)
+    quoted = Reproduction(name, value, among, alone)
     if found.infection is False and hosts_last and found.label in found.ends:
         return quoted._replace(
             at_end=outbreak(rest, np.array(found.ends[found.label])).get(name, math.nan)

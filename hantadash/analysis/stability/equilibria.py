@@ -15,13 +15,20 @@ from hantadash.analysis.accelerators import closed_form
 from hantadash.analysis.species import has_papers_states, standing
 from hantadash.analysis.stability.settling import settled
 from hantadash.arrays import Floats
+from hantadash.environment import finally_at
 from hantadash.language.model import Model
 from hantadash.language.structure import structure_of
 from hantadash.outcomes import Equilibrium, Outcome, Rest, Stability
 from hantadash.published.equilibria import closed_form_equilibria
 from hantadash.published.long_run import label_with
 from hantadash.scenario import Scenario, model_of, reduced, start_of
-from hantadash.solvers.equilibria.search import MOST_RESTS, EquilibriumTable, laws_at, search
+from hantadash.solvers.equilibria.search import (
+    MOST_RESTS,
+    EquilibriumTable,
+    eigenvalues_of,
+    laws_at,
+    search,
+)
 
 # Against the largest eigenvalue one this small is zero, and an angle this near the wedge is on it.
 _ZERO = 1e-9
@@ -151,3 +158,13 @@ def equilibria(scenario: Scenario) -> list[Equilibrium]:
         )
     table.states[0, slot], table.eigenvalues[0, slot] = state, end.eigenvalues[0, 0]
     return _listed(scenario, table, slot)
+
+
+def holds(scenario: Scenario, state: Floats, present: NDArray[np.bool_]) -> bool:
+    """Whether none of the states that are present can leave a rest point."""
+    (own,) = np.nonzero(present & ~structure_of(model_of(scenario)).tallies)
+    slopes = finally_at(
+        scenario, [model_of(scenario).slopes[i][j] for i in own for j in own], state
+    )
+    jacobian = np.nan_to_num(slopes, posinf=0, neginf=0).reshape(len(own), len(own))
+    return bool(wedge_margin(eigenvalues_of(jacobian), scenario.order) >= 0)

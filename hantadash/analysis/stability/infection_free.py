@@ -1,11 +1,13 @@
 """The population without infection, to which R0 belongs."""
 
 from functools import lru_cache
+from itertools import compress
 from typing import Literal
 
 import numpy as np
 
 from hantadash.analysis.species import bystanders
+from hantadash.analysis.stability.equilibria import found_equilibria, holds
 from hantadash.analysis.stability.settling import settled
 from hantadash.arrays import Floats
 from hantadash.environment import finally_at
@@ -69,6 +71,15 @@ def _used_up(model: Model, flows: list[tuple[Flow, float]]) -> set[str]:
     return found
 
 
+def _nowhere_to_rest(scenario: Scenario, start: Floats) -> bool:
+    """It saves the long run of hosts that cycle with a predator."""
+    model = model_of(scenario)
+    absent = model.stay_absent([*compress(model.states, start == 0)])
+    present = np.array([name not in absent for name in model.states])
+    points = (np.nan_to_num(point.state) for point in found_equilibria(scenario))
+    return not any(holds(scenario, state, present) for state in points if not state[~present].any())
+
+
 @lru_cache(maxsize=64)
 def infection_free(scenario: Scenario, *, alone: bool = False) -> Floats | Absence:
     """From the scenario's start; `alone` leaves out the hosts' rivals."""
@@ -82,6 +93,8 @@ def infection_free(scenario: Scenario, *, alone: bool = False) -> Floats | Absen
     if np.nan_to_num(finally_at(scenario, feeds, start)).any():
         return "imported"
     if not fixed.all():
+        if bystanders(model) and _nowhere_to_rest(scenario, start):
+            return "restless"
         # Strong memory can leave a run far from its end at any time that can be reached.
         rest = settled(scenario, start) or (
             settled(derived(scenario, order=1.0), start)

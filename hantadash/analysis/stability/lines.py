@@ -18,7 +18,7 @@ from hantadash.solvers.equilibria.search import counted_states, eigenvalues_of, 
 
 # A line with no end is followed until a state has changed by this many times the largest.
 _FARTHEST = 30
-_SAMPLES = 129
+_SAMPLES = 65
 
 
 class Line(NamedTuple):
@@ -71,31 +71,30 @@ def _through(scenario: Scenario, point: Equilibrium) -> Line | None:
         states = state + np.multiply.outer(steps, way)
         return np.where(abs(states) > 1e-9 * size, states, 0.0)
 
-    steps = np.linspace(max(low, -far), min(high, far), _SAMPLES)
+    # Samples crowd at the ends, where a stable piece may be short.
+    near = np.geomspace(1e-7, 1e-2, 6)
+    shares = np.union1d(np.linspace(0, 1, _SAMPLES), [near, 1 - near])
+    steps = max(low, -far) + shares * (min(high, far) - max(low, -far))
     inner = at(steps[1:-1])
     terms = abs(_jacobians(scenario, inner)).max(axis=(1, 2)) * abs(inner).max(axis=1)
     if not (abs(finally_at(scenario, model.rates, inner))[~tallies] <= 1e-7 * terms).all():
         return None
 
     def border(inside: float, outside: float) -> float:
-        for _ in range(4):
+        if outside in (steps[0], steps[-1]):
+            return outside
+        for _ in range(3):
             tried = np.linspace(inside, outside, _SAMPLES)
             lost = 1 + int(np.append(_attracts(scenario, at(tried[1:-1])), False).argmin())
             inside, outside = tried[lost - 1 : lost + 1]
         return (inside + outside) / 2
 
     holds, pieces = _attracts(scenario, inner), []
-    for stable, group in groupby(range(1, _SAMPLES - 1), lambda place: holds[place - 1]):
+    for stable, group in groupby(range(1, len(steps) - 1), lambda place: holds[place - 1]):
         if stable:
             first, last = (places := list(group))[0], places[-1]
             pieces.append([border(steps[first], steps[first - 1]), border(*steps[last : last + 2])])
-    # A stable piece may be shorter than the gap between an end and the first sample.
-    for end, beside in ((0, 1), (-1, -2)):
-        close = steps[end] + 1e-6 * (steps[beside] - steps[end])
-        if not holds[end] and _attracts(scenario, at(np.array([close])))[0]:
-            pieces.append(sorted([steps[end], border(close, steps[beside])]))
-    ends, reach = steps[[0, -1]], np.reshape(sorted(pieces), (-1, 2))
-    reach = np.where(abs(reach - ends) < 1e-8 * np.ptp(ends), ends, reach)
+    ends, reach = steps[[0, -1]], np.reshape(pieces, (-1, 2))
     return Line(along, at(ends), (low < -far, high > far), at(reach))
 
 

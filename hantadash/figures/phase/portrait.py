@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -32,9 +33,10 @@ _KINDS = {
 _GRID = [part.ravel() for part in np.meshgrid((np.arange(12) + 0.5) / 12, (np.arange(6) + 0.5) / 6)]
 
 
-def slice_of(run: Run, names: Sequence[str]) -> Slice:
+@lru_cache(maxsize=40)  # a film's figure and its words ask for each stop's
+def slice_of(run: Run, names: tuple[str, ...]) -> Slice:
     """Through where the run ends."""
-    return Slice(lasting(run.scenario), tuple(names), run.states[-1], run)
+    return Slice(lasting(run.scenario), names, run.states[-1], run)
 
 
 # For each kind of rest point, the equilibria at each of its places.
@@ -243,7 +245,7 @@ def phase_portrait(
             end if 0.98 * high <= end < 4 * high else high
             for end, high in zip(held, reach, strict=False)
         ]
-    if flow and (plane := slice_of(run, names)).has_field:
+    if flow and (plane := slice_of(run, (*names,))).has_field:
         frame = _frame(ranges, held)
         traces += [_field_arrows(plane, frame), *_nullclines(plane, plane.nullclines(frame))]
     for index, (pin, other) in enumerate(pinned):
@@ -289,7 +291,7 @@ def phase_portrait_film(
         )
         for stop, run in enumerate(sweep.runs)
     ]
-    planes = [slice_of(run, names) for run in sweep.runs if flow]
+    planes = [slice_of(run, (*names,)) for run in sweep.runs if flow]
     if any(plane.has_field for plane in planes):
         curves = [
             plane.nullclines(_frame(own)) if plane.has_field else [np.full((2, 1), np.nan)] * 2

@@ -63,7 +63,8 @@ def population_range(
     """`derived` are further quantities of the first run."""
     more = [np.nan_to_num(runs[0][name], posinf=0, neginf=0) for name in derived]
     low, high = visible_extent(runs, [*(run.states for run in runs), *more])
-    low, high = float(np.nanmin([low, *levels])), float(np.nanmax([high, *levels]))
+    known = [level for level in levels if not math.isnan(level)]
+    low, high = min([low, *known]), max([high, *known])
     if not log:
         return style.padded_range(low, high)
     top = math.log10(style.round_up(high)) + 0.1

@@ -1,6 +1,7 @@
 """What the page needs to know of a model, and what an edit of its text changes."""
 
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 from dash import html
@@ -76,11 +77,15 @@ def _controls(scenario: Scenario) -> dict[str, list[Component]]:
 
 
 def description(scenario: Scenario) -> dict[str, Any]:
-    model, given = model_of(scenario), scenario.model
+    return {"key": description_key(scenario), **_described(scenario.model, model_of(scenario))}
+
+
+@lru_cache(maxsize=16)
+def _described(given: str | Model, model: Model) -> dict[str, Any]:
+    scenario = Scenario(model=given)
     specs = {input_name(given, name): spec for name, spec in numbers_for(given).items()}
     laid_out = {name: spec for name, spec in specs.items() if name in INPUTS}
     return {
-        "key": description_key(scenario),
         "written": INPUTS["model"].write(given),
         "carried": bool(carried_text(scenario)),
         "text": model.text,

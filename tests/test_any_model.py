@@ -281,3 +281,63 @@ def test_a_model_that_is_parsed_anew_has_the_same_r0():
     again.slopes_of(again.flow_rates, again.parameters)
     found = [hd.thresholds(hd.Scenario(model=model))["R0"] for model in (first, again)]
     assert found == pytest.approx([3, 3])
+
+
+@pytest.mark.parametrize(
+    ("rates", "r0"),
+    [
+        ("E'=0.5*S*I/N-(0.2+mu)*E; I'=0.2*E-(0.1+mu)*I; R'=0.1*I-mu*R", 0.1 / 0.21 / 0.11),
+        ("E'=0.5*S*I/N-E/5; I'=p*E/5-I/7; R'=(1-p)*E/5+I/7-mu*R", 0.5 * 0.6 * 7),
+    ],
+)
+def test_equations_may_mix_numbers_and_parameters(rates, r0):
+    s = scenario(
+        "mu=0.01; p=0.6; S(0)=990; E(0)=0; I(0)=10; R(0)=0; N=S+E+I+R; S'=10-0.5*S*I/N-mu*S; "
+        f"{rates}; infected: E, I"
+    )
+    assert (hd.thresholds(s)["R0"], s.model.hosts) == (pytest.approx(r0), ("S", "E", "I", "R"))
+
+
+def test_a_state_that_starts_tiny_and_rests_large_is_found():
+    s = scenario(
+        "b=2e-7; x(0)=1e6; y(0)=0; v(0)=1; x'=1e5-0.1*x-b*x*v; y'=b*x*v-0.5*y; v'=100*y-5*v; "
+        "infected: y, v"
+    )
+    assert [p.state for p in hd.equilibria(s) if p.stable] == [pytest.approx([125e3, 175e3, 35e5])]
+    assert [p.value for p in hd.bifurcations(s, "b", 1e-9, 4e-7).points] == [pytest.approx(2.5e-8)]
+
+
+def test_a_share_is_not_of_hosts_that_the_text_eliminates():
+    s = scenario("I(0)=10; R(0)=0; S=1000-I-R; I'=0.0003*S*I-0.1*I; R'=0.1*I-0.05*R; infected: I")
+    assert said(s).headline == "Infection persists: the number infected settles at 222."
+    assert hd.thresholds(s) == pytest.approx({"growth_rate": 0.2})
+    s = scenario(
+        "S(0)=990; I(0)=10; S'=10-0.0003*S*I-0.01*S; I'=0.0003*S*I-0.11*I; R=1000-S-I; infected: I"
+    )
+    assert said(s).headline.endswith("of all hosts (S and I).")
+
+
+@pytest.mark.parametrize("order", [0.999, 0.99, 0.98, 0.9, 0.5])
+def test_with_memory_an_epidemic_is_given_its_true_end_or_none(order):
+    # By the t^-q tails of S and I, the limit solves (999 - S)(0.1 - 0.0003 S) = 0.0003 S.
+    limit = np.roots([0.0003, -(0.1 + 0.2997 + 0.0003), 99.9]).min()
+    ends = [p.state[0] for p in hd.equilibria(scenario(SIR, order=order)) if p.reached]
+    assert ends == [pytest.approx(limit, rel=1e-3)] * len(ends)
+    assert ends or order > 0.5
+
+
+def test_r0_does_not_claim_to_hold_what_a_pulse_did():
+    assert said(scenario(f"{SIR}; S->R: 0.5*S*pulse(0, 4)")).r0.startswith(
+        "R0 = 3 without the pulse"
+    )
+
+
+def test_a_fatal_disease_may_take_all_of_its_hosts():
+    s = scenario(WAYS["flows"](CASES["SIR with births that cancel deaths"].text) + "; I->: 0.03*I")
+    assert said(s).headline.startswith("The infection dies out with the hosts")
+
+
+def test_a_line_of_rest_points_is_not_called_a_threshold():
+    s = scenario(SIR)
+    assert "threshold" not in str(drawn("competition_map", s).figure)
+    assert "never changes" not in drawn("bifurcation", s).reading

@@ -118,7 +118,10 @@ class Census:
         chains = _joined(
             self._states, [pair for pair in self._turnings if not self._piles(pair[1])]
         )
-        return [chain for chain in chains if chain[1:] and {*chain} & {*self._infected}]
+        caught = {b for a, b in self._turnings if a not in self._infected and b in self._infected}
+        # Equations that leave the susceptible out, as S = N - I - R does, hold only part of them.
+        whole = caught | {*self._states} - {one.state for one in self._found.equations}
+        return [c for c in chains if {*c} & {*self._infected} and c[1:] and {*c} & whole]
 
     @cached_property
     def _dead_ends(self) -> set[str]:

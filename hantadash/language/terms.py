@@ -100,7 +100,7 @@ class Terms:
     def _may_feed(self, loss: _Term, gain: _Term, infected: Collection[str]) -> bool:
         # Where the uninfected gain by their own number, they breed on what they eat.
         breeds = self._states[gain.state] in gain.factors and gain.state not in infected
-        shared = gain.parameters & loss.parameters or not (gain.parameters or loss.parameters)
+        shared = gain.parameters & loss.parameters or not (gain.parameters and loss.parameters)
         return bool(shared) and loss.state != gain.state and not breeds
 
     def flows(

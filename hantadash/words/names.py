@@ -6,6 +6,7 @@ from itertools import compress
 
 from hantadash.analysis.species import Species
 from hantadash.environment import has_seasons, pulse_spans, spans
+from hantadash.language.graph import SUBTRACT
 from hantadash.language.infection import infection_of
 from hantadash.language.model import Model
 from hantadash.language.structure import structure_of
@@ -49,9 +50,13 @@ def subject(model: Model, state: str, *, opens: bool = False) -> str:
     return f"{the} state I" if state == "I" else state
 
 
+@lru_cache(maxsize=32)
 def hosts_named(model: Model) -> str:
-    """With their states, where another population has the same word."""
+    """With their states, where others share the word, or the text derives the rest of them."""
     shared = any(word == model.word for _, word in model.populations[1:])
+    places = map(model.place_of, model.derived)
+    rests = (model.reads(at) for at in places if model.graph.nodes[at].operation == SUBTRACT)
+    shared |= any({*model.hosts} <= read for read in rests)
     return f"{model.word} ({listed(model.hosts)})" if shared else model.word
 
 
@@ -67,7 +72,7 @@ def the_species(model: Model, states: Species) -> str:
     return label if is_plural(label) or label in model.states else f"the {label}"
 
 
-def lasting_words(scenario: Scenario) -> str:
+def lasting_words(scenario: Scenario, *, pulses: bool = True) -> str:
     """When the environment makes its last change, as in "after the campaign ends"."""
     parts = []
     for name, (start, stop) in spans(scenario).items():
@@ -76,7 +81,7 @@ def lasting_words(scenario: Scenario) -> str:
             what = "dry spell"
         if start < stop:
             parts.append(f"the {what} {'ends' if stop < math.inf else 'begins'}")
-    if ends := [end for span in pulse_spans(scenario) for end in span if 0 < end < math.inf]:
+    if pulses and (ends := [e for span in pulse_spans(scenario) for e in span if 0 < e < math.inf]):
         parts.append(f"{time_unit(scenario)} {number(max(ends))}")
     return f"after {listed(parts)}" if parts else ""
 

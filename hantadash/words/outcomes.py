@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hantadash.analysis.long_run.result import Outlook
-from hantadash.analysis.species import Species, is_plain, rivals, standing
+from hantadash.analysis.species import Species, has_papers_states, is_plain, rivals, standing
 from hantadash.language.model import Model
 from hantadash.language.structure import structure_of
 from hantadash.outcomes import BOUNDARY, CYCLING, UNDECIDED, Outcome, Rest
@@ -74,6 +74,8 @@ def _of_rest(rest: Rest, model: Model) -> Name:
 
 
 def name_of(outcome: Outcome, model: Model) -> Name:
+    if outcome == BOUNDARY and not has_papers_states(model):  # it may be a line of rest points
+        return Name(("No single stable", "rest point"), "None stable")
     if not outcome.rests:
         return Name((_RESTLESS[outcome],), _RESTLESS[outcome])
     first, *others = names = [_of_rest(rest, model) for rest in outcome.rests]

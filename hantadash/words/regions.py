@@ -74,6 +74,8 @@ def changes_along(found: Bifurcations) -> tuple[str, list[str]]:
         count=len(each),
         doubt="" if found.complete else ", as far as a numerical search can tell",
     )
+    if found.outcomes == [BOUNDARY]:
+        reading = "No single rest point is stable in this range. Of a line of them, a part may be."
     return sentences(reading, _restless_note(model, found.outcomes)), each
 
 

@@ -13,14 +13,14 @@ from hantadash.analysis.long_run.result import Outlook, swings
 from hantadash.analysis.species import Species, counts_individuals, is_plain, rivals, standing
 from hantadash.analysis.stability.equilibria import critical_order, equilibria
 from hantadash.arrays import Floats
-from hantadash.environment import YEAR, has_seasons, lasting
+from hantadash.environment import YEAR, has_seasons, lasting, pulse_spans
 from hantadash.language.model import Model
 from hantadash.language.structure import structure_of
 from hantadash.outcomes import CYCLING, UNDECIDED
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers.run import Run, prevalence
 from hantadash.words.amounts import beside_one, counted, duration, number, percent
-from hantadash.words.grammar import listed, noun, sentences
+from hantadash.words.grammar import listed, noun, plural, sentences
 from hantadash.words.names import (
     hosts_named,
     lasting_words,
@@ -270,6 +270,10 @@ def reproduction_value(scenario: Scenario, quoted: Reproduction) -> str:
         among = f"for {model.word} alone"
     if has_seasons(scenario):
         words = f"{sentences(value, among)}, without seasons"
+    elif (pulses := pulse_spans(scenario)) and all(stop < math.inf for _, stop in pulses):
+        # What a pulse did to the hosts, as by vaccinating them, is not in it.
+        without = plural(len(pulses), "without the pulse", "without the pulses")
+        words = sentences(value, among, lasting_words(scenario, pulses=False), without)
     else:
         words = sentences(value, among, lasting_words(scenario))
     if math.isfinite(quoted.at_end) and write(quoted.at_end, 2) != value:

@@ -43,6 +43,8 @@ _STEADY, _FEWEST_TURNS = 0.01, 6
 _BOUNDED = 1.1
 # A cycle comes back within this share of its swing.
 _REPEATS = 0.02
+# A run that stops with every state below this share of the largest has died out, and not failed.
+_UNDERFLOW = 1e-100
 _LATE = np.linspace(0.6, 1, 2000)
 
 
@@ -168,6 +170,11 @@ class Judge:
 
     def _judged(self, run: Run, problem: Problem, steps: int) -> Outlook:
         scenario, found = self._scenario, self._open
+        sizes = abs(run.states * ~self._tallies).max(axis=1)
+        if run.status == "failed" and len(sizes) and sizes[-1] < _UNDERFLOW * sizes.max():
+            zero = np.zeros(self._model.size)
+            label, end = outcome_at(self._model, zero), with_tallies(scenario, zero).tolist()
+            return Outlook(label, _infection(scenario, zero), {**found.ends, label: end})
         if run.status != "ok" or not len(run.t) or run.t[-1] <= 2 * self._change:
             return found
         run = replace(run, states=run.states * ~self._tallies)

@@ -135,13 +135,17 @@ def found_equilibria(scenario: Scenario) -> list[Equilibrium]:
 def equilibria(scenario: Scenario) -> list[Equilibrium]:
     """The equilibria that exist: E0 to E5, or for a typed model those that a search finds.
 
-    Where there are too many to list, as on a line, the one at which the run ends is among them.
+    Where there are too many to list, as on a line, or none is stable, the one at which the run
+    ends is among them.
     """
     if exact := closed_form(scenario):
         return closed_form_equilibria(exact)
     rests = _remembered(at_rest(scenario, "order"))
     full = rests.states.shape[1] == MOST_RESTS
-    if not (full or rests.one_of_many.any()) or not (end := settled(scenario)):
+    # Around a spiral the run cycles, and following it would only cost time.
+    stable = wedge_margin(rests.eigenvalues[0], scenario.order) > 0
+    lost = not (stable.any() or (rests.eigenvalues.imag > 0).any())
+    if not (full or lost or rests.one_of_many.any()) or not (end := settled(scenario)):
         return _listed(scenario, rests)
     states, state = rests.states[0], end.states[0, 0]
     same = abs(states - state).max(axis=1) <= 1e-6 * abs(state).max()

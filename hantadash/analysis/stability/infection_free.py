@@ -106,5 +106,5 @@ def infection_free(scenario: Scenario, *, alone: bool = False) -> Floats | Absen
         if model.sum_of(sick, abs(rest.states[0, 0])):
             return "imported"
         state = np.where(fixed, start, rest.states[0, 0])
-    healthy = [name for name in model.hosts if name not in sick]
+    healthy = [name for name in model.hosts if name not in sick and infection_of(model).new]
     return "empty" if healthy and not (alone or model.sum_of(healthy, state)) else state

@@ -56,7 +56,9 @@ def _search_space(scenario: Scenario, conserved: Floats) -> SearchSpace:
     shape, (factors, signs) = structure_of(model), _spread(model.size)
     written = np.array([abs(model.default(name)) for name in model.states])
     sizes = np.where(written > 0, written, written.max() or 1.0)
-    seeds = sizes * factors * np.where(counted, 1, signs)
+    # A state that starts small, as a virus does, may rest as large as any.
+    scales = np.where(np.arange(SEEDS)[:, None] % 3 == 1, sizes.max(), sizes)
+    seeds = scales * factors * np.where(counted, 1, signs)
     seeds[0] = start  # of a line of rest points, the one nearest the start is kept
     seeds[2] *= counted
     # A law that keeps each tally at 0 stands in for its equation.

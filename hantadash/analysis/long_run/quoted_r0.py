@@ -11,7 +11,7 @@ from hantadash.analysis.long_run.result import Outlook
 from hantadash.analysis.species import Species, bystanders, standing
 from hantadash.analysis.stability.equilibria import outcome_at
 from hantadash.analysis.stability.infection_free import infection_free
-from hantadash.analysis.stability.reproduction import basis, outbreak, thresholds
+from hantadash.analysis.stability.reproduction import basis, outbreak
 from hantadash.environment import lasting
 from hantadash.published.equations import coefficients
 from hantadash.published.long_run import E4, E5, MICE_GONE, LongRun
@@ -35,34 +35,31 @@ class Reproduction(NamedTuple):
 def quoted_r0(scenario: Scenario, found: Outlook) -> Reproduction | None:
     """Among the species that last, if the hosts do."""
     model, rest, left = model_of(scenario), lasting(scenario), found.label.states
-    if model.uses_time or not (values := thresholds(rest)):
+    if model.uses_time or not model.infected:
         return None
 
     def rivals_in(present: set[str]) -> tuple[Species, ...]:
         return tuple(one for one in bystanders(model) if not present.isdisjoint(one))
 
-    name, value = next(iter(values.items()))
     hosts_last, beside = standing(model, left).hosts, rivals_in(left)
+    alone = bool(beside or (bystanders(model) and not hosts_last))
     if exact := closed_form(rest):
+        values = closed_form_thresholds(exact)
         if found.on_a_line and found.ends:
             mice = sum(found.ends[found.label][:2])
-            return Reproduction(name, LongRun(coefficients(exact)).r0_per_mouse * mice, in_mix=True)
+            return Reproduction("R0", LongRun(coefficients(exact)).r0_per_mouse * mice, in_mix=True)
         if hosts_last and beside and "R0_with_aliens" in values:
-            return Reproduction(name, values["R0_with_aliens"], beside)
-        return Reproduction(
-            name, value, alone=bool(beside or (bystanders(model) and not hosts_last))
-        )
-    state = basis(rest)
-    if beside and hosts_last and not isinstance(shared := infection_free(rest), str):
-        state, value = shared, outbreak(rest, shared).get(name, math.inf)
-    assert not isinstance(state, str), "there are thresholds"
-    among = rivals_in(outcome_at(model, state).states)
-    alone = not among and bool(beside or (bystanders(model) and not hosts_last))
-    quoted = Reproduction(name, value, among, alone)
+            return Reproduction("R0", values["R0_with_aliens"], beside)
+        return Reproduction("R0", values["R0"], alone=alone)
+    state = infection_free(rest) if beside and hosts_last else basis(rest)
+    state = basis(rest) if isinstance(state, str) else state
+    if isinstance(state, str) or not (values := outbreak(rest, state)):
+        return None
+    (name, value), among = next(iter(values.items())), rivals_in(outcome_at(model, state).states)
+    quoted = Reproduction(name, value, among, alone and not among)
     if found.infection is False and hosts_last and found.label in found.ends:
-        return quoted._replace(
-            at_end=outbreak(rest, np.array(found.ends[found.label])).get(name, math.nan)
-        )
+        end = np.array(found.ends[found.label])
+        return quoted._replace(at_end=outbreak(rest, end).get(name, math.nan))
     return quoted
 
 

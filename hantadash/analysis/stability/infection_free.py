@@ -93,7 +93,7 @@ def infection_free(scenario: Scenario, *, alone: bool = False) -> Floats | Absen
     if np.nan_to_num(finally_at(scenario, feeds, start)).any():
         return "imported"
     if not fixed.all():
-        if bystanders(model) and _nowhere_to_rest(scenario, start):
+        if bystanders(model) and not alone and _nowhere_to_rest(scenario, start):
             return "restless"
         # Strong memory can leave a run far from its end at any time that can be reached.
         rest = settled(scenario, start) or (

@@ -159,6 +159,11 @@ def test_overdrawn_numbers_stay_and_a_signed_state_may_cross_zero():
     assert "takes more than there is" in said(scenario("S(0)=9; S->: 3 + S")).headline
 
 
+def test_a_flow_may_also_overdraw_a_cell():
+    land = hd.spread(scenario("S(0)=100; S->: 3", months=10), start={"S": [100, 15]}, diffusion=0)
+    assert land.status == "negative" and "month 5, because line 2" in land.message
+
+
 @pytest.mark.parametrize("order", [1, 0.8])
 @pytest.mark.parametrize("way", ["flows", "equations"])
 @pytest.mark.parametrize("rate", ["beta*S*I/N", "beta/N*S*I"])

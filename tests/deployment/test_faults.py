@@ -47,7 +47,9 @@ def test_the_page_recovers_when_its_worker_is_killed_mid_job(spare_dashboard, fr
         jobs = worker.children()
         worker.kill()
         assert spare_dashboard.settle().plot("basins", "plot._fullData[0].z.length") == 200
-        expect(spare_dashboard.panel("basins")).to_contain_text("30\u202f% competitor alone")
+        expect(spare_dashboard.panel("basins")).to_contain_text(
+            "30\u202f% end in “Competitor alone"
+        )
         wait_until(lambda: all(not job.is_running() or job.status() == "zombie" for job in jobs))
         page.goto("about:blank")
     spare_dashboard.forgive_lost_connections()

@@ -17,7 +17,7 @@ from hantadash.inputs import InputError, Number
 from hantadash.scenario import Scenario, model_of
 from hantadash.solvers import exit_codes
 from hantadash.solvers.adaptive.auto import solve_auto
-from hantadash.solvers.faults import fault_in_text
+from hantadash.solvers.faults import can_overdraw, fault_in_text, overdrawn
 from hantadash.solvers.pool import on_all_cores
 from hantadash.solvers.problem import problem_of, work_limit
 from hantadash.solvers.run import Status, quantity
@@ -194,6 +194,14 @@ def _diagnosis(land: Land, fine: _Pass, error: float, tolerance: float) -> tuple
     return "ok", ""
 
 
+def _overdraft(scenario: Scenario, t: Floats, frames: Floats, tolerance: float) -> str:
+    """In the cell that falls lowest, from `frames[time, state, ...]`."""
+    if not can_overdraw(model_of(scenario)):
+        return ""
+    cells = frames.reshape(*frames.shape[:2], -1)
+    return overdrawn(scenario, t, cells[..., cells.min(axis=(0, 1)).argmin()], tolerance)
+
+
 def spread_over(
     scenario: Scenario, land: Land, shape: tuple[int, ...], times: Floats,
     tolerance: float, budget: float, progress: Progress,
@@ -228,6 +236,8 @@ def spread_over(
     habitat = {name: cells.reshape(shape) for name, cells in land.habitat.items()}
     status, message = _diagnosis(land, fine, error, tolerance)
     t = times[rising][: len(back)][back]
+    if status == "ok" and (fault := _overdraft(scenario, times[rising], fine.frames, tolerance)):
+        status, message = "negative", fault
     return Spread(
         scenario,
         t,

@@ -68,7 +68,7 @@ class Land:
 
 
 class Stopped(Exception):
-    """With one of the codes of outcome.py, and the time."""
+    """With one of the codes of exit_codes.py, and the time."""
 
 
 class _Memory:

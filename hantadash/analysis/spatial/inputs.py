@@ -13,6 +13,7 @@ from hantadash.language.controls import LARGEST_VALUE
 from hantadash.language.model import Model
 from hantadash.scenario import Scenario, from_its_text, model_of, numbers_for, starts_of
 from hantadash.solvers.equilibria.search import counted_states
+from hantadash.solvers.faults import can_overdraw
 from hantadash.solvers.spatial.stepper import Land
 
 MOST_CELLS = 512 * 512
@@ -100,6 +101,7 @@ def read_land(
         fault = model.start_fault(name, float(value))
         raise InputError("habitat", f"Line {model.formulas[name].line}: at {place}, {fault}")
     spreading = _read_diffusion(model, diffusion) / (side := CELL.read("cell", cell)) ** 2
-    counted = counted_states(typed) & (fields.min(axis=1) >= 0)
+    # The stepper keeps populations from going negative, and would stall where a flow makes one.
+    counted = counted_states(typed) & (fields.min(axis=1) >= 0) & (not can_overdraw(model))
     rows = math.prod(shape[:-1])
     return Land(typed, (rows, shape[-1]), flat, fields, spreading, counted, side), shape

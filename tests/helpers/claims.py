@@ -84,7 +84,7 @@ def _ends(s, run):
 
 def _wrong_time(s, run, words):
     """The stated time must be that of a level within 5% of one mouse, to two digits."""
-    if "never as much as one" in words or "ever infected" in words:
+    if any(never in words for never in ("as much as one", "more than one", "ever infected")):
         return run["infected"].max() > 1.05
     if not (found := read(r"after # (month|year)", words)):
         return run["infected"][run["t"] > 1000].max() < 0.95
@@ -142,8 +142,9 @@ def _faults_of_remedy(s, remedy, fineness):
     run = _long_run(s, fineness)
     if not _ends(s, run):
         yield f"leaves {run['infected'][-1]:.3g} infected mice"
-    if np.isfinite(remedy.below_one) and _wrong_time(s, run, f"after {remedy.below_one:f} month"):
-        yield from ["wrong time"] if remedy.below_one else []
+    when = f"after {remedy.below_one:f} month" if remedy.below_one > 1e-9 else "more than one"
+    if np.isfinite(remedy.below_one) and _wrong_time(s, run, when):
+        yield "wrong time"
 
 
 def _faults_of_badge(s, judged, fineness):
